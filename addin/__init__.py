@@ -1,0 +1,1 @@
+"""The hosts' own files: VBA, ribbon, LibreOffice component, xlwings Lite."""

@@ -1,0 +1,1 @@
+"""Finding and checking the blocks of a legacy sheet."""

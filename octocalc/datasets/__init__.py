@@ -1,0 +1,1 @@
+"""Published data, with credit."""

@@ -1,0 +1,1 @@
+"""The registry and the OCTO_ declarations, a file a topic."""

@@ -1,0 +1,1 @@
+"""Building, installing and serving the Excel and LibreOffice add-ins."""

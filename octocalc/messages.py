@@ -1,0 +1,102 @@
+"""Text that users read: its translation, and the errors and warnings that carry it."""
+
+from __future__ import annotations
+
+import tomllib
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+LANGUAGES = ("en", "fr")
+
+
+class Text(str):
+    """English text that remembers its template, so that it can be said again in another language.
+
+    Only a Text is ever translated: a user's own words are plain `str` and stay as they are.
+    """
+
+    template: str
+    values: dict[str, Any]
+
+    def say(self, lang: str) -> str:
+        """This text in `lang`."""
+        if lang == "en":
+            return str.__str__(self)
+        template = catalogue(lang).get(self.template, self.template)
+        return template.format(**{key: translate(value, lang) for key, value in self.values.items()})
+
+
+def _(template: str, /, **values: Any) -> Text:
+    """Mark a literal for translation: `_("Age {age} is missing.", age=7)`."""
+    text = Text(template.format(**values))
+    text.template, text.values = template, values
+    return text
+
+
+def joined(parts: Iterable[str], separator: str = " ") -> Text:
+    """Several texts as one, each still translatable."""
+    values = {f"p{i}": part for i, part in enumerate(parts)}
+    return _(separator.join(f"{{{key}}}" for key in values), **values)
+
+
+def translate(value: Any, lang: str) -> Any:
+    """A Text in `lang`; anything else unchanged."""
+    return value.say(lang) if isinstance(value, Text) else value
+
+
+@cache
+def catalogue(lang: str) -> dict[str, str]:
+    """English template to its translation, from the files in locale/<lang>."""
+    entries: dict[str, str] = {}
+    for part in sorted((files("octocalc") / "locale" / lang).iterdir(), key=lambda part: part.name):
+        if part.name.endswith(".toml"):
+            entries.update(tomllib.loads(part.read_text(encoding="utf-8")))
+    return entries
+
+
+class OctocalcError(ValueError):
+    """A failure whose message tells the user the cause and the cure."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self.text = text
+
+
+class InputError(OctocalcError):
+    """The input cannot be used."""
+
+
+class ModelError(OctocalcError):
+    """The input was read, but the model has no answer for it."""
+
+
+class OctocalcWarning(UserWarning):
+    """A result was computed from something plausible but suspect."""
+
+
+_collector: ContextVar[list[str] | None] = ContextVar("octocalc_warnings", default=None)
+
+
+def warn(text: str) -> None:
+    """Report a doubt: to the enclosing `collect_warnings`, or else as a Python warning."""
+    collected = _collector.get()
+    if collected is None:
+        warnings.warn(text, OctocalcWarning, stacklevel=2)
+    elif text not in collected:
+        collected.append(text)
+
+
+@contextmanager
+def collect_warnings() -> Iterator[list[str]]:
+    """Gather what `warn` reports inside the block, each text once."""
+    collected: list[str] = []
+    token = _collector.set(collected)
+    try:
+        yield collected
+    finally:
+        _collector.reset(token)

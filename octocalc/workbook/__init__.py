@@ -1,0 +1,1 @@
+"""Building templates, recalculating, and writing into a user's file."""
