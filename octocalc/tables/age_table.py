@@ -1,0 +1,113 @@
+"""Age tables: periods by ages, read from any layout and written back in the input's orientation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from octocalc.messages import _
+from octocalc.models.equations import Array
+from octocalc.tables.ages import Ages
+from octocalc.tables.grid import CellError, Grid, Table
+from octocalc.tables.layouts import Layout, find_layout
+from octocalc.tables.periods import Periods, in_order
+
+
+@dataclass(frozen=True)
+class AgeTable:
+    """Values of shape (periods, ages), with the periods in order and none missing."""
+
+    values: Array
+    periods: Periods
+    ages: Ages
+    transposed: bool = False
+
+    def table(self, values: ArrayLike | None = None, ages: Ages | None = None) -> Table:
+        """Cells for `values`, under this table's periods and its ages (or the `ages` given)."""
+        body = np.asarray(self.values if values is None else values).tolist()
+        header: list[Any] = [*self.periods.header, *(ages or self.ages).labels()]
+        rows = [header, *(labels + row for labels, row in zip(self.periods.labels(), body, strict=True))]
+        if not self.transposed:
+            return rows
+        if len(self.periods.header) == 1:
+            header[0] = _("age")
+        return [list(column) for column in zip(*rows, strict=True)]
+
+    def about(self, period: int, age: int) -> str:
+        """A cell's place in words."""
+        return _("{period}, age {age}", period=self.periods.name(period), age=self.ages.labels()[age])
+
+    def check_like(self, other: AgeTable, grid: Grid) -> None:
+        """Refuse this table, read from `grid`, unless it has the other's ages and periods."""
+        check_ages(grid, self.ages, other.ages)
+        mine, theirs = self.periods, other.periods
+        if (mine.index, mine.steps_per_year) != (theirs.index, theirs.steps_per_year):
+            problem = _(
+                "its periods, {mine}, disagree with those of the other tables, {theirs}. Make them the same.",
+                mine=f"{mine.name(0)} … {mine.name(-1)}",
+                theirs=f"{theirs.name(0)} … {theirs.name(-1)}",
+            )
+            grid.refuse(problem)
+
+
+def check_ages(grid: Grid, mine: Ages, theirs: Ages) -> None:
+    if mine.values != theirs.values:
+        problem = _(
+            "its ages, {mine}, disagree with those of the other tables, {theirs}. Make them the same.",
+            mine=str(mine),
+            theirs=str(theirs),
+        )
+        grid.refuse(problem)
+
+
+def read_age_table(grid: Grid, weights: bool = False, like: AgeTable | None = None) -> AgeTable:
+    """A table of numbers that are not negative. With `weights`, its columns are weight classes."""
+    layout = find_layout(grid, weights)
+    if layout is None:
+        for r, c in grid.filled():
+            if isinstance(grid.rows[r][c], CellError):
+                grid.number(r, c)
+        problem = _(
+            "no table of periods and ages was found. It needs a header row with 'year', 'month' and "
+            "the ages, then a row of numbers for each period. Include the labels in the range."
+        )
+        grid.refuse(problem)
+    table = from_layout(layout)
+    if like is not None:
+        table.check_like(like, grid)
+    return table
+
+
+def from_layout(layout: Layout, high: float = np.inf) -> AgeTable:
+    """The checked numbers that a layout points to."""
+    grid = layout.grid
+    order = in_order(grid, layout.periods, layout.period_cells)
+    rows, columns = layout.rows[order], layout.columns[order]
+    table = AgeTable(np.empty(rows.shape), layout.periods.pick(order), layout.ages, grid.transposed)
+    cells = [grid.rows[r][c] for r, c in zip(rows.ravel().tolist(), columns.ravel().tolist(), strict=True)]
+    for i, cell in enumerate(cells):
+        if type(cell) is not float:
+            at = int(rows.flat[i]), int(columns.flat[i])
+            try:
+                cells[i] = grid.number(*at)
+            except ValueError:
+                grid.number(*at, about=table.about(*divmod(i, rows.shape[1])))
+    table.values.flat = cells  # type: ignore[assignment]
+    for t, a in np.argwhere((table.values < 0) | (table.values > high))[:1]:
+        problem = _(
+            "({about}) {problem}", about=table.about(t, a), problem=out_of_range(table.values[t, a], 0, high)
+        )
+        grid.fail(int(rows[t, a]), int(columns[t, a]), problem)
+    return table
+
+
+def out_of_range(value: float, low: float, high: float) -> str:
+    """The message for a number outside its limits."""
+    if value < 0 <= low:
+        return _("{value:g} is negative, which it cannot be. Correct it.", value=value)
+    if value < low:
+        return _("{value:g} is below {low:g}, the least it can be. Correct it.", value=value, low=low)
+    return _("{value:g} is above {high:g}, the most it can be. Correct it.", value=value, high=high)
