@@ -10,7 +10,7 @@ Source: Thiaw et al. (2011). Results are in the unit of W; rates are per step, a
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,7 +37,15 @@ class Recruits:
 
     def members(self, index: ArrayLike) -> "Recruits":
         """The chosen members of the batch."""
-        arrays = {k: v[np.asarray(index)] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+        return self._with(lambda array: array[np.asarray(index)])
+
+    def pooled(self) -> "Recruits":
+        """The whole batch as one member, in which each former member counts equally."""
+        one = self._with(lambda array: array.reshape(1, -1, *array.shape[2:]))
+        return replace(one, share=one.share / len(self.share))
+
+    def _with(self, change: Callable[[Array], Array]) -> "Recruits":
+        arrays: dict[str, Any] = {k: change(v) for k, v in vars(self).items() if isinstance(v, np.ndarray)}
         return replace(self, **arrays)
 
 
@@ -69,7 +77,9 @@ def per_recruit(recruits: Recruits, multiplier: ArrayLike) -> PerRecruit:
     mean_alive = alive * mean_survival(z)
     fished, spawning = mean_alive.copy(), mean_alive
     if recruits.before_spawning is not None:
-        spawning = alive * survival(recruits.before_spawning[0] * f + recruits.before_spawning[1] * recruits.m)
+        spawning = alive * survival(
+            recruits.before_spawning[0] * f + recruits.before_spawning[1] * recruits.m
+        )
     if recruits.last_age != "none":
         every_step = np.ones_like(z)
         every_step[..., -1] = 1 / (1 - survival(np.maximum(z[..., -1], 1e-12)))

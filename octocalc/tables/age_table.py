@@ -13,7 +13,7 @@ from octocalc.models.equations import Array
 from octocalc.tables.ages import Ages
 from octocalc.tables.grid import CellError, Grid, Table
 from octocalc.tables.layouts import Layout, find_layout
-from octocalc.tables.periods import Periods, in_order
+from octocalc.tables.periods import Periods, in_order, role_of
 
 
 @dataclass(frozen=True)
@@ -63,25 +63,29 @@ def check_ages(grid: Grid, mine: Ages, theirs: Ages) -> None:
         grid.refuse(problem)
 
 
-def read_age_table(grid: Grid, weights: bool = False, like: AgeTable | None = None) -> AgeTable:
-    """A table of numbers that are not negative. With `weights`, its columns are weight classes."""
+def read_age_table(
+    grid: Grid, weights: bool = False, like: AgeTable | None = None, blanks: bool = False
+) -> AgeTable:
+    """A table of numbers that are not negative. `weights`: its columns are weight classes; `blanks`: allow NaN."""
     layout = find_layout(grid, weights)
     if layout is None:
         for r, c in grid.filled():
             if isinstance(grid.rows[r][c], CellError):
                 grid.number(r, c)
+        if len(grid.rows) == 1 and any(map(role_of, grid.rows[0])):
+            grid.refuse(_("the table has no rows under its header. Fill it in."))
         problem = _(
             "no table of periods and ages was found. It needs a header row with 'year', 'month' and "
             "the ages, then a row of numbers for each period. Include the labels in the range."
         )
         grid.refuse(problem)
-    table = from_layout(layout)
+    table = from_layout(layout, blanks=blanks)
     if like is not None:
         table.check_like(like, grid)
     return table
 
 
-def from_layout(layout: Layout, high: float = np.inf) -> AgeTable:
+def from_layout(layout: Layout, high: float = np.inf, blanks: bool = False) -> AgeTable:
     """The checked numbers that a layout points to."""
     grid = layout.grid
     order = in_order(grid, layout.periods, layout.period_cells)
@@ -89,7 +93,9 @@ def from_layout(layout: Layout, high: float = np.inf) -> AgeTable:
     table = AgeTable(np.empty(rows.shape), layout.periods.pick(order), layout.ages, grid.transposed)
     cells = [grid.rows[r][c] for r, c in zip(rows.ravel().tolist(), columns.ravel().tolist(), strict=True)]
     for i, cell in enumerate(cells):
-        if type(cell) is not float:
+        if cell is None and blanks:
+            cells[i] = np.nan
+        elif type(cell) is not float:
             at = int(rows.flat[i]), int(columns.flat[i])
             try:
                 cells[i] = grid.number(*at)

@@ -80,7 +80,8 @@ def read_ages(grid: Grid, cells: Sequence[tuple[int, int]], weights: bool = Fals
 
 
 def age_range(text: str, ages: Ages) -> tuple[int, ...] | None:
-    """The columns for '9-13' or '9'; None unless both ends are among `ages`."""
+    """The columns for 'ages 9-13', '9-13' or '9'; None unless both ends are among `ages`."""
+    text = re.sub(r"(?i)^[aâ]ges?\s*", "", text)
     ends = [age_of(end.strip()) for end in re.split(r"\s*(?:-|–|:|\bto\b|\bà\b)\s*", text)]
     if len(ends) > 2 or not all(end in ages.values for end in ends):
         return None

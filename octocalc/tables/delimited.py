@@ -54,7 +54,9 @@ def read_delimited(text: str, name: str) -> Grid:
     try:
         rows = list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t"))
     except csv.Error as error:
-        raise InputError(_("{file} is not a readable table ({reason}).", file=name, reason=str(error))) from None
+        raise InputError(
+            _("{file} is not a readable table ({reason}).", file=name, reason=str(error))
+        ) from None
     if separator == ",":
         _refuse_split_numbers(rows, name)
     return Grid.of(rows, name, Origin(name, is_file=True), decimal="." if separator == "," else "")
@@ -83,7 +85,9 @@ def _refuse_split_numbers(rows: list[list[str]], name: str) -> None:
     if len(lengths) < 2:
         return
     usual = max(lengths, key=lambda length: (lengths[length], -length))
-    widest_header = max((len(row) for row in rows[:60] if row and not looks_numeric(row[0].strip())), default=0)
+    widest_header = max(
+        (len(row) for row in rows[:60] if row and not looks_numeric(row[0].strip())), default=0
+    )
     limit = widest_header if widest_header > 1 else usual
     for line, row in enumerate(rows, 1):
         if any(looks_numeric(cell.strip()) for cell in row[limit:]) and (len(row) > usual or limit > 2):

@@ -32,7 +32,10 @@ def read_bytes(path: Path) -> bytes:
 
 def damaged(name: str) -> InputError:
     return InputError(
-        _("{file} is damaged, or is not a workbook. Open it in your spreadsheet and save a new copy.", file=name)
+        _(
+            "{file} is damaged, or is not a workbook. Open it in your spreadsheet and save a new copy.",
+            file=name,
+        )
     )
 
 

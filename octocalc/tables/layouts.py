@@ -196,7 +196,9 @@ def _long(grid: Grid, weights: bool) -> Layout | None:
             if chosen:
                 break
         if len(chosen or others) > 1:
-            grid.fail(h, others[0], _("several columns could hold the values. Keep only one beside the labels."))
+            grid.fail(
+                h, others[0], _("several columns could hold the values. Keep only one beside the labels.")
+            )
         return _long_layout(grid, h, labels, at, (chosen or others)[0], weights)
     return None
 
@@ -250,7 +252,9 @@ def _gather(
                 grid.fail(*value_cells[i], problem)
     cells = np.array([[value_cells[found[index, age]] for age in ages.values] for index in firsts])
     starts = list(firsts.values())
-    return Layout(grid, periods.pick(starts), [value_cells[i] for i in starts], ages, *cells.transpose(2, 0, 1))
+    return Layout(
+        grid, periods.pick(starts), [value_cells[i] for i in starts], ages, *cells.transpose(2, 0, 1)
+    )
 
 
 def _month_columns(row: list[Cell]) -> dict[int, int]:

@@ -38,7 +38,11 @@ def read_cells(grid: Grid) -> Grid:
 
 def _leading_numbers(line: str) -> list[float]:
     numbers = []
-    for word in re.split(r"[\s;]+|,(?=\s)|,$", line.strip()) if " " in line.strip() or "\t" in line else line.strip().split(","):
+    for word in (
+        re.split(r"[\s;]+|,(?=\s)|,$", line.strip())
+        if " " in line.strip() or "\t" in line
+        else line.strip().split(",")
+    ):
         if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?|NA", word):
             numbers.append(-1.0 if word == "NA" else float(word.lower().replace("d", "e")))
         elif word:
@@ -70,7 +74,10 @@ def _wrong(name: str, line: int, problem: str) -> InputError:
 
 def _rows(lines: list[Line], count: int, width: int, name: str, after: int) -> list[list[float | None]]:
     """`count` rows of `width` values. As in the VPA suite, a longer row's surplus is not read."""
-    for i, numbers in [*lines[:count], *[(lines[-1][0] + 1 if lines else after + 1, [])] * (len(lines) < count)]:
+    for i, numbers in [
+        *lines[:count],
+        *[(lines[-1][0] + 1 if lines else after + 1, [])] * (len(lines) < count),
+    ]:
         if len(numbers) < width:
             problem = _(
                 "the Lowestoft header promises {count} rows of {width} numbers, and this is not one. "
@@ -95,7 +102,9 @@ def _by_age(lines: list[Line], name: str) -> Table:
     if code == 5 and len(body) == 1:  # the years side by side
         body = [(body[0][0], [value]) for value in body[0][1]]
     if len(body) > count and code in (1, 5):
-        raise _wrong(name, body[count][0], _("there are more rows than the header has years. Correct the header."))
+        raise _wrong(
+            name, body[count][0], _("there are more rows than the header has years. Correct the header.")
+        )
     rows = _rows(body, count, width, name, at) * (len(years) // count)
     if code == 5:
         return [["year", "value"], *([year, *row] for year, row in zip(years, rows, strict=True))]
@@ -119,7 +128,9 @@ def _surveys(kept: list[tuple[int, str]], name: str) -> Table:
                 table.append([rest[0][1].strip(), year, age, value, timing])
         rest = rest[4 + len(years) :]
     if any(_leading_numbers(line) for _i, line in rest):
-        raise _wrong(name, rest[0][0], _("there are more rows than the header has years. Correct the header."))
+        raise _wrong(
+            name, rest[0][0], _("there are more rows than the header has years. Correct the header.")
+        )
     return table
 
 
@@ -127,5 +138,7 @@ def to_lines(table: AgeTable, title: str, file_type: int) -> list[str]:
     """A yearly age table as the lines of a Lowestoft file with layout code 1."""
     years, ages = table.periods.years, table.ages.values
     head: list[Any] = [f"1 {file_type}", f"{years[0]} {years[-1]}", f"{ages[0]:g} {ages[-1]:g}", "1"]
-    body = (" ".join("-1" if v != v else repr(v).removesuffix(".0") for v in row) for row in table.values.tolist())
+    body = (
+        " ".join("-1" if v != v else repr(v).removesuffix(".0") for v in row) for row in table.values.tolist()
+    )
     return [" ".join(title.split()), *head, *body]

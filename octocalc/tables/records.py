@@ -57,7 +57,11 @@ class Records:
         column, number = self.columns[name], self.grid.number
         values = np.array(
             [
-                cell if type(cell) is float else np.nan if cell is None and blank is not None else number(r, column)
+                cell
+                if type(cell) is float
+                else np.nan
+                if cell is None and blank is not None
+                else number(r, column)
                 for r, cell in zip(self.rows, self.cells(name), strict=True)
             ],
             dtype=float,
@@ -105,10 +109,12 @@ def read_records(
     optional: Sequence[str] = (),
     aliases: Mapping[str, Sequence[str]] | None = None,
     empty: bool = False,
+    totals: bool = False,
 ) -> Records:
     """Find the header, in a row or else a column, and the records after it. `empty` allows none.
 
-    Headers match in any case, in French, and with a unit after them. Titles, blank rows and totals are skipped.
+    Headers match in any case, in French, and with a unit after them. Titles and blank rows are skipped,
+    and so are rows of totals or means unless `totals`.
     A header that is nearly one of the absent `optional` names is refused, since ignoring it would mislead.
     """
     names = {name: (name, *(aliases or {}).get(name, ())) for name in (*required, *optional)}
@@ -130,8 +136,10 @@ def read_records(
                 grid.fail(h, c, _("the column '{name}' is there twice. Keep one.", name=cell))
     if not columns or any(name in absent for name in required):
         wanted = [name for name in required if name in absent] or optional
-        grid.refuse(_("no column is headed {names}. Include the header row in the range.", names=", ".join(wanted)))
-    rows = _record_rows(grid, h, columns)
+        grid.refuse(
+            _("no column is headed {names}. Include the header row in the range.", names=", ".join(wanted))
+        )
+    rows = _record_rows(grid, h, columns, totals)
     if not rows and not empty:
         grid.refuse(_("the table has no rows under its header. Fill it in."))
     return Records(grid, h, rows, columns)
@@ -155,7 +163,7 @@ def _best_header(grid: Grid, names: Mapping[str, Sequence[str]]) -> tuple[int, d
     return best
 
 
-def _record_rows(grid: Grid, h: int, columns: dict[str, int]) -> list[int]:
+def _record_rows(grid: Grid, h: int, columns: dict[str, int], totals: bool) -> list[int]:
     header = grid.rows[h]
     headed = [c for c, cell in enumerate(header) if cell is not None]
     first, wanted = headed[0], list(columns.values())
@@ -172,7 +180,12 @@ def _record_rows(grid: Grid, h: int, columns: dict[str, int]) -> list[int]:
             continue
         if isinstance(lead, str) and not lead[0].isdigit():
             # "all" or "mean" can be a record's own name; beside numbers or periods it cannot
-            if row == header or is_total(lead) and (numeric_first or key(lead).startswith("tot")):
+            if (
+                row == header
+                or not totals
+                and is_total(lead)
+                and (numeric_first or key(lead).startswith("tot"))
+            ):
                 continue
             alone = all(row[c] is None for c in headed[1:])
             if alone and numeric_first and len(headed) > 1 and not free_text:

@@ -32,13 +32,19 @@ class Area:
         quoted, bare, left, top, colon, right, bottom = found.groups()
         if not colon:
             right, bottom = left, top
-        if bool(left) != bool(right) or bool(top) != bool(bottom) or not (left and top or colon and (left or top)):
+        if (
+            bool(left) != bool(right)
+            or bool(top) != bool(bottom)
+            or not (left and top or colon and (left or top))
+        ):
             return None
         rows = sorted((int(top) - 1, int(bottom) - 1)) if top else (0, LAST_ROW)
         columns = sorted((column_number(left), column_number(right))) if left else (0, LAST_COLUMN)
         if rows[0] < 0 or rows[1] > LAST_ROW or columns[1] > LAST_COLUMN:
             return None
-        return cls(quoted.replace("''", "'") if quoted else bare or sheet, rows[0], columns[0], rows[1], columns[1])
+        return cls(
+            quoted.replace("''", "'") if quoted else bare or sheet, rows[0], columns[0], rows[1], columns[1]
+        )
 
     @property
     def height(self) -> int:

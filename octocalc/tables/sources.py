@@ -82,11 +82,15 @@ def _read_xlsx(data: bytes, file: str, part: str) -> Grid:
     formulas[area.sheet].reset_dimensions()
     origin = Origin(area.sheet, area.top, area.left, date1904=values.epoch.year == 1904)
     rows: list[list[Any]] = []
-    for saved, written in zip(values[area.sheet].iter_rows(**bounds), formulas[area.sheet].iter_rows(**bounds), strict=True):
+    for saved, written in zip(
+        values[area.sheet].iter_rows(**bounds), formulas[area.sheet].iter_rows(**bounds), strict=True
+    ):
         for cell, source in zip(saved, written, strict=True):
             if source.data_type == "f" and cell.value is None and cell.data_type == "n":
                 problem = _("the formula has no saved value. Recalculate with `octocalc run` first.")
-                raise InputError(_("{cell}: {problem}", cell=f"{area.sheet}!{cell.coordinate}", problem=problem))
+                raise InputError(
+                    _("{cell}: {problem}", cell=f"{area.sheet}!{cell.coordinate}", problem=problem)
+                )
         rows.append([CellError(cell.value) if cell.data_type == "e" else cell.value for cell in saved])
     return Grid.of(rows, file, origin)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import TypeGuard
 
 import numpy as np
 
@@ -22,7 +23,7 @@ _ALSO = {"f_last": "f", "f_oldest": "f", "selectivity": "f"}
 
 def read_by_age(grid: Grid, like: AgeTable, high: float = np.inf) -> Array:
     """A by-age argument as (periods, ages), to go with the table `like`. No value may be negative."""
-    if not _line(grid) and not _labelled(grid) and (layout := find_layout(grid)):
+    if not _line(grid) and not is_labelled(grid) and (layout := find_layout(grid)):
         table = from_layout(layout, high)
         table.check_like(like, grid)
         return table.values
@@ -73,9 +74,14 @@ def read_by_period(grid: Grid, periods: Periods, partial: bool = False) -> Array
 
 def read_series(grid: Grid, gaps: bool = False) -> tuple[Periods, Array]:
     """A table of periods and one column of values. With `gaps`, periods may be missing or blank (NaN)."""
-    across = not any(sum(map(bool, map(role_of, row))) and not any(map(looks_numeric, row)) for row in grid.rows[:60])
+    across = not any(
+        sum(map(bool, map(role_of, row))) and not any(map(looks_numeric, row)) for row in grid.rows[:60]
+    )
     records = read_records(grid.T if across else grid, optional=ROLES)
     others = {c: head for c, head in records.headed.items() if c not in records.columns.values()}
+    for role in ROLES[2:]:
+        if role in records and not any(records.cells(role)):
+            del records.columns[role]  # yearly values in a table that has room for months
     named = [c for c, head in others.items() if _is_named(grid, head)]
     if len(named or others) != 1:
         grid.refuse(_("give the periods and one column of values, under a header row."))
@@ -94,9 +100,27 @@ def read_numbers(grid: Grid, low: float = -np.inf, high: float = np.inf) -> Arra
     return _numbers(grid, cells, high, low)
 
 
+def is_labelled(grid: Grid) -> bool:
+    """Whether the grid is an age/value table."""
+    return not _line(grid) and _labelled(grid) is not None
+
+
+def has_values(grid: Grid | None) -> TypeGuard[Grid]:
+    """Whether an optional by-age argument was given: its column of an age/value table may be left blank."""
+    if grid is None or _line(grid) or not (found := _labelled(grid)):
+        return grid is not None
+    view, rows, _age_column, column = found
+    return any(view.rows[r][column] is not None for r in rows)
+
+
 def unit_in(grid: Grid, units: Sequence[str]) -> str | None:
     """The unit that ends the header of this argument's values, as in 'weight_kg' or 'Poids (g)'."""
-    heads = [key(cell) for row in grid.rows[:60] for cell in row[:60] if isinstance(cell, str) and _is_named(grid, cell)]
+    heads = [
+        key(cell)
+        for row in grid.rows[:60]
+        for cell in row[:60]
+        if isinstance(cell, str) and _is_named(grid, cell)
+    ]
     return next((unit for head in heads for unit in units if head.endswith("_" + unit)), None)
 
 
@@ -138,7 +162,11 @@ def _labelled(grid: Grid) -> tuple[Grid, list[int], int, int] | None:
                 continue
             named = [c for c in others if _is_named(grid, header[c])]
             if len(named or others) > 1:
-                view.fail(h, at, _("head one column '{name}', or select only the ages and their values.", name=grid.name))
+                view.fail(
+                    h,
+                    at,
+                    _("head one column '{name}', or select only the ages and their values.", name=grid.name),
+                )
             column = (named or others)[0]
             rows = [
                 r

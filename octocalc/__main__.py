@@ -1,0 +1,3 @@
+from octocalc.cli.main import main
+
+main()

@@ -1,0 +1,62 @@
+"""`octocalc call`."""
+
+import re
+
+import click
+
+from octocalc.functions import registry
+from octocalc.messages import InputError, _, translate
+from octocalc.tables.delimited import to_csv
+from octocalc.tables.grid import Grid
+from octocalc.tables.sources import read_source
+
+_LIST = re.compile(r"[^;,\s]+(?:\s*[;,]\s*[^;,\s]+)+")
+
+
+@click.command()
+@click.argument("function", required=False)
+@click.argument("arguments", metavar="[NAME=VALUE]...", nargs=-1)
+@click.option("--lang", type=click.Choice(["en", "fr"]), help="Language of labels and messages.")
+def call(function: str | None, arguments: tuple[str, ...], lang: str | None) -> None:
+    """Run one FUNCTION and print its result as CSV. With no arguments, list them.
+
+    A value is a number, a word, a list such as 0.2;0.3;0.4, or @file.csv, @book.xlsx!Name or
+    @book.xlsx!Sheet!A1:L9.
+    """
+    if function is None:
+        for declared in registry.functions().values():
+            click.echo(f"{declared.name}: {translate(declared.summary, lang or 'en')}")
+        return
+    declared = registry.lookup(function)
+    tables = {argument.name for argument in declared.arguments if argument.kind == "table"}
+    given = {"lang": Grid.of(lang)} if lang else {}
+    if not arguments:
+        lines = (
+            f"  {a.name if a.required else f'[{a.name}]'}: {translate(a.help, lang or 'en')}"
+            for a in declared.arguments
+        )
+        click.echo(
+            "\n".join([f"{declared.name}: {translate(declared.summary, lang or 'en')}", *lines]), err=True
+        )
+        raise SystemExit(2)
+    for argument in arguments:
+        name, equals, value = argument.partition("=")
+        if not equals or name.lower() in given:
+            raise InputError(_("'{text}': give each argument once, as name=value.", text=argument))
+        given[name.lower()] = _grid(value, name.lower() in tables)
+    outcome = registry.call(declared.name, **given)
+    for text in outcome.warnings:
+        click.echo(f"{_('Warning').say(lang or 'en')}: {text}", err=True)
+    if outcome.error is not None:
+        click.echo(outcome.error, err=True)
+        raise SystemExit(2 if outcome.bad_input else 1)
+    click.echo(to_csv(outcome.cells), nl=False)
+
+
+def _grid(value: str, is_table: bool) -> Grid:
+    if value.startswith("@"):
+        return read_source(value[1:])
+    # One comma between digits is a decimal comma; any more, or a point beside it, make a list.
+    listed = is_table and _LIST.fullmatch(value) and (";" in value or "." in value or value.count(",") > 1)
+    cells = [part.strip() for part in value.split(";" if ";" in value else ",")] if listed else [value]
+    return Grid.of([cells], decimal=".")

@@ -1,0 +1,91 @@
+"""`octocalc demo`, `new` and `run`."""
+
+from pathlib import Path
+
+import click
+
+from octocalc.cli.options import lang_option
+from octocalc.messages import InputError, _, translate
+from octocalc.tables.files import read_bytes, write_whole
+from octocalc.workbook.recalculate import Recalculated, recalculate
+
+_PATH = click.Path(path_type=Path)
+
+
+@click.command()
+@click.argument("folder", metavar="[DIR]", type=_PATH, default="octocalc-demo")
+@lang_option
+def demo(folder: Path, lang: str) -> None:
+    """Write each worked example, live and as values, and print its headlines."""
+    from octocalc.workbook.catalogue import new_workbook, templates
+
+    failed = False
+    for template in templates().values():
+        live = new_workbook(template.name, example=True, lang=lang)
+        path = folder / f"{template.example}.xlsx"
+        write_whole(path, live.data)
+        write_whole(
+            folder / f"{template.example}-values.xlsx", recalculate(live.data, path.name, values=True).data
+        )
+        click.echo(str(path))
+        for line in [] if live.failures else template.headlines(live.results):
+            click.echo(f"  {translate(line, lang)}")
+        failed |= _report(live, lang)
+    click.echo(
+        _("The -values copies open anywhere. The others follow your edits, with the add-in.").say(lang)
+    )
+    raise SystemExit(int(failed))
+
+
+@click.command()
+@click.argument("template")
+@click.argument("out", metavar="OUT.xlsx", type=_PATH)
+@click.option("--example", is_flag=True, help="Fill it with the worked example.")
+@click.option("--force", is_flag=True, help="Replace OUT if it exists.")
+@lang_option
+def new(template: str, out: Path, example: bool, force: bool, lang: str) -> None:
+    """Write a TEMPLATE: assessment, landings, production, policy, fleet, advice or depletion."""
+    from octocalc.workbook.catalogue import new_workbook
+
+    out = out if out.suffix.lower() == ".xlsx" else out.with_name(out.name + ".xlsx")
+    if out.exists() and not force:
+        raise InputError(_("{file} exists already. Choose another name, or add --force.", file=str(out)))
+    write_whole(out, new_workbook(template, example, lang).data)
+    click.echo(str(out))
+
+
+@click.command()
+@click.argument("book", type=_PATH)
+@click.option("-o", "--out", type=_PATH, help="Default: BOOK-recalculated, or BOOK-values.")
+@click.option(
+    "--values", is_flag=True, help="Replace OCTO_ formulas by their results, for readers with no add-in."
+)
+@lang_option
+def run(book: Path, out: Path | None, values: bool, lang: str) -> None:
+    """Recalculate BOOK with no spreadsheet program. BOOK itself changes only if OUT names it."""
+    data = read_bytes(book)
+    out = out or book.with_stem(book.stem + ("-values" if values else "-recalculated"))
+    if out.suffix.lower() != book.suffix.lower():
+        raise InputError(
+            _("{file} must end in {suffix}, like the workbook.", file=out.name, suffix=book.suffix)
+        )
+    result = recalculate(data, book.name, values)
+    if values and result.failures and out.exists() and out.samefile(book):
+        _report(result, lang)
+        raise InputError(
+            _("{file} was left as it is, since its failed formulas would be lost.", file=book.name)
+        )
+    write_whole(out, result.data)
+    click.echo(str(out))
+    raise SystemExit(int(_report(result, lang)))
+
+
+def _report(result: Recalculated, lang: str) -> bool:
+    """Print each message once, with the first cell that gave it. Returns whether any formula failed."""
+    for kind, problems in ((_("Failed"), result.failures), (_("Warning"), result.warnings)):
+        cells: dict[str, list[str]] = {}
+        for cell, text in problems:
+            cells.setdefault(translate(text, lang), []).append(cell)
+        for text, (first, *others) in cells.items():
+            click.echo(f"{kind.say(lang)}, {first}{f' (+{len(others)})' if others else ''}: {text}", err=True)
+    return bool(result.failures)

@@ -1,0 +1,56 @@
+"""A bounded memory of results, so that repeated calls with the same inputs compute once."""
+
+import functools
+import hashlib
+import io
+import pickle
+from collections import OrderedDict
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+
+from octocalc.messages import collect_warnings, warn
+
+P = ParamSpec("P")
+R = TypeVar("R")
+MAX_ENTRIES = 256
+MAX_BYTES = 64 * 1024 * 1024
+
+_entries: OrderedDict[bytes, bytes] = OrderedDict()
+
+
+def cached(function: Callable[P, R]) -> Callable[P, R]:
+    """Remember a pure function's result and warnings. Arguments and result must be picklable.
+
+    Results are kept pickled, so that their size is known and no caller can alter another's.
+    """
+
+    @functools.wraps(function)
+    def remembering(*args: P.args, **kwargs: P.kwargs) -> R:
+        key = _digest((function.__module__, function.__qualname__, args, kwargs))
+        if key in _entries:
+            _entries.move_to_end(key)
+            result, warnings = pickle.loads(_entries[key])
+        else:
+            with collect_warnings() as warnings:
+                result = function(*args, **kwargs)
+            _entries[key] = pickle.dumps((result, warnings))
+            size = sum(map(len, _entries.values()))
+            while size > MAX_BYTES or len(_entries) > MAX_ENTRIES:
+                size -= len(_entries.popitem(last=False)[1])
+        for text in warnings:
+            warn(text)
+        return result
+
+    return remembering
+
+
+def clear() -> None:
+    _entries.clear()
+
+
+def _digest(value: Any) -> bytes:
+    stream = io.BytesIO()
+    pickler = pickle.Pickler(stream)
+    pickler.fast = True  # no memo: equal values give equal bytes, whichever objects they share
+    pickler.dump(value)
+    return hashlib.blake2b(stream.getbuffer(), digest_size=20).digest()
