@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numbers
+import string
 import tomllib
 import warnings
 from collections.abc import Iterable, Iterator
@@ -28,7 +30,18 @@ class Text(str):
         if lang == "en":
             return str.__str__(self)
         template = catalogue(lang).get(self.template, self.template)
-        return template.format(**{key: translate(value, lang) for key, value in self.values.items()})
+        return _Formatter(lang).format(template, **self.values)
+
+
+class _Formatter(string.Formatter):
+    """Translates the texts among a template's values, and gives numbers a decimal comma."""
+
+    def __init__(self, lang: str) -> None:
+        self.lang = lang
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        text = format(translate(value, self.lang), format_spec)
+        return text.replace(",", "\u202f").replace(".", ",") if isinstance(value, numbers.Real) else text
 
 
 def _(template: str, /, **values: Any) -> Text:

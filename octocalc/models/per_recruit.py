@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from octocalc.models.equations import Array, mean_survival, survival
 
@@ -114,7 +114,7 @@ def reference_points(recruits: Recruits, spr: float = 0.25) -> ReferencePoints:
     curve = [per_recruit(recruits, x) for x in grid]
     yields, spawners = np.array([p.yield_ for p in curve]), np.array([p.ssb for p in curve])
 
-    def slope(x: Array, index: Array) -> Array:
+    def slope(x: Array, index: NDArray) -> Array:
         h = 1e-5 * unit[index]
         low, high = per_recruit(recruits.members(index), np.stack([x - h, x + h])).yield_
         return (high - low) / (2 * h)
@@ -128,7 +128,7 @@ def reference_points(recruits: Recruits, spr: float = 0.25) -> ReferencePoints:
     flat = np.diff(yields, axis=0) / np.diff(grid, axis=0) < 0.1 * origin
     low = spawners[1:] < spr * spawners[0]
 
-    def around_first(reached: Array, steps_back: int) -> Array:
+    def around_first(reached: NDArray, steps_back: int) -> Array:
         first = reached.argmax(axis=0)
         ends = grid[[np.maximum(first - steps_back, 0), first + 1], everyone]
         return np.where(reached.any(axis=0), ends, np.nan)
@@ -142,7 +142,7 @@ def reference_points(recruits: Recruits, spr: float = 0.25) -> ReferencePoints:
     )
 
 
-def _solve(function: Callable[[Array, Array], Array], bracket: Array) -> Array:
+def _solve(function: Callable[[Array, NDArray], Array], bracket: Array) -> Array:
     """The root of `function(x, member)` for each member of the batch that has a bracket."""
     from scipy.optimize.elementwise import find_root
 

@@ -24,7 +24,7 @@ def run_back(
 
     `catch` and `m` are (batch, periods, ages); the results are (batch, end, 2).
     """
-    linked = linked_periods((catch > 0).any(axis=0))
+    linked = linked_periods(catch.max(axis=0) > 0)
     f_ratio = np.stack([np.ones_like(ratio), ratio])
     n, f = np.empty((2, len(catch), end, 2))
     pooled = n_end

@@ -39,7 +39,7 @@ class Rules:
 def project(stock: Stock, f: Array) -> Array:
     """Numbers at the start of each period, had the fishing mortality been `f`."""
     alive = survival(f + stock.m)
-    n = np.empty(np.broadcast_shapes(alive.shape, stock.n.shape))
+    n: Array = np.empty(np.broadcast_shapes(alive.shape, stock.n.shape))
     n[..., 0, :], n[..., 0] = stock.n[..., 0, :], stock.n[..., 0]
     for a in range(1, n.shape[-1]):
         n[..., 1:, a] = n[..., :-1, a - 1] * alive[..., :-1, a - 1]

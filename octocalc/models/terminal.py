@@ -80,12 +80,12 @@ def starts(
     if not isinstance(f_last, MeanOfYears):
         given[:, by_years] = f_last[:, age[by_years]]
         numbered |= by_years & (period == n_periods - 1)
-    missing = (given <= 0).any(axis=0)
+    missing = given.min(axis=0) <= 0
     # A zero given for a closed period says nothing of the last fished one: the rule takes over there.
     ruled = missing & ~numbered
     if not ruled.any():
         nowhere = np.zeros((len(period), 0), dtype=np.intp)
-        return Starts(nowhere, nowhere, nowhere * 0.0, given * 0, given, False, missing)
+        return Starts(nowhere, nowhere, nowhere.astype(float), given * 0, given, False, missing)
 
     columns = np.array(age_rule.ages or reference_ages(n_ages), dtype=np.intp)
     lags = steps_per_year * np.arange(1, year_rule.years + 1)
@@ -95,7 +95,7 @@ def starts(
     is_lag = np.arange(periods.shape[1]) >= len(columns)
     used = np.where(by_years[:, None], is_lag & (periods >= 0), ~is_lag & (ages != age[:, None]))
     periods = np.maximum(periods, 0)
-    used &= ruled[:, None] & fished.any(axis=1)[periods]
+    used &= ruled[:, None] & (fished.sum(axis=1) > 0)[periods]
     weights = used / np.maximum(used.sum(axis=1, keepdims=True), 1)
     scale = np.where(by_years, np.reshape(year_rule.ratio, (-1, 1)), np.reshape(age_rule.ratio, (-1, 1)))
     undefined = missing & ~(used & fished[periods, ages]).any(axis=1)

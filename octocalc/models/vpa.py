@@ -17,7 +17,7 @@ from octocalc.messages import ModelError, _
 from octocalc.models import plus_group as pool
 from octocalc.models.cohort import Method, fishing_mortality
 from octocalc.models.equations import Array, catch_fraction, survival
-from octocalc.models.terminal import LastF, MeanOfAges, MeanOfYears, OldestF, Starts, starts
+from octocalc.models.terminal import Index, LastF, MeanOfAges, MeanOfYears, OldestF, Starts, starts
 
 PlusGroup = Literal["none", "terminal", "dynamic"]
 TOLERANCE = 1e-10  # relative change in every terminal F between two iterations
@@ -74,7 +74,9 @@ def vpa(
         n, f, share = cohorts.tables()
     converged = (change <= TOLERANCE) & np.isfinite(n + f).all(axis=(1, 2))
     return Vpa(
-        *(x.reshape(shape) for x in (n, f, share)),
+        n=n.reshape(shape),
+        f=f.reshape(shape),
+        terminal_share=share.reshape(shape),
         never_fished=(n == 0).all(axis=0),
         iterations=iterations,
         change=change.reshape(batch),
@@ -114,12 +116,12 @@ class _Cohorts:
         self.catch[self.cell] = catch[:, :, :n_ages].transpose(1, 2, 0)
         self.m[self.cell] = m[:, :, :n_ages].transpose(1, 2, 0)
 
-        fished = (catch > 0).any(axis=0)
+        fished = catch.max(axis=0) > 0
         self.start_age = np.where((self.catch > 0).any(axis=2), ages[:, None], -1).max(axis=0)
         self.pool_end = 0  # the cohorts that reach the last true age before this period join the pool
         if plus_group == "dynamic":
             self.pool_end = int(np.flatnonzero(pool.linked_periods(fished)).max(initial=0))
-            self.pool_ratio = np.ones(batch) * (f_oldest.ratio if isinstance(f_oldest, MeanOfAges) else 1)
+            self.pool_ratio = np.full(batch, f_oldest.ratio if isinstance(f_oldest, MeanOfAges) else 1.0)
             self.start_age[: self.pool_end] = n_ages - 1
             f_oldest = MeanOfAges()
         self.pooled = np.arange(self.pool_end)
@@ -133,14 +135,19 @@ class _Cohorts:
             by_years |= cohort == self.pool_end
         self.start = (age, cohort)
         period = cohort + age - (n_ages - 1)
-        rules = (f_oldest, f_last, steps_per_year, batch)
-        self.rule = _defined(starts(fished[:, :n_ages], period, age, by_years, *rules), period, age, by_years)
+
+        def rule_at(period: Index, age: Index, by_years: NDArray[np.bool_]) -> Starts:
+            rule = starts(fished[:, :n_ages], period, age, by_years, f_oldest, f_last, steps_per_year, batch)
+            for i in np.flatnonzero(rule.undefined)[:1]:
+                raise NoTerminalF(int(period[i]), int(age[i]), bool(by_years[i]))
+            return rule
+
+        self.rule = rule_at(period, age, by_years)
 
         if plus_group != "none":  # the plus group is fished like the last true age
             self.plus_periods = t = np.flatnonzero(fished[:, -1])
             self.own_f = alone = t[~fished[t, -2] & (t >= self.pool_end)]
-            where = (alone, np.full(len(alone), n_ages - 1), alone == n_periods - 1)
-            self.plus_rule = _defined(starts(fished[:, :n_ages], *where, *rules), *where)
+            self.plus_rule = rule_at(alone, np.full(len(alone), n_ages - 1), alone == n_periods - 1)
             self.plus_f_last = None if isinstance(f_last, MeanOfYears) else f_last[:, -1]
 
         before_start = (ages[:, None] < self.start_age)[:, :, None]
@@ -245,10 +252,3 @@ class _RuleOnCohorts:
     def __call__(self, f: Array) -> Array:
         terms = f.reshape(-1, f.shape[2]).take(self.cells, axis=0)
         return self.given + self.scale * (self.weights @ terms)[:, 0]
-
-
-def _defined(rule: Starts, period: NDArray, age: NDArray, by_years: NDArray) -> Starts:
-    if rule.undefined.any():
-        first = np.argmax(rule.undefined)
-        raise NoTerminalF(int(period[first]), int(age[first]), bool(by_years[first]))
-    return rule

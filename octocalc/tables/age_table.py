@@ -101,7 +101,7 @@ def from_layout(layout: Layout, high: float = np.inf, blanks: bool = False) -> A
                 cells[i] = grid.number(*at)
             except ValueError:
                 grid.number(*at, about=table.about(*divmod(i, rows.shape[1])))
-    table.values.flat = cells  # type: ignore[assignment]
+    table.values[:] = np.array(cells, dtype=float).reshape(rows.shape)
     for t, a in np.argwhere((table.values < 0) | (table.values > high))[:1]:
         problem = _(
             "({about}) {problem}", about=table.about(t, a), problem=out_of_range(table.values[t, a], 0, high)

@@ -171,7 +171,8 @@ class Grid:
             problem = _("the cell holds the error {code}. Mend that cell first.", code=cell.code)
         else:
             problem = _("'{text}' is not a number. Enter a number.", text=str(cell))
-        self.fail(row, column, _("({about}) {problem}", about=about, problem=problem) if about else problem)
+        problem = _("({about}) {problem}", about=about, problem=problem) if about else problem
+        raise InputError(_("{cell}: {problem}", cell=self.where(row, column), problem=problem))
 
     def block(self, rows: Iterable[int], columns: Sequence[int]) -> Array:
         """Those rows and columns as numbers, or a message."""

@@ -281,7 +281,8 @@ def _blocks(grid: Grid) -> Layout | None:
         return None
     months: dict[int, int] = {}
     year = None
-    index, age_cells, value_cells = [], [], []
+    index: list[int] = []
+    age_cells, value_cells = [], []
     for r, row in enumerate(grid.rows):
         if heading := _month_columns(row):
             months = heading

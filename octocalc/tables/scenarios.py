@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from octocalc.messages import InputError, _, warn
 from octocalc.models.equations import Array
@@ -76,7 +77,7 @@ def read_scenarios(grid: Grid, like: AgeTable, weight: Array, sizes: Grid | None
         ]
         for r in records.rows
     ]
-    return Scenarios(Rules(by_period, fished * 1.0), shown, rows)
+    return Scenarios(Rules(by_period, fished.astype(float)), shown, rows)
 
 
 def open_share(closed: Array, periods: Periods) -> Array:
@@ -120,11 +121,11 @@ def _first_age_by_weight(records: Records, ages: Array, weight: Array, sizes: Gr
                 "Use the unit of the weights, or add it to the table of sizes.",
                 value=limits[i],
             )
-            records.fail(i, "min_weight", problem)
+            records.fail(int(i), "min_weight", problem)
     return first
 
 
-def read_corrections(grid: Grid | None, periods: Periods) -> tuple[Array, Array]:
+def read_corrections(grid: Grid | None, periods: Periods) -> tuple[NDArray[np.int_], Array]:
     """For each period, the period whose F stands in for it and a multiplier: `F[source] * multiplier`."""
     source, multiplier = np.arange(len(periods)), np.ones(len(periods))
     if grid is None:

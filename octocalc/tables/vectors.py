@@ -131,7 +131,7 @@ def _is_named(grid: Grid, head: object) -> bool:
 def _numbers(grid: Grid, cells: Cells, high: float, low: float = 0.0) -> Array:
     values = np.array([grid.number(*cell) for cell in cells])
     for i in np.flatnonzero((values < low) | (values > high))[:1]:
-        grid.fail(*cells[i], out_of_range(values[i], low, high))
+        grid.fail(*cells[int(i)], out_of_range(values[i], low, high))
     return values
 
 

@@ -203,7 +203,7 @@ class Engine:
         try:
             for text, value in zip(texts, values, strict=True):
                 area = self.resolve(text, formula.sheet.name)
-                origin = area and Origin(area.sheet, area.top, area.left, date1904=date1904)
+                origin = Origin(area.sheet, area.top, area.left, date1904=date1904) if area else None
                 grids.append(Grid.of(_from_engine(value), text, origin))
         except InputError as error:
             formula.error = error.text

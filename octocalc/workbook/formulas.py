@@ -12,7 +12,7 @@ _STRING = r'"(?:[^"]|"")*"'
 _PREFIX = r"(?:'[^']*'!|\[\d+\]!|[\w.]+\.xlam?!)?(?:_xl\w+\.)*"
 _CALL = re.compile(rf"(?i)({_STRING})|(?<![\w.]){_PREFIX}(OCTO_\w+\()")
 # Functions of one value, in which a range stands for the cell in line with the formula.
-_SCALAR = frozenset(["ABS", "COS", "EXP", "IF", "INT", "LN", "LOG", "LOG10", "MOD", "POWER", "ROUND", "SIGN", "SIN", "SQRT", "TAN"])
+_SCALAR = {"ABS", "EXP", "IF", "INT", "LN", "LOG", "LOG10", "MOD", "POWER", "ROUND", "SIGN", "SQRT"}
 
 
 def bare_calls(formula: str) -> str:
@@ -48,7 +48,7 @@ def rewrite(
     """
     out: list[str] = []
     stack: list[_Open] = []
-    for token in formualizer.tokenize("=" + bare_calls(formula)):
+    for token in formualizer.tokenize("=" + bare_calls(formula)).tokens():
         kind, subtype, text = token.token_type, token.subtype, token.value
         ours = bool(stack) and stack[-1].function.startswith("OCTO_")
         if ours and (subtype == TokenSubType.Close or kind == TokenType.Sep):

@@ -42,7 +42,13 @@ BAD: Style = {"bg_color": "#FFC7CE", "font_color": "#9C0006"}
 HEAT: Style = {"type": "2_color_scale", "min_color": "#FFFFFF", "max_color": "#E8743B"}
 GAIN: Style = {
     "type": "3_color_scale",
-    "min_color": RED, "mid_color": "#FFFFFF", "max_color": GREEN,
-    "min_type": "num", "mid_type": "num", "max_type": "num",
-    "min_value": -30, "mid_value": 0, "max_value": 30,
+    "min_color": RED,
+    "mid_color": "#FFFFFF",
+    "max_color": GREEN,
+    "min_type": "num",
+    "mid_type": "num",
+    "max_type": "num",
+    "min_value": -30,
+    "mid_value": 0,
+    "max_value": 30,
 }
