@@ -19,7 +19,6 @@ from octocalc.models.equations import Array
 from octocalc.progress import track
 
 Status = Literal["fitted", "on_bound", "not_identified"]
-_STEP = 1e-5  # of an input's range, for derivatives
 _EDGE = 1e-3  # of an input's range: nearer than this is on the bound
 _UNIFORM_SD = 12**-0.5  # of an input's range, when nothing but its bounds is known
 _NARROWED = 2 / 3  # the targets identify an input when they cut its standard deviation to this share or less
@@ -64,11 +63,13 @@ def calibrate(
     sd: ArrayLike = 1.0,
     max_steps: int = 100,
     tolerance: float = 1e-6,
+    nudge: float = 1e-5,
 ) -> Calibration:
     """Fit `unknowns` so that `predict({name: value})` meets `targets`, each with the tolerated miss `sd`.
 
     `predict` must be repeatable: a stochastic model uses the same draws in every call. The search stops when
     a step improves the sum of squares by less than the share `tolerance`, and warns after `max_steps` steps.
+    Slopes are taken over about the share `nudge` of each input's range: widen it for a model that moves in jumps.
     """
     from scipy.optimize import least_squares
 
@@ -96,11 +97,11 @@ def calibrate(
             raise ModelError(_("The model has no result at {at}. Narrow the bounds.", at=at))
         return np.concatenate([(predicted - wanted) / scale, (x - origin) * pull])
 
-    fit = least_squares(misses, origin, bounds=(1, 2), diff_step=_STEP, ftol=tolerance, max_nfev=max_steps)
+    fit = least_squares(misses, origin, bounds=(1, 2), diff_step=nudge, ftol=tolerance, max_nfev=max_steps)
     if not fit.success:
         warn(
             _(
-                "The calibration had not settled after {steps} steps. Start it again from these values, or fit fewer inputs.",
+                "The calibration had not settled after {steps} steps. Allow more steps, or fit fewer inputs.",
                 steps=max_steps,
             )
         )
