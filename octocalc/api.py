@@ -96,7 +96,12 @@ def _cells(value: Any, name: str) -> Any:
         return read_source(value)
     if isinstance(value, Mapping):
         value = pd.DataFrame(value) if any(np.ndim(v) for v in value.values()) else pd.Series(value)
-    if isinstance(value, np.ndarray) and value.ndim == 2 and min(value.shape) > 2 and value.dtype != object:
+    if (
+        isinstance(value, np.ndarray)
+        and value.ndim == 2
+        and name in ("catch", "n", "f")
+        and min(value.shape) > 1
+    ):
         value = pd.DataFrame(value)
     if isinstance(value, pd.Series):
         if isinstance(value.index, pd.RangeIndex) and value.index.start == 0 and value.index.name is None:

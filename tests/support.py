@@ -1,8 +1,17 @@
 """Helpers shared by the tests."""
 
+import io
+from functools import cache
 from pathlib import Path
 
+import openpyxl
 import pytest
+
+from octocalc.functions.registry import call
+from octocalc.tables.references import Area
+from octocalc.workbook.catalogue import new_workbook
+from octocalc.workbook.cells import Cells
+from octocalc.workbook.package import Package
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -13,3 +22,42 @@ def shared(path):
     if not (SHARED / path).exists():
         pytest.skip(f"../shared/{path} is absent: third-party reference files are not in the repository")
     return SHARED / path
+
+
+def cells(name, *values, **named):
+    """A worksheet function's result, which must not be a failure."""
+    outcome = call(name, *values, **named)
+    assert outcome.error is None, outcome.error
+    return outcome.cells
+
+
+def message(name, *values, **named):
+    """The message of a call that must fail for a reason that we foresaw."""
+    outcome = call(name, *values, **named)
+    assert outcome.error is not None and "unexpectedly" not in outcome.error, outcome.error
+    return outcome.error
+
+
+def named_cells(data, name):
+    """What a defined name holds in a saved workbook, as an independent reader sees it."""
+    book = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
+    ((sheet, area),) = book.defined_names[name].destinations
+    found = book[sheet][area]
+    return [[cell.value for cell in row] for row in found] if isinstance(found, tuple) else [[found.value]]
+
+
+def edited(data, changes):
+    """A workbook with {"Sheet!A1": value} typed in, and all else untouched, as a spreadsheet would save it."""
+    package = Package(data, "book.xlsx")
+    sheets = {name: Cells(package, name, part) for name, part in package.sheets().items()}
+    for address, value in changes.items():
+        area = Area.parse(address)
+        for r, row in enumerate(value if isinstance(value, list) else [[value]], area.top):
+            for c, cell in enumerate(row, area.left):
+                sheets[area.sheet].write((r, c), cell, calculated=False)
+    return package.to_bytes()
+
+
+@cache
+def built(template, example=True, lang="en"):
+    return new_workbook(template, example, lang)

@@ -5,7 +5,7 @@ import re
 import click
 
 from octocalc.functions import registry
-from octocalc.messages import InputError, _, translate
+from octocalc.messages import InputError, _, collect_warnings, translate
 from octocalc.tables.delimited import to_csv
 from octocalc.tables.grid import Grid
 from octocalc.tables.sources import read_source
@@ -39,13 +39,16 @@ def call(function: str | None, arguments: tuple[str, ...], lang: str | None) -> 
             "\n".join([f"{declared.name}: {translate(declared.summary, lang or 'en')}", *lines]), err=True
         )
         raise SystemExit(2)
+    doubts: list[str] = []
     for argument in arguments:
         name, equals, value = argument.partition("=")
         if not equals or name.lower() in given:
             raise InputError(_("'{text}': give each argument once, as name=value.", text=argument))
-        given[name.lower()] = _grid(value, name.lower() in tables)
+        with collect_warnings() as found:
+            given[name.lower()] = _grid(value, name.lower() in tables)
+        doubts += [translate(text, lang or "en") for text in found]
     outcome = registry.call(declared.name, **given)
-    for text in outcome.warnings:
+    for text in (*doubts, *outcome.warnings):
         click.echo(f"{_('Warning').say(lang or 'en')}: {text}", err=True)
     if outcome.error is not None:
         click.echo(outcome.error, err=True)

@@ -33,20 +33,25 @@ def run_back(
         if linked[t]:
             shares = share_of_pool(pooled, caught, natural, f_ratio, method)
         else:
-            shares = _shares_without_catch(catch, linked, t)
+            last_fished = max(np.flatnonzero(linked[:t]).tolist(), default=None)
+            shares = _shares_without_catch(pooled, catch, m, ratio, method, t, last_fished)
         f_now = fishing_mortality(pooled * shares, caught, natural, method)
         n_now = pooled * shares / survival(f_now + natural)
         n[:, t], f[:, t], pooled = n_now.T, f_now.T, n_now[1]
     return n, f
 
 
-def _shares_without_catch(catch: Array, linked: NDArray[np.bool_], t: int) -> Array:
-    """In a closed period, the two groups stand as their catches did when they were last fished."""
+def _shares_without_catch(
+    pooled: Array, catch: Array, m: Array, ratio: Array, method: Method, t: int, last_fished: int | None
+) -> Array:
+    """In a closed period, split the pool as if all its cohorts had been tied when they were last fished."""
+    n_ages = catch.shape[2]
     share = np.full(len(catch), 0.5)
-    earlier = np.flatnonzero(linked[:t])
-    if len(earlier):
-        age_then = catch.shape[2] - 2 - (t - earlier[-1])
-        if age_then >= 0:
-            then = catch[:, earlier[-1], age_then:]
-            share = np.where(then[:, 0] > 0, then[:, 0] / then.sum(axis=1), share)
+    if last_fished is not None and (youngest := n_ages - 2 - (t - last_fished)) >= 0:
+        ages, steps = np.arange(youngest, n_ages), np.arange(1, t - last_fished + 1)
+        since = m[:, last_fished + steps, np.minimum(ages[:, None] + steps, n_ages - 1)].sum(axis=2)
+        f_ratio = np.where(ages[:, None] == n_ages - 1, ratio, 1.0)
+        caught = (catch[:, last_fished, ages] * survival(since)).T
+        entering = share_of_pool(pooled, caught, m[:, last_fished, ages].T, f_ratio, method)[0]
+        share = np.where(entering > 0, entering, share)
     return np.stack([share, 1 - share])

@@ -45,6 +45,13 @@ def _is_period(cell: Cell) -> bool:
     return calendar.year_of(cell) is not None or bool(calendar.dates_of(cell))
 
 
+def _is_label(cell: Cell) -> bool:
+    """Whether the cell could be any part of a period's label."""
+    return (
+        looks_numeric(cell) or _is_period(cell) or bool(calendar.month_of(cell) or calendar.quarter_of(cell))
+    )
+
+
 def _wide(grid: Grid, named: bool, weights: bool) -> Layout | None:
     for h, header in enumerate(grid.rows[:_HEADER_ROWS]):
         first = next((c for c, cell in enumerate(header) if _is_class(cell, weights)), 0)
@@ -67,9 +74,8 @@ def _years(cells: list[Cell]) -> bool:
 def _is_second_label_row(grid: Grid, h: int, first: int) -> bool:
     """In a transposed table, the row of months under the row of years could pass for ages."""
     own = {role_of(cell) for cell in grid.rows[h][:first]}
-    near = [grid.rows[r][first] for r in (h - 1, h + 1) if 0 <= r < len(grid.rows)]
     if own & {"month", "quarter"} and "year" not in own:
-        return any(calendar.year_of(cell) for cell in near[:1]) or any(
+        return bool(h and calendar.year_of(grid.rows[h - 1][first])) or any(
             means(row[first - 1], "year") for row in grid.rows[max(h - 1, 0) : h + 2]
         )
     return False
@@ -133,14 +139,14 @@ def _data_rows(
     for r in range(h + 1, len(grid.rows)):
         row = grid.rows[r]
         own, data = [row[c] for c in labels.values()], [row[c] for c in columns]
-        if any(map(is_total, row[: columns[0]])) or data == heads and not any(map(looks_numeric, own)):
+        if any(map(is_total, row[: columns[0]])) or data == heads and not any(map(_is_label, own)):
             continue
         if all(cell is None or isinstance(cell, str) and not looks_numeric(cell) for cell in data):
             filled = [cell for cell in own if cell is not None]
             if len(own) > 1 and len(filled) == 1 and "year" in labels and calendar.year_of(filled[0]):
                 pending = filled[0]
                 continue
-            if not any(_is_period(cell) or calendar.month_of(cell) is not None for cell in filled):
+            if not any(map(_is_label, filled)):
                 continue
         elif all(cell is None for cell in own) and rows and _is_sum(grid, r, rows, columns):
             continue

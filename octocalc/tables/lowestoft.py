@@ -11,7 +11,7 @@ A value of -1 is missing.
 import re
 from typing import Any
 
-from octocalc.messages import InputError, _
+from octocalc.messages import InputError, _, warn
 from octocalc.tables.age_table import AgeTable
 from octocalc.tables.calendar import year_of
 from octocalc.tables.grid import Grid, Origin, Table, show
@@ -102,9 +102,8 @@ def _by_age(lines: list[Line], name: str) -> Table:
     if code == 5 and len(body) == 1:  # the years side by side
         body = [(body[0][0], [value]) for value in body[0][1]]
     if len(body) > count and code in (1, 5):
-        raise _wrong(
-            name, body[count][0], _("there are more rows than the header has years. Correct the header.")
-        )
+        problem = _("there are more rows than the header has years. They are not read.")
+        warn(_("{file}, line {row}: {problem}", file=name, row=body[count][0], problem=problem))
     rows = _rows(body, count, width, name, at) * (len(years) // count)
     if code == 5:
         return [["year", "value"], *([year, *row] for year, row in zip(years, rows, strict=True))]

@@ -10,6 +10,7 @@ from octocalc.messages import _
 from octocalc.models.equations import Array
 from octocalc.tables.age_table import AgeTable, check_ages, from_layout, out_of_range
 from octocalc.tables.ages import Ages, age_of, read_ages
+from octocalc.tables.calendar import year_of
 from octocalc.tables.grid import Grid
 from octocalc.tables.layouts import find_layout
 from octocalc.tables.numbers import looks_numeric
@@ -23,6 +24,10 @@ _ALSO = {"f_last": "f", "f_oldest": "f", "selectivity": "f"}
 
 def read_by_age(grid: Grid, like: AgeTable, high: float = np.inf) -> Array:
     """A by-age argument as (periods, ages), to go with the table `like`. No value may be negative."""
+    view = grid.T if like.transposed else grid
+    if (len(view.rows), view.width) == like.values.shape and min(like.values.shape) > 2 and _is_bare(view):
+        cells = [(r, c) for r in range(len(view.rows)) for c in range(view.width)]
+        return _numbers(view, cells, high).reshape(like.values.shape)
     if not _line(grid) and not is_labelled(grid) and (layout := find_layout(grid)):
         table = from_layout(layout, high)
         table.check_like(like, grid)
@@ -100,6 +105,11 @@ def read_numbers(grid: Grid, low: float = -np.inf, high: float = np.inf) -> Arra
     return _numbers(grid, cells, high, low)
 
 
+def _is_bare(grid: Grid) -> bool:
+    """Numbers alone, with no row of headers or column of years."""
+    return all(map(looks_numeric, grid.rows[0])) and not all(year_of(row[0]) for row in grid.rows[1:])
+
+
 def is_labelled(grid: Grid) -> bool:
     """Whether the grid is an age/value table."""
     return not _line(grid) and _labelled(grid) is not None
@@ -159,6 +169,9 @@ def _labelled(grid: Grid) -> tuple[Grid, list[int], int, int] | None:
             at = next((c for c, cell in enumerate(header) if means(cell, "age")), None)
             others = [c for c, cell in enumerate(header) if cell is not None and c != at]
             if at is None or not others or any(looks_numeric(header[c]) for c in others):
+                continue
+            others = [c for c in others if c > at or any(row[c] is not None for row in view.rows[h + 1 :])]
+            if not others:
                 continue
             named = [c for c in others if _is_named(grid, header[c])]
             if len(named or others) > 1:

@@ -139,8 +139,7 @@ class Book:
 
         verdicts, messages = area.a1("$"), area.a1("$").replace("$B", "$C")
 
-        def first(word: str) -> str:
-            return f"INDEX({messages},MATCH({word},{verdicts},0))"
+        first_failure = f"INDEX({messages},MATCH(2,{verdicts.replace('$B', '$D')},0))"
 
         def some(word: str) -> str:
             return f"COUNTIF({verdicts},{word})>0"
@@ -151,7 +150,7 @@ class Book:
         status = said(_("All checks pass."))
         for condition, text in (
             (some(doubt), said(_("Calculated, with warnings: read them on Checks."))),
-            (some(failed), f"IFERROR({first(failed)},{unreadable})"),
+            (some(failed), f"IFERROR({first_failure},{unreadable})"),
             (some(stale), said(_("A table has changed size, so results are out of date: choose Refresh."))),
         ):
             status = f"IF({condition},{text},{status})"

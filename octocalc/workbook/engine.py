@@ -73,6 +73,7 @@ class Engine:
         self.reserved = {name: sheet.reserved() for name, sheet in self.sheets.items()}
         self._grow_inputs()
         self.saved_names = {key: self._area_of(name) for key, name in self.names.items()}
+        self._fitted_to = self._checked_names()
         for formula in self.formulas:
             if formula.is_array:
                 self.taken[formula.sheet.name] -= set(formula.saved_area.cells())
@@ -109,8 +110,22 @@ class Engine:
                 self._set_name(name, refit.grow(table, zone, self.taken[table.sheet]))
 
     def changes(self) -> list[tuple[Area, Area]]:
-        """The saved and the new area of each result that has changed size."""
-        return [(f.saved_area, f.area) for f in self.formulas if f.resizes and f.area != f.saved_area]
+        """For each result that has changed size, the area that names and charts were fitted to, and the new one."""
+        pairs = (
+            (self._fitted_to.get(f.saved_area.sized(1, 1), f.saved_area), f.area)
+            for f in self.formulas
+            if f.resizes
+        )
+        return [(old, new) for old, new in pairs if old != new]
+
+    def _checked_names(self) -> dict[Area, Area]:
+        """The areas of the results that a Checks sheet measures, by first cell.
+
+        Excel spills a result to its new size but leaves its name and charts behind, so the name tells their size.
+        """
+        words = {word for f in self.formulas for word in re.findall(r"<>ROWS\((\w+)\)", f.text)}
+        areas = (self.saved_names.get(("", word.casefold())) for word in words)
+        return {area.sized(1, 1): area for area in areas if area}
 
     def _move_names(self) -> bool:
         changes = self.changes()
@@ -234,7 +249,7 @@ class Engine:
 
     def _failed(self, formula: Formula) -> Table:
         """Errors over all that the result covered, so that no sum of a part of it survives; then the message."""
-        saved = formula.saved_area
+        saved = self._fitted_to.get(formula.saved_area.sized(1, 1), formula.saved_area)
         for area in (saved.sized(saved.height, max(saved.width, 2)), saved, saved.sized(1, 2)):
             if not self._obstacle(formula, area):
                 values: Table = [[CellError()] * area.width for _row in range(area.height)]

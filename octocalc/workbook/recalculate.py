@@ -13,6 +13,7 @@ FORMAT_VERSION = 1  # of the templates, kept in the name below
 FORMAT_NAME = "octocalc_format"
 VALUES_NAME = "octocalc_values_copy"  # 1 in a copy whose results no longer follow its inputs
 MESSAGES_SHEET = "octocalc messages"
+_LINK_KINDS = ("externalLinkPath", "xlPathMissing", "xlStartup", "xlAlternateStartup", "xlLibrary")
 
 
 @dataclass(frozen=True)
@@ -133,7 +134,7 @@ def _remove_link_to_addin(package: Package) -> None:
         return
     if any(
         "octocalc.xlam" in target.lower()
-        for kind in ("externalLinkPath", "xlPathMissing")
+        for kind in _LINK_KINDS
         for target in package.related(links[link], kind).values()
     ):
         package.remove(link, links[link])

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from octocalc.datasets import senegal
-from octocalc.messages import _
-from octocalc.tables.grid import Table
+from octocalc.datasets import records, senegal
+from octocalc.messages import _, joined
+from octocalc.tables.grid import Table, show
 from octocalc.workbook.book import Book
 from octocalc.workbook.refs import Ref
 
@@ -25,14 +25,67 @@ class Inputs:
     spr: Ref
     years: Ref
     measure: Ref
-    m_values: Ref
+    m_values: Ref | None
     scenarios: Ref
     chosen: Ref
     corrections: Ref
     sizes: Ref
 
 
-def input_sheets(book: Book, catch: Ref, ages: Ref, corrections: Table | None = None) -> Inputs:
+def catch_sheet(book: Book) -> Ref:
+    """The Catch sheet, with the Senegal data's repairs marked."""
+    note = _(
+        "Numbers caught. Paste over the table from A5, headers included, with as many periods and ages as you have. "
+        "Each age lasts one period. Enter 0 for no catch: a blank is an error."
+    )
+    repaired = _(
+        "The 27 orange cells were damaged in the scan of the paper. Their repairs are model-labelled."
+    )
+    sheet = book.sheet(
+        _("Catch"),
+        _("Catch at age"),
+        joined([note, repaired]) if book.example and "Catch" not in book.inputs else note,
+        inputs=True,
+        portrait=True,
+    )
+    rows = senegal.catch()
+    periods = [row[:2] for row in rows]
+    marks = {
+        (periods.index([repair["year"], repair["month"]]), rows[0].index(repair["age"], 2)): _(
+            "Repaired, model-labelled: not the authors' value. The scan shows: {scanned}",
+            scanned=show(repair["scanned"]) or _("nothing"),
+        )
+        for repair in records("senegal_catch_at_age_repairs")
+    }
+    ages = range(2, len(rows[0]))
+    sheet.xlsx.freeze_panes(5, 0)
+    sheet.xlsx.repeat_rows(4)
+    formats, limits = dict.fromkeys(ages, "#,##0"), dict.fromkeys(ages, POSITIVE)
+    return sheet.table(
+        "Catch", _("catch at age"), rows, alone=True, formats=formats, limits=limits, marks=marks
+    )
+
+
+def biology_sheet(book: Book, landings: bool = True) -> tuple[Ref, Ref | None]:
+    """The Biology sheet: its table of ages and, if asked for, of reported landings."""
+    title = _("Weights, maturity, prices and landings") if landings else _("Weights, maturity and prices")
+    notes = [
+        _("A row for each age of the catch table. Maturity is a share from 0 to 1, and price is per kg.")
+    ]
+    notes += [_("Reported landings, by year or by month, are only used as a check.")] * landings
+    sheet = book.sheet(_("Biology"), title, joined(notes), inputs=True)
+    limits = {1: POSITIVE, 2: (0, 1), 3: POSITIVE}
+    ages = sheet.table("Ages", _("ages"), senegal.ages(), "A5", spare=10, limits=limits)
+    if not landings:
+        return ages, None
+    return ages, sheet.table(
+        "Landings", _("reported landings"), senegal.landings(), "F5", 10, limits={2: POSITIVE}
+    )
+
+
+def input_sheets(
+    book: Book, catch: Ref, ages: Ref, corrections: Table | None = None, m_values: bool = True
+) -> Inputs:
     """The Settings and Scenarios sheets, for a catch at age and a table of age, weight, maturity and price."""
     sheet = book.sheet(
         _("Settings"),
@@ -75,8 +128,11 @@ def input_sheets(book: Book, catch: Ref, ages: Ref, corrections: Table | None = 
     measures = (_("yield"), _("value"))
     measure = sheet.setting("Measure", _("Gains are in"), measures[0], _("Value needs prices."), measures)
     note = _("Along the row. Each reruns the VPA and the projection.")
-    m_values = sheet.setting(
-        "M_values", _("Other values of M to try"), [0.1, 0.25, 0.3], note, limits=(0, 20), row=True
+    label = _("Other values of M to try")
+    tried = (
+        sheet.setting("M_values", label, [0.1, 0.25, 0.3], note, limits=(0, 20), row=True)
+        if m_values
+        else None
     )
 
     sheet = book.sheet(
@@ -95,7 +151,7 @@ def input_sheets(book: Book, catch: Ref, ages: Ref, corrections: Table | None = 
     shape: dict[str, Any] = {"keep": True, "text": [0], "limits": dict.fromkeys((1, 2, 3), POSITIVE)}
     sheet.heading(_("All rules"), "A5")
     scenarios = sheet.table("Scenarios", _("rules"), rules, "A6", spare=10, **shape)
-    sheet.heading(_("Rules to project, and to try at other M"), "F5")
+    sheet.heading(_("Rules to project, and to try at other M") if m_values else _("Rules to project"), "F5")
     chosen = sheet.table("Chosen_rules", _("rules to project"), few, "F6", spare=5, **shape)
     sheet.heading(_("Undo past closures (optional)"), "K5")
     past = sheet.table(
@@ -106,5 +162,5 @@ def input_sheets(book: Book, catch: Ref, ages: Ref, corrections: Table | None = 
     for column in (4, 9, 14):
         sheet.widths[column] = 2
     return Inputs(
-        catch, ages, m, vpa, units, f_ages, spr, years, measure, m_values, scenarios, chosen, past, sizes
+        catch, ages, m, vpa, units, f_ages, spr, years, measure, tried, scenarios, chosen, past, sizes
     )

@@ -1,0 +1,80 @@
+import subprocess
+import sys
+
+import pytest
+from click.testing import CliRunner
+
+from octocalc.cli.main import cli
+from octocalc.datasets import senegal
+from octocalc.tables.delimited import to_csv
+from tests.support import built, cells, edited, named_cells
+
+
+@pytest.fixture
+def octocalc(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "catch.csv").write_text(to_csv(senegal.catch()[:49]))
+    (tmp_path / "book.xlsx").write_bytes(built("assessment").data)
+    return lambda *arguments: CliRunner().invoke(cli, arguments, catch_exceptions=False)
+
+
+@pytest.mark.parametrize("m", ["0.25", "0,25", ";".join(["0,25"] * 10), ",".join(["0.25"] * 10), "@book.xlsx!M"])
+def test_call_prints_csv(octocalc, m):
+    result = octocalc("call", "vpa_n", "catch=@catch.csv", f"m={m}")
+    assert (result.exit_code, result.stdout) == (0, to_csv(cells("VPA_N", senegal.catch()[:49], 0.25)))
+
+
+def test_call_reads_names_and_ranges_and_warns_on_stderr(octocalc):
+    by_name, by_range = (octocalc("call", "OCTO_VPA_F", f"catch=@book.xlsx!{at}", "m=0.25") for at in ("Catch", "Catch!A1:M200"))
+    assert by_name.stdout == by_range.stdout and by_name.stdout.startswith("year,month,5,")
+    assert by_name.stderr.startswith("Warning: F reaches")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "expected"),
+    [
+        (["VPA_N", "catch=@none.csv", "m=0.25"], 2, "was not found"),
+        (["VPA_NN", "m=1"], 2, "Did you mean 'OCTO_VPA_N'"),
+        (["VPA_N", "catch=@catch.csv"], 2, "m is empty"),
+        (["VPA_N", "catch=@catch.csv", "0.25"], 2, "name=value"),
+        (["VPA_N", "catch=@catch.csv", "m=3"], 1, "did not converge"),
+        (["VPA_N", "catch=@none.csv", "--lang", "fr"], 2, "introuvable"),
+    ],
+)
+def test_call_failures(octocalc, arguments, status, expected):
+    result = octocalc("call", *arguments)
+    assert (result.exit_code, result.stdout) == (status, "") and expected in result.stderr
+
+
+def test_run_leaves_the_book_alone_and_reports_a_failed_formula(octocalc, tmp_path):
+    broken = edited(built("assessment").data, {"Catch!C6": -1})
+    (tmp_path / "book.xlsx").write_bytes(broken)
+    result = octocalc("run", "book.xlsx")
+    assert result.exit_code == 1 and "Catch!C6" in result.stderr
+    assert "negative" in named_cells((tmp_path / "book-recalculated.xlsx").read_bytes(), "Status")[0][0]
+    assert octocalc("run", "book.xlsx", "--values", "-o", "book.xlsx").exit_code == 2
+    assert (tmp_path / "book.xlsx").read_bytes() == broken
+
+
+@pytest.mark.parametrize("lock", ["~$book.xlsx", ".~lock.book.xlsx#"])
+def test_a_file_open_elsewhere_is_not_replaced(octocalc, tmp_path, lock):
+    (tmp_path / lock).touch()
+    before = sorted(tmp_path.iterdir())
+    result = octocalc("run", "book.xlsx", "-o", "book.xlsx")
+    assert result.exit_code == 2 and "open in another program" in result.stderr
+    assert sorted(tmp_path.iterdir()) == before
+
+
+def test_new_never_replaces_a_file_unasked(octocalc):
+    assert "exists already" in octocalc("new", "assessment", "book.xlsx").stderr
+    assert "Did you mean 'assessment'" in octocalc("new", "assesment", "other.xlsx").stderr
+    assert octocalc("new", "assessment", "other.xlsx").exit_code == 0
+
+
+def test_demo_writes_each_example_live_and_as_values(tmp_path):
+    result = subprocess.run([sys.executable, "-m", "octocalc", "demo", tmp_path], capture_output=True, encoding="utf-8")
+    assert result.returncode == 0, result.stderr
+    assert "Best rule tried: close months 7-8" in result.stdout
+    live, values = ((tmp_path / f"senegal-octopus{end}.xlsx").read_bytes() for end in ("", "-values"))
+    assert named_cells(values, "GainLoss") == named_cells(live, "GainLoss")
+    assert named_cells(values, "Status")[0][0].startswith("Values copy")
