@@ -100,3 +100,11 @@ def season_mean(monthly: Array, months: Sequence[int], above: float = -np.inf) -
     season = np.concatenate([last_year[..., columns[:turn]], monthly[..., columns[turn:]]], axis=-1)
     counted = season > above
     return (season * counted).sum(axis=-1) / np.where(counted.any(axis=-1), counted.sum(axis=-1), np.nan)
+
+
+def holm(p: Array) -> Array:
+    """Holm's adjustment of p values for the number of them that were tried. NaN stays NaN."""
+    order = np.argsort(p)[: (~np.isnan(p)).sum()]
+    adjusted = np.full(len(p), np.nan)
+    adjusted[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1)), 1)
+    return adjusted
