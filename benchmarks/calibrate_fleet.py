@@ -1,0 +1,145 @@
+"""Calibrate the northwest African example to Grant et al. (1981), and test it on what the fit never saw.
+
+    python benchmarks/calibrate_fleet.py           fit again, and print the comparison with the paper
+    python benchmarks/calibrate_fleet.py --write   also rewrite octocalc/datasets/grant1981_calibrated.csv
+    python benchmarks/calibrate_fleet.py --flat    the same fit with equal effort in all months, as a control
+
+Fitted: the baseline's harvests by size class (Table 3), its 1.16 t a standard day, its revenue and cost and
+the closure's cost (Table 6), and the starting stock's share of the harvest (the last row of Table 4).
+As in the paper, M = 2.0 keeps the fleet and prices of M = 1.25 and has its own recruitment.
+"""
+
+import argparse
+import csv
+from pathlib import Path
+from typing import Any
+
+from octocalc import datasets
+from octocalc.datasets import northwest_africa as example
+from octocalc.datasets.northwest_africa import CATCH_PER_DAY, SPECIES, VERSIONS, column
+from octocalc.functions.registry import call
+from octocalc.progress import show_progress
+from octocalc.tables.grid import Table
+
+Values = dict[tuple[str, str], float]
+FIRST = next(iter(VERSIONS))
+OBSERVED = ["measure", "species", "size_class", "policy", "value", "tolerance"]
+UNKNOWNS = ["parameter", "of", "months", "cv"]
+LEVEL_CV = {"S": 0.25, "L": 0.6}  # each 0.15 of the peak
+QUARTER_CV = 0.2
+ROUNDS = 3  # the starting stock and the rest are fitted in turn
+
+
+def run(function: str, values: Values, version: str, **more: Any) -> Table:
+    outcome = call(function, **example.arguments(values), version=version, **more)
+    if outcome.error:
+        raise SystemExit(outcome.error)
+    return outcome.cells[1:]
+
+
+def fit(values: Values, version: str, observed: Table, unknowns: Table) -> Values:
+    rows = run(
+        "OCTO_FLEET_CALIBRATE",
+        values,
+        version,
+        observed=[OBSERVED, *observed],
+        unknowns=[UNKNOWNS, *unknowns],
+    )
+    own = ("max_recruits", "recruit_season")
+    return {
+        (version if name.startswith(own) else "", name): float(f"{value:.4g}") for name, value, *_rest in rows
+    }
+
+
+def fit_stocks(values: Values, version: str, flat: bool) -> Values:
+    harvests = example.harvests(version)
+    observed: Table = [["harvest", *part, None, tonnes, 0.05 * tonnes] for part, tonnes in harvests.items()]
+    unknowns: Table = [["max_recruits", None, None, None]]
+    for name, levels in zip(SPECIES, example.RECRUITMENT, strict=True):
+        total = sum(tonnes for part, tonnes in harvests.items() if part[0] == name)
+        observed.append(["harvest", name, None, None, total, 0.005 * total])
+        for level, cv in LEVEL_CV.items():
+            months = ";".join(str(month) for month, one in enumerate(levels, 1) if one == level)
+            unknowns.append(["recruit_season", name, months, cv])
+    if version == FIRST:
+        observed.append(["catch_per_standard_day", None, None, None, CATCH_PER_DAY, 0.05 * CATCH_PER_DAY])
+        unknowns.append(["days", "all", None, None])
+        unknowns += [] if flat else [["day_season", "all", q, QUARTER_CV] for q in ("1-3", "7-9", "10-12")]
+    return fit(values, version, observed, unknowns)
+
+
+def fit_start(values: Values, version: str) -> Values:
+    """The harvest is linear in the starting stock, so its share is met by scaling."""
+    wanted = datasets.records("grant1981_table4_sensitivity")[-1]
+    shares = run("OCTO_FLEET_SENSITIVITY", values, version, horizon="first_year")[-1][1:]
+    numbers = [row[2] for row in example.arguments(values)["initial"] if row[3] == version]
+    return {
+        (version, f"initial_stock, {name}"): float(f"{number * wanted[column(name, version)] / share:.3g}")
+        for name, number, share in zip(SPECIES, numbers, shares, strict=True)
+    }
+
+
+def fit_money(values: Values) -> Values:
+    table = {row["measure"]: row for row in datasets.records("grant1981_table6_economics")}
+    observed = [
+        [measure, None, None, example.POLICIES[policy], 1e6 * table[measure][column(policy, FIRST)], 5e5]
+        for measure, policy in (("revenue", "baseline"), ("cost", "baseline"), ("cost", "closure"))
+    ]
+    return fit(
+        values,
+        FIRST,
+        observed,
+        [[name, "all", None, None] for name in ("price", "cost_per_day", "fixed_cost")],
+    )
+
+
+def calibrate(flat: bool = False) -> Values:
+    values: Values = {}
+    for version in VERSIONS:
+        start: Values = {}
+        for _round in range(ROUNDS):  # each from the first guesses, on which the priors are centred
+            fitted = fit_stocks(values | start, version, flat)
+            start = fit_start(values | start | fitted, version)
+        values |= start | fit_stocks(values | start, version, flat)
+    return values | fit_money(values)
+
+
+def report(values: Values, version: str) -> None:
+    fleet = next(row for row in run("OCTO_FLEET_ECONOMICS", values, version) if row[1] == "all")
+    print(f"\n{version}: {fleet[4] / 12:.0f} standard days a month")
+    print("\nTable 4, %: paper and model for octopus, cuttlefish and squid")
+    model = run("OCTO_FLEET_SENSITIVITY", values, version, horizon="first_year")
+    for paper, row in zip(datasets.records("grant1981_table4_sensitivity"), model, strict=True):
+        pairs = [(paper[column(name, version)], x) for name, x in zip(SPECIES, row[1:], strict=True)]
+        cells = "".join(f"{printed:+8.0f}{x:+7.1f}" for printed, x in pairs)
+        print(f"  {row[0]:14}{cells}   worst miss {max(abs(printed - x) for printed, x in pairs):.1f}")
+    print("\nTables 3 (t), 5 (%) and 6 (million US$): paper, first year, miss, long run")
+    for row in run("OCTO_FLEET_COMPARE", values, version, observed=example.paper_figures(version)):
+        unit = 1e6 if row[0].startswith(("revenue", "cost", "rent")) else 1
+        print(f"  {row[0]:60}" + "".join(f"{row[c] / unit:+11.2f}" for c in (1, 2, 4, 3)) + f"  {row[-1]}")
+    print("\nMultiplier above which a policy and the baseline change places, first year")
+    rows = {(row[0], row[1]): row[4] for row in run("OCTO_FLEET_REVERSALS", values, version)}
+    for (policy, name), printed in example.REVERSALS.items():
+        found = rows[example.POLICIES[policy], name]
+        print(f"  {policy}, {name}: paper {printed[version != FIRST]}, model {found:.2f}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--write", action="store_true")
+    choice.add_argument("--flat", action="store_true")
+    options = parser.parse_args()
+    with show_progress():
+        values = calibrate(options.flat)
+    if options.write:
+        path = Path(datasets.__file__).with_name("grant1981_calibrated.csv")
+        with path.open("w", newline="", encoding="utf-8") as file:
+            rows = [(*key, f"{value:.10g}") for key, value in values.items()]
+            csv.writer(file, lineterminator="\n").writerows([("version", "name", "value"), *rows])
+    for version in VERSIONS:
+        report(values, version)
+
+
+if __name__ == "__main__":
+    main()
