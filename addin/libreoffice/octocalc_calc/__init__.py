@@ -1,0 +1,1 @@
+"""octocalc inside LibreOffice Calc. It reads and writes cells; the worker does all the rest."""

@@ -1,0 +1,129 @@
+"""The menu's commands that work on files. A host asks for the files, calls `run`, and shows the reply."""
+
+import html
+import itertools
+import subprocess
+import sys
+import tempfile
+import webbrowser
+from dataclasses import dataclass
+from pathlib import Path
+
+from octocalc import __version__
+from octocalc.functions.registry import Function, functions
+from octocalc.messages import InputError, OctocalcError, _, joined, translate
+from octocalc.tables.files import read_bytes, write_whole
+
+NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+
+
+@dataclass(frozen=True)
+class Reply:
+    """Something to tell the user, and a workbook to open; either may be empty."""
+
+    message: str = ""
+    workbook: str = ""
+
+
+def run(command: str, lang: str, source: str = "", target: str = "") -> Reply:
+    """Carry out a command of menu.py. `source` is a snapshot of the open workbook, or the file to audit."""
+    verb, *words = command.split(".")
+    try:
+        if verb in ("new", "example"):
+            reply = _new(words[0], verb == "example", words[1], Path(target))
+        elif verb == "values":
+            reply = _values(Path(source), Path(target))
+        elif verb == "audit":
+            reply = _audit(Path(source), lang)
+        else:
+            reply = _help(lang)
+    except OctocalcError as error:
+        reply = Reply(error.text)
+    return Reply(translate(reply.message, lang), reply.workbook)
+
+
+def _with_suffix(target: Path, suffix: str) -> Path:
+    """The user has agreed to replace `target`, but no other file."""
+    if target.suffix.lower() == suffix:
+        return target
+    target = target.with_name(target.name + suffix)
+    if target.exists():
+        raise InputError(_("{file} exists already. Choose another name.", file=target.name))
+    return target
+
+
+def _new(template: str, example: bool, lang: str, target: Path) -> Reply:
+    from octocalc.workbook.catalogue import new_workbook
+
+    target = _with_suffix(target, ".xlsx")
+    write_whole(target, new_workbook(template, example, lang).data)
+    return Reply(workbook=str(target))
+
+
+def _values(snapshot: Path, target: Path) -> Reply:
+    from octocalc.workbook.recalculate import recalculate
+
+    result = recalculate(read_bytes(snapshot), snapshot.name, values=True)
+    target = _with_suffix(target, snapshot.suffix.lower())
+    write_whole(target, result.data)
+    saved = _("Saved {file}. It opens anywhere, and its results do not follow edits.", file=str(target))
+    failures = [
+        _("It holds failed formulas, starting at {cell}: {problem}", cell=cell, problem=text)
+        for cell, text in result.failures[:1]
+    ]
+    return Reply(joined([saved, *failures], "\n\n"))
+
+
+def _audit(book: Path, lang: str) -> Reply:
+    """In a process of its own, so that no workbook can stop the one that calculates."""
+    suffix = ".xlsm" if book.suffix.lower() == ".xlsm" else ".xlsx"
+    names = (f"{book.stem}-audit{f'-{n}' if n > 1 else ''}{suffix}" for n in itertools.count(1))
+    out = next(path for name in names if not (path := book.with_name(name)).exists())
+    done = subprocess.run(
+        [sys.executable, "-P", "-m", "octocalc", "audit", str(book), "-o", str(out), "--lang", lang],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        creationflags=NO_WINDOW,
+    )
+    if done.returncode not in (0, 1) or not out.exists():
+        return Reply(_("The audit could not be made. {reason}", reason=done.stderr.strip()[-600:]))
+    if done.returncode == 1:
+        return Reply(_("The audit found errors. They are listed in {file}.", file=out.name), str(out))
+    return Reply(_("The audit found no error. Read its warnings and notes in {file}.", file=out.name), str(out))
+
+
+def _help(lang: str) -> Reply:
+    page = Path(tempfile.mkdtemp(prefix="octocalc-")) / "help.html"
+    write_whole(page, help_page(lang).encode())
+    return Reply() if webbrowser.open(page.as_uri()) else Reply(_("Open {file} in a browser.", file=str(page)))
+
+
+def help_page(lang: str) -> str:
+    """How to use the add-in, and every function, on a page that needs no network."""
+
+    def said(text: str) -> str:
+        return html.escape(translate(text, lang))
+
+    def section(function: Function) -> str:
+        shown = (a.name if a.required else f"[{a.name}]" for a in function.arguments)
+        rows = "".join(f"<tr><th>{a.name}</th><td>{said(a.help)}</td></tr>" for a in function.arguments)
+        heading = f'<h2 id="{function.name}">{function.name}({", ".join(shown)})</h2>'
+        return f"{heading}<p>{said(function.summary)}</p><table>{rows}</table>"
+
+    steps = (
+        _("Start from Open example or New template in the octocalc menu, or type =OCTO_ in any workbook."),
+        _("A result is a table. In LibreOffice and in Excel before 2021, confirm with Ctrl+Shift+Enter."),
+        _("Choose Refresh after adding rows or columns, and when a workbook comes from another computer."),
+        _("A formula that fails shows error values, with its message in the last cell of its first row."),
+        _("An argument in brackets may be left out, left blank or set to auto."),
+    )
+    links = " ".join(f'<a href="#{name}">{name}</a>' for name in functions())
+    return (
+        f'<!doctype html><html lang="{lang}"><meta charset="utf-8"><title>octocalc</title><style>'
+        "body{font-family:sans-serif;max-width:60em;margin:2em auto;line-height:1.4}h2{font-size:1.05em;"
+        "margin-top:2em;color:#1F3A5F}th{text-align:left;vertical-align:top;padding-right:1em}a{margin-right:1em}"
+        f"</style><h1>octocalc {__version__}</h1><ul>{''.join(f'<li>{said(step)}</li>' for step in steps)}</ul>"
+        f"<p>{links}</p>{''.join(map(section, functions().values()))}</html>"
+    )
