@@ -218,7 +218,7 @@ def observed() -> Table:
         _("policy"),
     ]
     rows: Table = [[*header, _("effort_multiplier"), _("value"), _("tolerance"), _("note")]]
-    actual, note = harvests(), _("1975, worked out from Table 3")
+    actual, note = harvests(), _("1975, worked out from Table 3; tolerance assumed")
     for name, limits in zip(SPECIES, SIZE_CLASSES, strict=True):
         tonnes = [actual[name, limit] for limit in limits]
         for limit, value, share in [(None, sum(tonnes), 0.02), *zip(limits, tonnes, [0.5] * 3, strict=True)]:

@@ -84,7 +84,7 @@ def _describe(case: Case, figure: Figure, months: str) -> str:
     example=lambda: {"observed": northwest_africa.observed(), "unknowns": northwest_africa.unknowns()},
     observed=_OBSERVED_HELP,
     unknowns=_(
-        "A row an input to fit: parameter, and any of of (a species, a class or all), months, low, high, "
+        "A row an input to fit: parameter, and optionally 'of' (a species, a class or all), months, low, high, "
         "cv (how far it may stray from its present value)."
     ),
     horizon=_("What the figures are taken to be: first_year or long_run."),

@@ -31,7 +31,7 @@ from octocalc.tables.words import key, spellings, unknown
 
 MAX_NAMES, MAX_MONTHS, MAX_POLICIES, MAX_DAYS, MAX_MULTIPLIER = 100, 200, 500, 31, 10
 _SPECIES = "species l_inf k t0 a b recruit_age months_fished m catchability max_recruits".split()  # noqa: SIM905
-_SIZES = ("min_weight", "min_length")
+_SIZES = (_("min_weight"), _("min_length"))
 _MULTIPLIERS = ("days_multiplier", "vessels_multiplier")
 
 
