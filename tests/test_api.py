@@ -51,10 +51,14 @@ def test_forms_of_m(m):
     assert_allclose(octocalc.vpa(CATCH, m).n, EXPECTED)
 
 
-@pytest.mark.parametrize("index", [pd.Index([2001, 2002, 2003]), pd.Index(["2001", "2002", "2003"], name="year"), [1, 2, 3]])
+@pytest.mark.parametrize(
+    "index", [pd.Index([2001, 2002, 2003]), pd.Index(["2001", "2002", "2003"], name="year"), [1, 2, 3]]
+)
 def test_yearly_frames_with_terminal_series(index):
     catch = pd.DataFrame(np.arange(10.0, 19).reshape(3, 3), index, [0, 1, 2])
-    f = octocalc.vpa(catch, 0.2, f_oldest=pd.Series([0.3, 0.4, 0.5], index), f_last=pd.Series([0.1, 0.2, 0.5])).f
+    f = octocalc.vpa(
+        catch, 0.2, f_oldest=pd.Series([0.3, 0.4, 0.5], index), f_last=pd.Series([0.1, 0.2, 0.5])
+    ).f
     assert list(f[2]) == [0.3, 0.4, 0.5] and list(f.iloc[-1]) == [0.1, 0.2, 0.5]
 
 

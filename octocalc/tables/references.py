@@ -65,6 +65,12 @@ class Area:
         corners = other.holds(self.top, self.left) and other.holds(self.bottom, self.right)
         return corners and self.sheet.casefold() == other.sheet.casefold()
 
+    def meets(self, other: Area) -> bool:
+        corner = max(self.top, other.top), max(self.left, other.left)
+        return (
+            self.holds(*corner) and other.holds(*corner) and self.sheet.casefold() == other.sheet.casefold()
+        )
+
     def cells(self) -> Iterator[tuple[int, int]]:
         return ((r, c) for r in range(self.top, self.bottom + 1) for c in range(self.left, self.right + 1))
 

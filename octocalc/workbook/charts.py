@@ -6,9 +6,9 @@ from lxml import etree
 
 from octocalc.tables.grid import show
 from octocalc.tables.references import Area
-from octocalc.workbook.engine import Formula
 from octocalc.workbook.package import Element, Package
 from octocalc.workbook.refit import follow_all
+from octocalc.workbook.saved import Formula
 
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
 

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import copy
 import re
-from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import formualizer
@@ -16,9 +15,11 @@ from octocalc.messages import InputError, ModelError, _
 from octocalc.tables.grid import CellError, Grid, Origin, Table
 from octocalc.tables.references import LAST_COLUMN, LAST_ROW, Area
 from octocalc.workbook import refit
-from octocalc.workbook.cells import Cells, F, Position, write_value
-from octocalc.workbook.formulas import rewrite, uses_octocalc
-from octocalc.workbook.package import MAIN, Element, Name, Package, serialise
+from octocalc.workbook.cells import Cells, F, write_value
+from octocalc.workbook.formulas import references, rewrite, uses_octocalc
+from octocalc.workbook.package import MAIN, Name, Package, serialise
+from octocalc.workbook.saved import Formula, formulas_of
+from octocalc.workbook.structured import ExcelTables
 
 _KEEP = "OCTO__KEEP"
 _MAX_ROUNDS = 30
@@ -33,41 +34,13 @@ _KINDS = {
 }
 
 
-@dataclass
-class Formula:
-    """A formula cell, and what the last evaluation made of it."""
-
-    sheet: Cells
-    at: Position
-    text: str
-    saved_area: Area
-    is_array: bool
-    resizes: bool
-    before: Any  # its saved value
-    ours: bool = False  # it calls an OCTO_ function
-    for_engine: str | None = None  # its text, where the engine needs another
-    frozen: Table | None = None  # values that stand in for a formula the engine cannot evaluate
-    values: Table = field(default_factory=list)
-    error: str | None = None
-    warnings: list[str] = field(default_factory=list)
-
-    @property
-    def area(self) -> Area:
-        return (
-            self.saved_area.sized(len(self.values), len(self.values[0])) if self.values else self.saved_area
-        )
-
-    @property
-    def address(self) -> str:
-        return f"{self.sheet.name}!{self.saved_area.sized(1, 1).a1()}"
-
-
 class Engine:
     def __init__(self, package: Package) -> None:
         self.package = package
         self.sheets = {name: Cells(package, name, part) for name, part in package.sheets().items()}
         self.names = {(name.scope, name.name.casefold()): name for name in package.names()}
-        self.formulas = [formula for sheet in self.sheets.values() for formula in _formulas_of(sheet)]
+        self.formulas = [formula for sheet in self.sheets.values() for formula in formulas_of(sheet)]
+        self.tables = ExcelTables(package)
         self.calls: list[tuple[Formula, list[str]]] = []
         self.taken = {name: sheet.filled() for name, sheet in self.sheets.items()}
         self.reserved = {name: sheet.reserved() for name, sheet in self.sheets.items()}
@@ -94,7 +67,7 @@ class Engine:
 
     def resolve(self, text: str, sheet: str) -> Area | None:
         """The cells that a reference or a name stands for."""
-        return self._area_of(self._name(text, sheet)) or Area.parse(text, sheet)
+        return self._area_of(self._name(text, sheet)) or Area.parse(text.strip("()"), sheet)
 
     def _set_name(self, name: Name, area: Area) -> bool:
         if area == self._area_of(name):
@@ -138,11 +111,14 @@ class Engine:
         sheet, text = formula.sheet.name, formula.text
         words = set(re.findall(r"[^\W\d][\w.]*", text.casefold()))
         named = any((scope, word) in self.names for word in words for scope in ("", sheet))
+        named |= self.tables.named_in(words)
         if formula.frozen or not (formula.is_array or named or ":" in text or uses_octocalc(text)):
             return
         calls, depth = len(self.calls), iter(range(500))
 
         def expand(reference: str) -> str | None:
+            if area := self.tables.resolve(reference, formula.at[0]):
+                return str(area)
             name = self._name(reference, sheet)
             defined = name.element.text if name and "(" in (name.element.text or "") else None
             if defined is None or self._area_of(name):
@@ -271,8 +247,7 @@ class Engine:
         ]
         hits = [at for at in area.cells() if at in taken and at != formula.at]
         for other in (*self.reserved[area.sheet], *others):
-            corner = max(other.top, area.top), max(other.left, area.left)
-            hits += [corner] if area.holds(*corner) and other.holds(*corner) else []
+            hits += [(max(other.top, area.top), max(other.left, area.left))] if area.meets(other) else []
         return f"{area.sheet}!{Area('', *min(hits), *min(hits)).a1()}" if hits else None
 
     # Evaluation
@@ -309,47 +284,49 @@ class Engine:
             copies = self._sheet_copies()
         raise ModelError(_("The results keep changing size, because their ranges depend on each other."))
 
-    def _freeze(self, formula: Formula) -> None:
-        area = formula.saved_area
-        rows = range(area.top, area.bottom + 1)
-        saved = [
-            [
-                formula.sheet.saved((r, c)) if (r, c) in formula.sheet.cells else None
-                for c in range(area.left, area.right + 1)
-            ]
-            for r in rows
-        ]
-        formula.frozen = [[CellError("#N/A") if value is None else value for value in row] for row in saved]
-
     def _freeze_links(self) -> bool:
         """Formulas that link to another workbook keep their saved values."""
         linked = [f for f in self.formulas if not f.frozen and re.search(r"\[\d+\]", f.for_engine or f.text)]
         for formula in linked:
-            self._freeze(formula)
+            formula.freeze()
         return bool(linked)
 
     def _freeze_unknown(self) -> bool:
-        """So do those with a function that the engine lacks, such as a macro's."""
-        failed = [
-            f
-            for f in self.formulas
-            if not (f.frozen or f.ours) and f.values[0][0] in (CellError("#NAME?"), CellError("#NImpl"))
-        ]
-        unknown = [
-            f
-            for f in failed
-            if any(map(_is_unknown, re.findall(r"[A-Za-z_][\w.]*(?=\()", re.sub(r'"[^"]*"', "", f.text))))
-        ]
-        unknown = [
-            f
-            for f in unknown or [f for f in failed if f.values[0][0] == CellError("#NImpl")]
-            if f.before is not None
-        ]
-        for formula in unknown:
-            self._freeze(formula)
-        return bool(unknown)
+        """So do those that the engine cannot evaluate, unless they use our results, which may have changed."""
+        unknown = [f for f in self.formulas if not (f.frozen or f.ours) and _is_beyond_the_engine(f)]
+        kept = [f for f in unknown if f.before is not None and not self._uses_our_results(f)]
+        for formula in kept:
+            formula.freeze()
+        for formula in (formula for formula in unknown if not formula.frozen):
+            formula.error = _("This formula cannot be recalculated here. Recalculate it in your spreadsheet.")
+        return bool(kept)
+
+    def _uses_our_results(self, formula: Formula) -> bool:
+        seen, waiting = {id(formula)}, [formula]
+        while waiting:
+            current = waiting.pop()
+            areas = (
+                self.resolve(text, current.sheet.name)
+                for text in references(current.for_engine or current.text)
+            )
+            for area in filter(None, areas):
+                used = [f for f in self.formulas if id(f) not in seen and f.area.meets(area)]
+                if any(f.ours for f in used):
+                    return True
+                seen.update(map(id, used))
+                waiting += used
+        return False
 
 
+def _is_beyond_the_engine(formula: Formula) -> bool:
+    """Whether it failed on a function that the engine lacks, such as a macro's."""
+    if formula.values[0][0] not in (CellError("#NAME?"), CellError("#NImpl")):
+        return False
+    called = re.findall(r"[A-Za-z_][\w.]*(?=\()", re.sub(r'"[^"]*"', "", formula.text))
+    return formula.values[0][0] == CellError("#NImpl") or any(map(_is_unknown, called))
+
+
+@cache
 def _is_unknown(function: str) -> bool:
     book = formualizer.Workbook()
     book.add_sheet("S")
@@ -359,32 +336,6 @@ def _is_unknown(function: str) -> bool:
     except Exception:
         return True
     return _from_engine(value) == [[CellError("#NAME?")]]
-
-
-def _formulas_of(sheet: Cells) -> list[Formula]:
-    elements: dict[Position, Element] = sheet.formulas()
-    masters = {f.get("si"): (at, f.text) for at, f in elements.items() if f.get("t") == "shared" and f.text}
-    formulas = []
-    for at, element in elements.items():
-        kind, text = element.get("t", "normal"), element.text or ""
-        if kind == "shared" and not text and element.get("si") in masters:
-            text = _shifted(*masters[element.get("si")], at)
-        if kind == "dataTable" or not text:
-            continue
-        own = Area(sheet.name, *at, *at)
-        area = (Area.parse(element.get("ref", ""), sheet.name) or own) if kind == "array" else own
-        dynamic = kind == "array" and sheet.cells[at].get("cm") is not None
-        formulas.append(
-            Formula(sheet, at, text.removeprefix("="), area, kind == "array", dynamic, sheet.saved(at))
-        )
-    return formulas
-
-
-def _shifted(origin: Position, text: str, at: Position) -> str:
-    from openpyxl.formula.translate import Translator
-
-    start, end = (Area("", *position, *position).a1() for position in (origin, at))
-    return Translator("=" + text, start).translate_formula(end)
 
 
 def _fitted(values: Table, height: int, width: int) -> Table:

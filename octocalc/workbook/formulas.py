@@ -24,6 +24,12 @@ def uses_octocalc(formula: str) -> bool:
     return "octo_" in formula.lower() and any(found[2] for found in _CALL.finditer(formula))
 
 
+def references(formula: str) -> list[str]:
+    """The ranges and names in a formula."""
+    tokens = formualizer.tokenize("=" + formula).tokens()
+    return [t.value for t in tokens if t.token_type == TokenType.Operand and t.subtype == TokenSubType.Range]
+
+
 @dataclass
 class _Open:
     """A bracket that is still open, and the text of the arguments so far if it is an OCTO_ call."""

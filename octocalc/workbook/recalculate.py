@@ -6,8 +6,9 @@ from octocalc.messages import InputError, _
 from octocalc.tables.grid import CellError, Table
 from octocalc.workbook.cells import Cells, F
 from octocalc.workbook.charts import update_charts
-from octocalc.workbook.engine import Engine, Formula
+from octocalc.workbook.engine import Engine
 from octocalc.workbook.package import MAIN, Package
+from octocalc.workbook.saved import Formula
 
 FORMAT_VERSION = 1  # of the templates, kept in the name below
 FORMAT_NAME = "octocalc_format"
@@ -38,7 +39,8 @@ def recalculate(data: bytes, name: str = "workbook", values: bool = False) -> Re
             if not formula.area.holds(*at) and at not in engine.taken[formula.sheet.name]:
                 formula.sheet.write(at, None)
     for formula in engine.formulas:
-        _write(formula, as_values=values and formula.ours)
+        if not formula.frozen or formula.ours:
+            _write(formula, as_values=values and formula.ours)
     resizing = [formula for formula in engine.formulas if formula.resizes]
     for sheet in {formula.sheet for formula in resizing}:
         sheet.update_dimension()

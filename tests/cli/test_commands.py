@@ -18,14 +18,19 @@ def octocalc(tmp_path, monkeypatch):
     return lambda *arguments: CliRunner().invoke(cli, arguments, catch_exceptions=False)
 
 
-@pytest.mark.parametrize("m", ["0.25", "0,25", ";".join(["0,25"] * 10), ",".join(["0.25"] * 10), "@book.xlsx!M"])
+@pytest.mark.parametrize(
+    "m", ["0.25", "0,25", ";".join(["0,25"] * 10), ",".join(["0.25"] * 10), "@book.xlsx!M"]
+)
 def test_call_prints_csv(octocalc, m):
     result = octocalc("call", "vpa_n", "catch=@catch.csv", f"m={m}")
     assert (result.exit_code, result.stdout) == (0, to_csv(cells("VPA_N", senegal.catch()[:49], 0.25)))
 
 
 def test_call_reads_names_and_ranges_and_warns_on_stderr(octocalc):
-    by_name, by_range = (octocalc("call", "OCTO_VPA_F", f"catch=@book.xlsx!{at}", "m=0.25") for at in ("Catch", "Catch!A1:M200"))
+    by_name, by_range = (
+        octocalc("call", "OCTO_VPA_F", f"catch=@book.xlsx!{at}", "m=0.25")
+        for at in ("Catch", "Catch!A1:M200")
+    )
     assert by_name.stdout == by_range.stdout and by_name.stdout.startswith("year,month,5,")
     assert by_name.stderr.startswith("Warning: F reaches")
 
@@ -72,7 +77,9 @@ def test_new_never_replaces_a_file_unasked(octocalc):
 
 
 def test_demo_writes_each_example_live_and_as_values(tmp_path):
-    result = subprocess.run([sys.executable, "-m", "octocalc", "demo", tmp_path], capture_output=True, encoding="utf-8")
+    result = subprocess.run(
+        [sys.executable, "-m", "octocalc", "demo", tmp_path], capture_output=True, encoding="utf-8"
+    )
     assert result.returncode == 0, result.stderr
     assert "Best rule tried: close months 7-8" in result.stdout
     live, values = ((tmp_path / f"senegal-octopus{end}.xlsx").read_bytes() for end in ("", "-values"))

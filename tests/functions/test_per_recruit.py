@@ -69,14 +69,19 @@ def test_thiaws_last_age_drops_the_factor_from_yield_alone():
 
 
 @pytest.mark.parametrize(
-    ("times_f_max", "status"), [(0.5, "underexploited"), (1.1, "fully exploited"), (4, "overexploited, SPR below 25%")]
+    ("times_f_max", "status"),
+    [(0.5, "underexploited"), (1.1, "fully exploited"), (4, "overexploited, SPR below 25%")],
 )
 def test_status_in_words(times_f_max, status):
     weight = 100 * (1 - np.exp(-0.3 * np.arange(1, 16))) ** 3
     f = np.linspace(0.01, 1, 991)[:, None]
-    yields = (weight * np.exp(-(f + 0.2) * np.arange(15)) * f / (f + 0.2) * (1 - np.exp(-f - 0.2))).sum(axis=1)
+    yields = (weight * np.exp(-(f + 0.2) * np.arange(15)) * f / (f + 0.2) * (1 - np.exp(-f - 0.2))).sum(
+        axis=1
+    )
     level = times_f_max * f[yields.argmax(), 0]
-    assert octocalc.reference_points([level] * 15, 0.2, weight, 1 if times_f_max > 2 else None).status == status
+    assert (
+        octocalc.reference_points([level] * 15, 0.2, weight, 1 if times_f_max > 2 else None).status == status
+    )
 
 
 def test_a_bad_target_is_refused():

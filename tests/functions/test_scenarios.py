@@ -50,7 +50,9 @@ def test_no_rule_gains_nothing_and_no_fishing_loses_all():
 
 def test_a_weight_limit_goes_through_the_weights_or_the_users_table():
     by_age = cells("GAIN_LOSS", **STOCK, scenarios=[["first_age"], [6], [7], [8], [9], [10], [11]])
-    by_weight = cells("GAIN_LOSS", **STOCK, scenarios=[["min_weight"], [100], [150], [250], [350], [500], [800]])
+    by_weight = cells(
+        "GAIN_LOSS", **STOCK, scenarios=[["min_weight"], [100], [150], [250], [350], [500], [800]]
+    )
     assert [row[1:] for row in by_weight] == [row[1:] for row in by_age]
     sizes = [["min_weight", "first_age"], [500, 8]]
     assert cells("GAIN_LOSS", **STOCK, scenarios=[["min_weight"], [500]], sizes=sizes)[1][1:] == by_age[3][1:]
@@ -58,11 +60,17 @@ def test_a_weight_limit_goes_through_the_weights_or_the_users_table():
 
 
 def test_corrections_copy_and_multiply():
-    corrections = [["year", "month", "f_multiplier", "same_as_month"], [1997, 6, None, "May"], [1997, 7, 1.5, None]]
+    corrections = [
+        ["year", "month", "f_multiplier", "same_as_month"],
+        [1997, 6, None, "May"],
+        [1997, 7, 1.5, None],
+    ]
     expected = F.copy()
     expected[17], expected[18] = F[16], 1.5 * F[18]
     assert_allclose([row[2:] for row in cells("REFERENCE_F", STOCK["f"], corrections)[1:]], expected)
-    assert "not in the catch table" in message("REFERENCE_F", STOCK["f"], [corrections[0], [2010, 7, 1.5, None]])
+    assert "not in the catch table" in message(
+        "REFERENCE_F", STOCK["f"], [corrections[0], [2010, 7, 1.5, None]]
+    )
 
 
 def test_projection_in_tonnes_value_and_biomass():
@@ -112,4 +120,6 @@ def test_headlines_read_the_mean_and_the_last_cohort():
     gains = [["closed_months", 2001, 2002, "all"], ["7", -1, 4, 3], ["8", 1, 1, 1]]
     lines = dict(cells("HEADLINES", stock, points, gains))
     assert (lines["Status, mean of the cohorts"], lines["Status, cohort 2002"]) == ("overall", "last")
-    assert lines["Best rule tried"].startswith("close months 7,") and "a loss in 1 of 2" in lines["Its effect"]
+    assert (
+        lines["Best rule tried"].startswith("close months 7,") and "a loss in 1 of 2" in lines["Its effect"]
+    )

@@ -43,7 +43,9 @@ def test_jouffre_table_4_pooled_closures(stock):
     last = paper.first_closed_month + paper.months_closed - 1
     months = [f"{a:.0f}-{b:.0f}" for a, b in zip(paper.first_closed_month, last, strict=True)]
     rules = pd.DataFrame({"closed_months": months, "min_weight": paper.min_size_g})
-    ours = octocalc.gain_loss(**stock, m=0.25, scenarios=rules, corrections=senegal.corrections(), years="1996-1999")
+    ours = octocalc.gain_loss(
+        **stock, m=0.25, scenarios=rules, corrections=senegal.corrections(), years="1996-1999"
+    )
     gap = (ours["all"] - paper.gain_percent).abs()
     assert gap[paper.months_closed == 1].max() < 1
     assert gap[(paper.months_closed == 2) & (paper.first_closed_month <= 7)].max() < 2

@@ -77,7 +77,10 @@ def test_the_cache_is_bounded(monkeypatch):
 
 def test_check_reports_message_level_and_size():
     assert cells("CHECK", "OCTO_VPA_N", CATCH, 0.25) == [["", 0, 49, 12]]
-    assert cells("CHECK", "OCTO_VPA_N", CATCH, -1, lang="fr")[0][:2] == [message("VPA_N", CATCH, -1, lang="fr"), 2]
+    assert cells("CHECK", "OCTO_VPA_N", CATCH, -1, lang="fr")[0][:2] == [
+        message("VPA_N", CATCH, -1, lang="fr"),
+        2,
+    ]
 
 
 def test_a_failure_passes_its_message_downstream():

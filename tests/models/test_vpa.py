@@ -129,7 +129,9 @@ def test_a_batch_equals_its_members(plus_group):
     rules = MeanOfAges(ratio=ratios), MeanOfYears(ratio=ratios)
     batch = vpa(catch, ms[:, None, None], *rules, plus_group=plus_group)
     for i in range(3):
-        one = vpa(catch, ms[i], MeanOfAges(ratio=ratios[i]), MeanOfYears(ratio=ratios[i]), plus_group=plus_group)
+        one = vpa(
+            catch, ms[i], MeanOfAges(ratio=ratios[i]), MeanOfYears(ratio=ratios[i]), plus_group=plus_group
+        )
         assert_allclose(batch.n[i], one.n, rtol=1e-8)
 
 

@@ -51,7 +51,9 @@ def block(year, months):
 
 
 def titled_blocks(months):
-    return [row for y in (2001, 2002) for row in ([f"Year {y}"], block(y, months)[0], *block(y, months)[1], [])]
+    return [
+        row for y in (2001, 2002) for row in ([f"Year {y}"], block(y, months)[0], *block(y, months)[1], [])
+    ]
 
 
 SAME = {
@@ -64,7 +66,10 @@ SAME = {
     "notes beside": [[*HEAD, "remark"], *([*row, "ok"] for row in BODY)],
     "empty column within": [[*row[:3], None, *row[3:]] for row in CLEAN],
     "year once": [HEAD, *([row[0] if row[1] == 1 else None, *row[1:]] for row in BODY)],
-    "year on its own row": [HEAD, *(r for row in BODY for r in ([[row[0]]] * (row[1] == 1) + [[None, *row[1:]]]))],
+    "year on its own row": [
+        HEAD,
+        *(r for row in BODY for r in ([[row[0]]] * (row[1] == 1) + [[None, *row[1:]]])),
+    ],
     **{
         f"months in {lang}": [HEAD, *([row[0], names.split()[row[1] - 1], *row[2:]] for row in BODY)]
         for lang, names in NAMES.items()
@@ -96,7 +101,9 @@ def test_same_as_clean(form):
     assert read(SAME[form]).table() == CLEAN
 
 
-@pytest.mark.parametrize("form", ["totals", "year once", "months in fr", "no label headers", "age words", "text"])
+@pytest.mark.parametrize(
+    "form", ["totals", "year once", "months in fr", "no label headers", "age words", "text"]
+)
 def test_transposed_is_read_and_returned_transposed(form):
     assert read([["A title"], [], *flip(SAME[form])]).table() == flip(CLEAN)
 
@@ -217,11 +224,20 @@ def test_by_age_disagreements(rows, expected):
 
 
 @settings(derandomize=True, deadline=None, max_examples=60)
-@given(st.integers(0, 10**6), st.sampled_from([1, 4, 12]), st.integers(0, 5), st.integers(2, 14), st.sampled_from([12, 2200, 60000]))
+@given(
+    st.integers(0, 10**6),
+    st.sampled_from([1, 4, 12]),
+    st.integers(0, 5),
+    st.integers(2, 14),
+    st.sampled_from([12, 2200, 60000]),
+)
 def test_transposing_the_catch_transposes_the_result(seed, steps, first_age, ages, largest):
     rng = np.random.default_rng(seed)
     head = {1: ["year"], 4: ["year", "quarter"], 12: ["year", "month"]}[steps]
     labels = [[2001 + t // steps, t % steps + 1][: len(head)] for t in range(rng.integers(2, 30))]
-    rows = [[*head, *range(first_age, first_age + ages)], *(row + rng.integers(1, largest, ages).tolist() for row in labels)]
+    rows = [
+        [*head, *range(first_age, first_age + ages)],
+        *(row + rng.integers(1, largest, ages).tolist() for row in labels),
+    ]
     plain, turned = cells("VPA_N", rows, 0.2, 0.4, 0.4), cells("VPA_N", flip(rows), 0.2, 0.4, 0.4)
     assert flip(turned)[1:] == plain[1:]

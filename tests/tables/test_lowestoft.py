@@ -26,7 +26,10 @@ def test_equals_the_r_readers_and_survives_a_round_trip(name, tmp_path):
     path = shared(f"peers/lowestoft/{name}")
     parsed = pd.read_csv(path.with_name(f"parsed_{path.stem}.csv"), index_col=0)
     table = read_age_table(read_source(path))
-    assert (table.periods.years, list(table.ages.values)) == (list(parsed.index), list(map(int, parsed.columns)))
+    assert (table.periods.years, list(table.ages.values)) == (
+        list(parsed.index),
+        list(map(int, parsed.columns)),
+    )
     assert_allclose(table.values, parsed, rtol=1e-14)
     text = "\n".join(line for (line,) in cells("LOWESTOFT", read_source(path)))
     assert read_age_table(written(tmp_path, text)).table() == table.table()
@@ -86,4 +89,8 @@ def test_rows_beyond_the_headers_years_are_reported(tmp_path):
 def test_pasted_into_cells():
     pasted = [["Title"], [1, 2], [2001, 2002], [1, 3], [1], [1, 2, 3], [4, 5, 6]]
     lines = cells("LOWESTOFT", pasted)
-    assert cells("TABLE", pasted) == cells("TABLE", lines) == [["year", 1, 2, 3], [2001, 1, 2, 3], [2002, 4, 5, 6]]
+    assert (
+        cells("TABLE", pasted)
+        == cells("TABLE", lines)
+        == [["year", 1, 2, 3], [2001, 1, 2, 3], [2002, 4, 5, 6]]
+    )

@@ -45,7 +45,9 @@ def book(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "b.xlsx", {"default_date_format": "mmm-yy"}) as book:
         book.add_worksheet("Notes").write("A1", "hello")
         sheet = book.add_worksheet("My data")
-        for r, row in enumerate([["date", 1, 2], [dt.date(2001, 1, 1), 3, 4], [dt.date(2001, 2, 1), 5, 6]], 2):
+        for r, row in enumerate(
+            [["date", 1, 2], [dt.date(2001, 1, 1), 3, 4], [dt.date(2001, 2, 1), 5, 6]], 2
+        ):
             sheet.write_row(r, 1, row)
         sheet.write_formula("F4", "=1/0", None, "#DIV/0!")
         book.define_name("Catch", "='My data'!$B$3:$D$5")
@@ -75,7 +77,9 @@ def test_a_workbook_too_large_unzipped(book, monkeypatch):
 
 
 def test_records_skip_titles_and_totals_and_take_french_headers(tmp_path):
-    (tmp_path / "r.csv").write_text("Titre\n\nAnnée;Captures (t);note\n2001;1 200,5;a\n\n2002;3;\nTotal;1 203,5;\n")
+    (tmp_path / "r.csv").write_text(
+        "Titre\n\nAnnée;Captures (t);note\n2001;1 200,5;a\n\n2002;3;\nTotal;1 203,5;\n"
+    )
     records = read_records(read_source(tmp_path / "r.csv"), ["year", "catch"])
     assert (records.texts("year"), records.numbers("catch").tolist()) == (["2001", "2002"], [1200.5, 3])
 

@@ -23,7 +23,12 @@ def test_the_example_holds_the_functions_results_under_the_fixed_names():
     data = built("assessment").data
     n, f = (cells(name, CATCH, 0.25) for name in ("VPA_N", "VPA_F"))
     gains = cells("GAIN_LOSS", n, f, 0.25, AGES, senegal.scenarios(), senegal.corrections())
-    assert [named_cells(data, name) for name in ("Catch", "N", "F_matrix", "GainLoss")] == [CATCH, n, f, gains]
+    assert [named_cells(data, name) for name in ("Catch", "N", "F_matrix", "GainLoss")] == [
+        CATCH,
+        n,
+        f,
+        gains,
+    ]
     assert len(gains) == 46
 
 
@@ -73,7 +78,9 @@ def test_m_by_age_along_its_row():
 
 
 def test_inputs_can_be_replaced_by_name():
-    result = new_workbook("assessment", inputs={"Catch": CATCH[:61], "Ages": AGES, "M": 0.2, "Method": "baranov"})
+    result = new_workbook(
+        "assessment", inputs={"Catch": CATCH[:61], "Ages": AGES, "M": 0.2, "Method": "baranov"}
+    )
     assert not result.failures and result.results["N"] == cells("VPA_N", CATCH[:61], 0.2, method="baranov")
 
 

@@ -7,7 +7,7 @@ import xlsxwriter
 
 from octocalc.messages import InputError
 from octocalc.workbook.recalculate import MESSAGES_SHEET, recalculate
-from tests.support import cells, edited, named_cells
+from tests.support import cells, edited, named_cells, shared
 
 CATCH = [["year", 1, 2, 3], [2001, 100, 60, 20], [2002, 120, 50, 30], [2003, 90, 70, 25]]
 VPA = "=OCTO_VPA_N(Data!A1:D20,0.2,0.5,0.5)"
@@ -54,7 +54,7 @@ def test_formulas_are_saved_with_their_values_in_dependency_order():
     [
         "=octo_vpa_n(Data!A:D,0.2,0.5,0.5)",
         "=[1]!OCTO_VPA_N(Data!A1:D4,0.2,0.5,0.5,,)",
-        "=_xludf.OCTO_VPA_N(Data!A1:D4, 0.2, 0.5, 0.5, Z9, \"None\")",
+        '=_xludf.OCTO_VPA_N(Data!A1:D4, 0.2, 0.5, 0.5, Z9, "None")',
         "='C:\\Users\\a\\octocalc.xlam'!OCTO_VPA_N(Data!A1:D4,{0.2,0.2,0.2},0.5,0.5)",
         "=OCTO_TABLE(OCTO_VPA_N(Dynamic,Rate,0.5,0.5))",
         "=IF(Rate>0,OCTO_VPA_N(Catches[#All],Rate,0.5,0.5),0)",
@@ -150,8 +150,12 @@ def test_the_users_own_parts_come_through_intact(tmp_path):
     before = workbook(fill)
     for values in (False, True):
         after = recalculate(before, values=values).data
-        assert {name for name, data in parts(before).items() if parts(after)[name] != data} == {"xl/worksheets/sheet1.xml"}
-        assert all(tag in parts(after)["xl/worksheets/sheet1.xml"] for tag in (b"sparkline", b"dataBar", b"<drawing"))
+        assert {name for name, data in parts(before).items() if parts(after)[name] != data} == {
+            "xl/worksheets/sheet1.xml"
+        }
+        assert all(
+            tag in parts(after)["xl/worksheets/sheet1.xml"] for tag in (b"sparkline", b"dataBar", b"<drawing")
+        )
         assert sheet(after)["A1"].font.bold
 
 
@@ -202,6 +206,31 @@ def test_a_stale_value_is_not_passed_off_where_it_depends_on_our_results():
 
     result = recalculate(workbook(fill))
     assert sheet(result.data)["F1"].value == "#NAME?" and result.failures[0][0] == "Out!F1"
+
+
+def test_references_to_excel_tables():
+    def fill(_book, out):
+        columns = [{"header": "a"}, {"header": "b #"}, {"header": "c", "formula": "=Mine[@a]*2"}]
+        out.add_table("A1:C3", {"name": "Mine", "data": [[1, 2], [3, 4]], "columns": columns})
+        out.write_row(
+            "E1", ["=SUM(Mine[b '#])", "=SUM(Mine)", "=COUNTA(Mine[[#Headers],[#Data],[a]:[b '#]])"]
+        )
+
+    data = recalculate(workbook(fill)).data
+    assert (grid(data, "C2:C3"), grid(data, "E1:G1")) == ([[2], [6]], [[6, 18, 6]])
+
+
+@pytest.mark.parametrize("name", ["ices_sca_nscod", "uf_lochloosa", "uf_ypr_final"])
+def test_real_workbooks_keep_the_values_that_excel_saved(name):
+    data = shared(f"legacy/{name}.xlsx").read_bytes()
+    result = recalculate(data)
+    before, after = (openpyxl.load_workbook(io.BytesIO(book), data_only=True) for book in (data, result.data))
+    assert not result.failures
+    for old, new in zip(before, after, strict=True):
+        saved = [
+            pytest.approx(v, rel=1e-9) if type(v) in (int, float) else v for row in old.values for v in row
+        ]
+        assert [v for row in new.values for v in row] == saved
 
 
 def test_dates_in_the_1904_system():

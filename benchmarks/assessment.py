@@ -1,0 +1,152 @@
+"""Speed of the VPA, the scenarios and `octocalc run`:  python benchmarks/assessment.py
+
+Each time is the best of several runs. The exit status is 1 if a target is missed.
+"""
+
+import csv
+import math
+import subprocess
+import sys
+import tempfile
+import timeit
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import brentq
+
+from octocalc.datasets import senegal
+from octocalc.functions import cache
+from octocalc.functions.registry import call
+from octocalc.models.equations import Array, catch_fraction
+from octocalc.models.vpa import PlusGroup, vpa
+from octocalc.tables.grid import Table
+from octocalc.workbook.catalogue import new_workbook
+
+PLAICE = Path(__file__).resolve().parents[2] / "shared/peers/vpa_ple4_plus/in_catch.csv"
+_RUN = """
+import sys, time
+start = time.perf_counter()
+from octocalc.cli.main import cli
+try:
+    cli(["run", sys.argv[1]])
+finally:
+    peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+    print(time.perf_counter() - start, peak / 1024)
+"""
+missed = []
+
+
+def report(what: str, value: float, unit: str, limit: float | None = None, at_least: bool = False) -> None:
+    met = limit is None or (value >= limit if at_least else value < limit)
+    target = (
+        ""
+        if limit is None
+        else f"(target {'over' if at_least else 'under'} {limit:g}{'' if met else ', MISSED'})"
+    )
+    print(f"{what:58} {value:8.2f} {unit:3} {target}")
+    missed.extend([] if met else [what])
+
+
+def best(work: Callable[[], object], repeat: int = 5) -> float:
+    return min(timeit.repeat(work, setup=cache.clear, number=1, repeat=repeat))
+
+
+def peak(work: Callable[[], object]) -> float:
+    cache.clear()
+    tracemalloc.start()
+    work()
+    size = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return size
+
+
+def scalar_vpa(catch: Array, m: float, terminal_f: float) -> Array:
+    """The usual way: one bracketed root for each cell."""
+    n = catch / catch_fraction(terminal_f, m)
+
+    def excess(f: float, survivors: float, caught: float) -> float:
+        return survivors * f / (f + m) * math.expm1(f + m) - caught
+
+    for t in range(len(catch) - 2, -1, -1):
+        for a in range(catch.shape[1] - 1):
+            survivors = float(n[t + 1, a + 1])
+            n[t, a] = survivors * math.exp(m + brentq(excess, 1e-9, 10, (survivors, float(catch[t, a]))))
+    return n
+
+
+def plaice() -> None:
+    if not PLAICE.exists():
+        print("plaice skipped: ../shared/peers is absent")
+        return
+    catch = np.array([row[1:] for row in csv.reader(PLAICE.read_text().splitlines()[1:])], dtype=float).T
+
+    def exact(plus_group: PlusGroup) -> Array:
+        return vpa(catch, 0.1, 0.4, 0.4, "baranov", plus_group, 1).n
+
+    np.testing.assert_allclose(exact("none"), scalar_vpa(catch, 0.1, 0.4), rtol=1e-9)
+    ours = best(lambda: exact("none"), 300)
+    report("exact VPA of plaice", 1e3 * ours, "ms", 1.5)
+    report(
+        "  faster than a scalar root-finder",
+        best(lambda: scalar_vpa(catch, 0.1, 0.4), 50) / ours,
+        "x",
+        5,
+        True,
+    )
+    report("  with a Lowestoft plus group", 1e3 * best(lambda: exact("terminal"), 300), "ms", 1.5)
+    report("  with a dynamic plus group", 1e3 * best(lambda: exact("dynamic"), 300), "ms", 1.5)
+
+
+def repeated(times: int) -> Table:
+    header, *rows = senegal.catch()
+    return [header, *([row[0] + 10 * i, *row[1:]] for i in range(times) for row in rows)]
+
+
+def scaling(
+    what: str, work: Callable[[int], Callable[[], object]], unit: str, limit: float, repeat: int
+) -> None:
+    small, large = work(1), work(10)
+    seconds = best(small, repeat)
+    report(what, seconds * {"s": 1, "ms": 1e3}[unit], unit, limit)
+    report("  time at ten times the data", best(large, max(2, repeat // 10)) / seconds, "x", 13)
+    report("  memory at ten times the data", peak(large) / peak(small), "x", 13)
+
+
+def iterated_vpa(times: int) -> Callable[[], object]:
+    catch = np.array([row[2:] for row in repeated(times)[1:]])
+    return lambda: vpa(catch, senegal.M)
+
+
+def scenarios(times: int) -> Callable[[], object]:
+    n, f = (call(name, senegal.catch(), senegal.M).cells for name in ("VPA_N", "VPA_F"))
+    header, *rules = senegal.scenarios()
+    table = [header, *([*rules[i % 45][:3], 0.5 + i / 1e5] for i in range(10_000 * times))]
+    return lambda: call("GAIN_LOSS", n, f, senegal.M, senegal.ages(), table).cells[-1]
+
+
+def run(times: int) -> Array:
+    """Seconds and megabytes of a fresh process, imports included. Needs Linux."""
+    with tempfile.TemporaryDirectory() as folder:
+        book = Path(folder, "book.xlsx")
+        book.write_bytes(
+            new_workbook("assessment", True, inputs={"Catch": repeated(times)} if times > 1 else None).data
+        )
+        command = [sys.executable, "-c", _RUN, str(book)]
+        outputs = [
+            subprocess.run(command, capture_output=True, text=True, check=True).stdout for _ in range(3)
+        ]
+    return np.array([output.split()[-2:] for output in outputs], dtype=float).min(axis=0)
+
+
+if __name__ == "__main__":
+    plaice()
+    scaling("iterated VPA of Senegal", iterated_vpa, "ms", 5, 100)
+    scaling("10,000 scenarios, cells to cells", scenarios, "s", 1, 3)
+    example, large = run(1), run(10)
+    report("octocalc run on the Senegal example", example[0], "s", 3)
+    report("  peak memory", example[1], "MB", 250)
+    report("  time at ten times the data", large[0] / example[0], "x", 13)
+    report("  memory at ten times the data", large[1] / example[1], "x", 13)
+    sys.exit(bool(missed))
