@@ -129,7 +129,7 @@ def call(name: str, /, *values: Any, **named: Any) -> Outcome:
         # Labels are translated after the cache, so that a result and its check share one computation.
         own = lang if "lang" in inspect.signature(function.compute).parameters else None
         table, warnings = _compute(function.name, grids, own)
-        cells = [[_cell(translate(cell, lang)) for cell in row] for row in table]
+        cells = [[_cell(cell, lang) for cell in row] for row in table]
     except OctocalcError as error:
         return Outcome([], translate(error.text, lang), bad_input=isinstance(error, InputError))
     except Exception as error:  # a host must get an error value, whatever happened
@@ -206,10 +206,12 @@ def _convert(argument: Argument, grid: Grid) -> Any:
     return known[key(text)]
 
 
-def _cell(value: Any) -> float | str | bool:
+def _cell(value: Any, lang: str) -> float | str | bool:
     """One result cell as every host can show it. No value is an empty text, never a zero."""
+    if type(value) is float and math.isfinite(value):  # by far the commonest
+        return value + 0.0
     if isinstance(value, str | bool):
-        return value
+        return translate(value, lang)
     if value is None or value != value:
         return ""
     if isinstance(value, dt.date | CellError):

@@ -46,6 +46,37 @@ def share_of_pool(survivors: Array, catch: Array, m: Array, f_ratio: Array, meth
     return parts / total
 
 
+def pool_numbers(n_end: Array, catch: Array, m: Array, f_ratio: Array, method: Method) -> tuple[Array, Array]:
+    """N and F of two fished groups, (2, steps, batch), whose survivors are the second group of the next step.
+
+    Their F stand in the ratios `f_ratio`, and `n_end` survive the last step. Newton's method solves every step
+    at once, for log F: each step's equation involves only the next one's, so the system is a recurrence.
+    """
+    f = np.full(catch.shape[1:], 0.3) * f_ratio
+    for _ in range(_NEWTON_STEPS):
+        per_catch, slope = _survivors_per_catch(f, m, method)
+        parts = per_catch * catch
+        n, total = parts / survival(f + m), parts.sum(axis=0)
+        own_slope = (parts * slope).sum(axis=0) / total
+        step = np.log(total / np.vstack([n[1, 1:], n_end])) / own_slope
+        step = _from_the_end(step, (slope[1, 1:] - f[1, 1:]) / own_slope[:-1])
+        f = f * np.exp(np.minimum(step, 1.0))
+        if not (np.abs(step) > _LAST_STEP).any():
+            break
+    f = np.where(np.abs(step) > _LAST_STEP, np.nan, f)
+    return _survivors_per_catch(f, m, method)[0] * catch / survival(f + m), f
+
+
+def _from_the_end(x: Array, carried: Array) -> Array:
+    """Solve x[t] += carried[t] x[t + 1] from the last t to the first, doubling the reach at each pass."""
+    reach = 1
+    while reach < len(x):
+        x[:-reach] += carried * x[reach:]
+        carried = carried[:-reach] * carried[reach:]
+        reach *= 2
+    return x
+
+
 def _survivors_per_catch(f: Array, m: Array, method: Method) -> tuple[Array, Array]:
     """S / C at a given F, and minus its slope on log-log axes, for Newton's method."""
     if method == "pope":

@@ -8,7 +8,7 @@ Run backwards, this fixes the numbers at the last true age, so no other terminal
 import numpy as np
 from numpy.typing import NDArray
 
-from octocalc.models.cohort import Method, fishing_mortality, share_of_pool
+from octocalc.models.cohort import Method, fishing_mortality, pool_numbers, share_of_pool
 from octocalc.models.equations import Array, survival
 
 
@@ -26,19 +26,21 @@ def run_back(
     """
     linked = linked_periods(catch.max(axis=0) > 0)
     f_ratio = np.stack([np.ones_like(ratio), ratio])
-    n, f = np.empty((2, len(catch), end, 2))
-    pooled = n_end
-    for t in range(end - 1, -1, -1):
-        caught, natural = catch[:, t, -2:].T, m[:, t, -2:].T
+    caught, natural = (np.ascontiguousarray(x[:, :end, -2:].T) for x in (catch, m))
+    n, f = np.empty((2, *caught.shape))
+    pooled, t = n_end, end - 1
+    while t >= 0:
         if linked[t]:
-            shares = share_of_pool(pooled, caught, natural, f_ratio, method)
+            first = int(np.flatnonzero(~linked[:t]).max(initial=-1)) + 1
+            run = np.s_[:, first : t + 1]
+            n[run], f[run] = pool_numbers(pooled, caught[run], natural[run], f_ratio[:, None], method)
         else:
-            last_fished = max(np.flatnonzero(linked[:t]).tolist(), default=None)
-            shares = _shares_without_catch(pooled, catch, m, ratio, method, t, last_fished)
-        f_now = fishing_mortality(pooled * shares, caught, natural, method)
-        n_now = pooled * shares / survival(f_now + natural)
-        n[:, t], f[:, t], pooled = n_now.T, f_now.T, n_now[1]
-    return n, f
+            first, last_fished = t, max(np.flatnonzero(linked[:t]).tolist(), default=None)
+            survivors = pooled * _shares_without_catch(pooled, catch, m, ratio, method, t, last_fished)
+            f[:, t] = fishing_mortality(survivors, caught[:, t], natural[:, t], method)
+            n[:, t] = survivors / survival(f[:, t] + natural[:, t])
+        pooled, t = n[1, first], first - 1
+    return n.T, f.T
 
 
 def _shares_without_catch(
