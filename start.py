@@ -1,0 +1,43 @@
+"""Try octocalc with nothing but Python:  python start.py demo  |  python start.py test
+
+Installs this folder into its own environment, .venv, and runs the tests or any octocalc command there.
+"""
+
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+HOME = ROOT / ".venv"
+PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def install(extras: str) -> None:
+    """Install the package, unless it has been already, with these requirements and in this place."""
+    stamp = HOME / f"installed{extras}.txt"
+    wanted = f"{ROOT}\n{(ROOT / 'setup.cfg').read_text(encoding='utf-8')}"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="utf-8") == wanted:
+        return
+    print(f"Installing octocalc into {HOME}. This takes a minute or two, once.", file=sys.stderr)
+    venv.create(HOME, with_pip=True)
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed. Check the internet connection, and run the command again.")
+    stamp.write_text(wanted, encoding="utf-8")
+
+
+def main(arguments: "list[str]") -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 (people will try an older one)
+        sys.exit("octocalc needs Python 3.11 or later.")
+    if arguments[:1] == ["test"]:
+        install("[test]")
+        tests = [str(PYTHON), "-m", "pytest", "--numprocesses=auto", "--dist=loadfile", *arguments[1:]]
+        return subprocess.call(tests, cwd=ROOT)
+    install("")
+    return subprocess.call([str(PYTHON), "-m", "octocalc", *arguments])
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
