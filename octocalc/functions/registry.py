@@ -65,6 +65,14 @@ class Outcome:
         return self.cells if self.error is None else [[CellError(), self.error]]
 
 
+class BadArgument(InputError):
+    """A number, word or flag that a function cannot use. The user is told the cell that it came from."""
+
+    def __init__(self, argument: str, problem: str) -> None:
+        super().__init__(_("{cell}: {problem}", cell=argument, problem=problem))
+        self.argument, self.problem = argument, problem
+
+
 _functions: dict[str, Function] = {}
 _LANG = Argument(
     "lang", _("Language of the labels and messages: en or fr."), "option", False, "en", LANGUAGES
@@ -179,7 +187,12 @@ def _compute(name: str, grids: dict[str, Grid], lang: str | None) -> tuple[Table
         elif argument.required:
             raise InputError(_("{name} is empty. {help}", name=argument.name, help=argument.help))
     with collect_warnings() as warnings, np.errstate(all="ignore"):
-        return function.compute(**arguments), warnings
+        try:
+            return function.compute(**arguments), warnings
+        except BadArgument as error:
+            if error.argument not in grids:
+                raise
+            grids[error.argument].refuse(error.problem)
 
 
 def _convert(argument: Argument, grid: Grid) -> Any:
