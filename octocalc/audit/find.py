@@ -1,0 +1,417 @@
+"""Finds the models of a book: first by their formulas' references, then by their numbers alone."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cache, cached_property
+
+import numpy as np
+
+from octocalc.audit import grids, labels, laws
+from octocalc.audit.book import Area, Cell, area_of
+from octocalc.audit.extras import add_extras, own_fishing_term
+from octocalc.audit.grids import DOWN, RIGHT, STILL, Grid, Step, beside, clusters, over, overlap, runs, single
+from octocalc.audit.identify import Identifier, Pool, implied_m, middle
+from octocalc.audit.laws import Data
+from octocalc.audit.model import Model, Term
+from octocalc.audit.relations import relate
+from octocalc.audit.tables import rectangles
+from octocalc.audit.workspace import Workspace
+from octocalc.messages import InputError, _
+
+_NEAREST = 24  # tables tried as partners of each possible N
+_WINDOW = 10  # periods and ages in the quick test of a pair of tables
+_MOST_TRIED = 400  # tables, and lines, tried as N where there are no formulas to follow
+
+
+class Finder:
+    """The search through one book."""
+
+    def __init__(self, space: Workspace) -> None:
+        self.space = space
+        self.models: list[Model] = []
+        self.taken: set[Cell] = set()
+        self.sources = cache(lambda grid: grids.sources(space, grid))
+        self.readers = cache(lambda grid: grids.readers(space, grid))
+
+    def search(self, named: Mapping[str, Area]) -> list[Model]:
+        """Every model, the one with the user's `named` ranges first."""
+        if "n" in named:
+            self._keep(self._from_ranges(named))
+        for n, lag, direction in self._recurrences():
+            if not self._is_taken(n):
+                self._keep(self._from_formulas(n, lag, direction))
+        for area in sorted(self.tables, key=lambda a: (a[1] - a[3]) * (a[4] - a[2]))[:_MOST_TRIED]:
+            if min(area[3] - area[1], area[4] - area[2]) > 1 and not self._is_taken(over(area)):
+                self._keep(self._from_table(area))
+        for line, pool in self._lines_of_values():
+            if not self._is_taken(line):
+                self._keep(Identifier(self.space, line, 0, "", pool).model(), need_catch=True)
+        fished = {g.area for m in self.models if m.step is not laws.UNFISHED for g in m.m.grids}
+        return [
+            m for m in self.models if m.step is not laws.UNFISHED or any(g.area in fished for g in m.m.grids)
+        ]
+
+    @cached_property
+    def tables(self) -> list[Area]:
+        """Rectangles of numbers."""
+        return rectangles(self.space)
+
+    @cached_property
+    def labelled_m(self) -> list[Cell]:
+        """The numbers that stand just after or under a label of M."""
+        space = self.space
+        titles = [c for c, v in space.shown.items() if isinstance(v, str) and labels.role_of(v) == "m"]
+        places = [[beside(c, RIGHT), beside(c, RIGHT, 2), beside(c, DOWN)] for c in titles]
+        return [next(c for c in near if c in space.numbers) for near in places if space.numbers.keys() & near]
+
+    def _is_taken(self, grid: Grid) -> bool:
+        return sum(grid.cell(*at) in self.taken for at in grid.sample()) > len(grid.sample()) / 2
+
+    def _keep(self, model: Model | None, need_catch: bool = False) -> None:
+        if model and not (need_catch and not model.c and labels.hint(self.space, model.n) != "n"):
+            relate(self.space, model)
+            add_extras(self.space, model, self.readers, self.sources, self.tables)
+            self.models.append(model)
+            self.taken.update(model.n.positions)
+            for grid in (*model.derived, *(g for role, g in model.blocks if g.is_full)):
+                self.taken.update(c for c in grid.positions if not self._recurs(c, model))
+
+    def _recurs(self, cell: Cell, model: Model) -> bool:
+        """A projection reads the VPA too, but is a model of its own."""
+        return cell in self._steps and cell not in model.n.positions
+
+    @cached_property
+    def _steps(self) -> dict[Cell, list[Step]]:
+        """For each formula that reads a cell touching it, in which directions."""
+        found = defaultdict(list)
+        for cell, formula in self.space.formulas.items():
+            for sheet, row, column, bottom, right in set(formula.areas):
+                step = (row - cell[1], column - cell[2])
+                if sheet == cell[0] and (row, column) == (bottom, right) and max(map(abs, step)) == 1:
+                    found[cell].append(step)
+        return dict(found)
+
+    def _recurrences(self) -> Iterator[tuple[Grid, int, str]]:
+        """Blocks whose cells read their diagonal neighbour, then lines whose cells read the one before."""
+        by_step = defaultdict(list)
+        for cell, steps in self._steps.items():
+            for step in steps:
+                by_step[step].append(cell)
+        found = []
+        for step, cells in by_step.items():
+            if all(step):
+                for group in clusters(cells, diagonal=True):
+                    if len(group) > 3 and (block := self._block(group, step)):
+                        found.append((-len(group), *block))
+        yield from ((n, 1, direction) for _, n, direction in sorted(found, key=lambda x: (x[0], x[1].origin)))
+        for step, cells in by_step.items():
+            if not all(step):
+                for run in runs(cells, DOWN if step[0] else RIGHT, gap=2):
+                    if len(run) > 2 and (line := self._line(run, step)):
+                        yield line[0], 0, line[1]
+
+    def _falls(self, cells: list[Cell], step: Step) -> float:
+        """The share of the cells that are smaller than the cell they read."""
+        number = self.space.numbers.get
+        return float(np.mean([number(cell, 0) < number(beside(cell, step), 0) for cell in cells]))
+
+    def _block(self, group: list[Cell], step: Step) -> tuple[Grid, str] | None:
+        own = area_of(group)
+        if min(own[3] - own[1], own[4] - own[2]) < 1 or len(group) < 0.4 * np.prod(over(own).shape):
+            return None
+        area = area_of([own[:3], group[-1], (own[0], *own[3:]), *(beside(cell, step) for cell in group)])
+        # Years may run from last to first, and then only the numbers say which way the formulas go.
+        backward = step == (1, 1) or (step != (-1, -1) and self._falls(group, step) < 0.5)
+        down, right = step if backward else _back(step)
+        origin = (area[0], area[1] if down > 0 else area[3], area[2] if right > 0 else area[4])
+        grid = self._oriented(Grid(origin, (down, 0), (0, right), over(area).shape))
+        return grid, "back" if backward else "forward"
+
+    def _line(self, run: list[Cell], step: Step) -> tuple[Grid, str] | None:
+        along = (abs(step[0]), abs(step[1]))
+        first, last = min(run[0], beside(run[0], step)), max(run[-1], beside(run[-1], step))
+        grid = Grid(first, STILL, along, (1, last[1] - first[1] + last[2] - first[2] + 1))
+        values = grid.read(self.space.numbers.get)[0]
+        steps = np.diff(values)
+        if grid.shape[1] > 400 or np.ptp(steps) < 1e-9 or not np.mean(values > 0) > 0.6:
+            return None
+        cells = [self.space.formulas[cell] for cell in run]
+        if np.mean(steps < 0) < 0.6 and not any("EXP(" in formula.template for formula in cells):
+            return None
+        return grid, "back" if step == along else "forward"
+
+    def _oriented(self, grid: Grid) -> Grid:
+        """Periods along the axis that is labelled with years; failing that, ages along the one where N falls."""
+        timed = [labels.is_time(self.space, grid, axis) for axis in (0, 1)]
+        if timed[0] != timed[1]:
+            return grid if timed[0] else grid.turned()
+        logs = np.log(np.abs(grid.read(self.space.numbers.get)))
+        falls = [middle(np.diff(logs, axis=axis))[0] for axis in (0, 1)]
+        return grid.turned() if falls[0] < falls[1] else grid
+
+    def _pool(self, n: Grid, forward: bool = False) -> Pool:
+        def outside(found: list[Grid]) -> list[Grid]:
+            inside = [sum(g.cell(*at) in n.positions for at in g.sample()) / len(g.sample()) for g in found]
+            return list(dict.fromkeys(g for g, part in zip(found, inside, strict=True) if part < 0.3))[:30]
+
+        def behind(blocks: list[Grid]) -> list[Grid]:
+            return outside([source for block in blocks for source in self.sources(block)])
+
+        lag = int(n.shape[0] > 1)
+        steps = (n.shifted(lag, 1) if forward else n).sized(n.shape[0] - lag, n.shape[1] - 1)
+        direct = outside([grid.sized(*n.shape) for grid in self.sources(steps)])
+        after = outside(self.readers(n))
+        after += outside([reader for block in after for reader in self.readers(block)])
+        second = behind(direct + after)
+        read = outside(direct + second + behind(second))
+        corners = [n.cell(t, a) for t in (0, -2 % n.shape[0]) for a in (0, 1, n.shape[1] - 2)]
+        for cell in sorted(self.space.upstream(corners, 1)):  # an M that was not anchored is right only here
+            if cell in self.labelled_m:
+                read.append(single(cell, n.shape))
+        return Pool(direct, read, after + self._labelled(n))
+
+    def _labelled(self, n: Grid) -> list[Grid]:
+        """The nearest cells labelled M, each as one value and as a value for each age."""
+        found = []
+        for cell in sorted(self.labelled_m, key=lambda cell: _distance(cell, n.origin))[:3]:
+            lines = [Grid(cell, STILL, step, n.shape) for step in (RIGHT, DOWN)]
+            lines = [g for g in lines if (np.abs(g.read(self.space.numbers.get)) < 15).all()]
+            found += [single(cell, n.shape), *lines]
+        return found
+
+    def _from_formulas(self, n: Grid, lag: int, direction: str) -> Model | None:
+        n = n if lag else self._whole_line(n)
+        pool = self._pool(n, direction == "forward")
+        model = Identifier(self.space, n, lag, direction, pool).model()
+        if direction == "back" and (not model or not (model.c and model.f)):
+            pool.others += self._partners(n) if lag else self._parallels(n)
+            model = Identifier(self.space, n, lag, direction, pool).model()
+        if direction == "forward" and not (model and self._accounts_for(model, pool.direct)):
+            return own_fishing_term(self.space, n, lag, pool) or model
+        if (
+            direction == "back" and model and model.c
+        ):  # a plus group that starts from terminal F reads no neighbour
+            for periods, ages in ((0, 1), (0, 1), (lag, 0)):
+                if self._goes_on(model, periods, ages):
+                    model = _resized(model, model.n.shape[0] + periods, model.n.shape[1] + ages)
+        return model
+
+    def _whole_line(self, n: Grid) -> Grid:
+        """A number typed over the first or last formula hides that age, which the lines beside it still read."""
+        beside_it = [g for g in self.readers(n) if not overlap(g.area, n.area)]
+        for age in (n.shape[1], -1):
+            cell = n.cell(0, age)
+            if self.space.is_typed(cell) and any(
+                g.cell(0, age) in self.space.readers.get(cell, ()) for g in beside_it
+            ):
+                n = n.shifted(0, min(age, 0)).sized(1, n.shape[1] + 1)
+        return n
+
+    def _accounts_for(self, model: Model, read: list[Grid]) -> bool:
+        """Whether all that N's formulas read is part of the model, or calculated from a part."""
+        parts = {grid.origin for _, grid in model.blocks}
+        left = [g for g in read if g.origin not in parts and not parts & self.space.upstream([g.origin], 2)]
+        return bool(model.c) or not left
+
+    def _goes_on(self, model: Model, periods: int, ages: int) -> bool:
+        """Whether the line after N's edge is still calculated from the catch."""
+        (last_t, last_a), space = model.n.shape, self.space
+        line = (
+            [(t, last_a) for t in range(last_t)] if ages else [(last_t, a) for a in range(last_a)] * periods
+        )
+        assert model.c
+        reads = [
+            model.c.cell(*at) in space.numbers and model.c.cell(*at) in space.formulas[cell].cells
+            for at in line
+            if (cell := model.n.cell(*at)) in space.formulas
+        ]
+        return sum(reads) > len(line) / 2
+
+    def _near(self, n: Grid) -> list[Area]:
+        others = [area for area in self.tables if not overlap(area, n.area)]
+        return sorted(others, key=lambda area: _distance(area[:3], n.origin))
+
+    def _partners(self, n: Grid) -> list[Grid]:
+        """The nearest tables of about N's size, laid over it."""
+        return [grid.sized(*n.shape) for grid in self._laid_over(n) if _alike(grid.shape, n.shape, 2)]
+
+    def _laid_over(self, n: Grid) -> list[Grid]:
+        found = []
+        near = [a for a in self._near(n) if min(a[3] - a[1], a[4] - a[2]) > 1]
+        for area in near[:_NEAREST]:
+            for grid in (over(area, n.by_period[0] != 0), over(area, n.by_period[0] == 0)):
+                if min(n.by_period) < 0:  # the latest year first
+                    grid = replace(grid.shifted(grid.shape[0] - 1, 0), by_period=_back(grid.by_period))
+                found.append(grid)
+        return found
+
+    def _parallels(self, n: Grid) -> list[Grid]:
+        """The lines of numbers beside a line."""
+        across = DOWN if n.by_age == RIGHT else RIGHT
+        lines = [replace(n, origin=beside(n.origin, across, i)) for i in sorted(range(-25, 26), key=abs)[1:]]
+        return [g for g in lines if g.origin in self.space.numbers and g.cell(0, 2) in self.space.numbers]
+
+    def _from_table(self, area: Area) -> Model | None:
+        grid = self._oriented(over(area))
+        flipped = replace(grid.shifted(grid.shape[0] - 1, 0), by_period=_back(grid.by_period))
+        years = [
+            x for line in labels.axis_labels(self.space, [grid], 0)[:1] for x in line if isinstance(x, float)
+        ]
+        n = flipped if labels.are_years(np.array(years)) and years[0] > years[-1] else grid
+        if not np.mean(n.sized(*np.minimum(n.shape, _WINDOW)).read(self.space.numbers.get) > 0) > 0.6:
+            return None
+        partners = [other for other in self._laid_over(n) if self._go_together(n, other)]
+        if not partners:
+            return None
+        sizes = np.array([other.shape for other in partners])
+        periods, ages = np.minimum(n.shape, sizes.min(axis=0)).tolist()
+        n = n.sized(periods + (n.shape[0] == periods + 1), ages)
+        pool = self._pool(n)
+        pool.others += [other.sized(*n.shape) for other in partners] + self._partners(n)
+        model = Identifier(self.space, n, 1, "", pool).model()
+        return model if model and _holds(self.space, model) else None
+
+    def _go_together(self, n: Grid, other: Grid) -> bool:
+        """A quick test: as the catch or as F, `other` implies one M for each age. Or both are labelled."""
+        if _alike(n.shape, other.shape, 1) and labels.hint(self.space, n) == "n":
+            if labels.hint(self.space, other) in ("catch", "f"):
+                return True
+        periods, ages = np.minimum(np.minimum(n.shape, other.shape), _WINDOW).tolist()
+        x, y = (grid.sized(periods, ages).read(self.space.numbers.get) for grid in (n, other))
+        d = Data(x, 1, x, x, x, x)
+        z = laws.Z_FROM_N.value(d)[:-1, :-1]
+        for m in implied_m(d, y):
+            m = m[:-1, :-1]
+            for axis in (None, 0) if periods > 4 else (None,):
+                spread = middle(np.abs(z - middle(z, axis)))[0]
+                if spread > 1e-6 and np.mean(np.abs(m - middle(m, axis)) < min(0.02, spread / 5)) > 0.65:
+                    return True
+        return False
+
+    def _lines_of_values(self) -> Iterator[tuple[Grid, Pool]]:
+        """Typed lines that fall like a cohort, with the lines beside them that may explain the fall."""
+        space, tried = self.space, 0
+        free = {
+            c for c, x in space.numbers.items() if x > 0 and c not in space.formulas and c not in self.taken
+        }
+        for step in (RIGHT, DOWN):
+            falling = [c for c in free if 0 < space.numbers.get(beside(c, step), 0) < space.numbers[c]]
+            for run in runs(falling, step):
+                if not 3 <= len(run) < 400 or (tried := tried + 1) > _MOST_TRIED:
+                    continue
+                n = Grid(run[0], STILL, step, (1, len(run) + 1))
+                n = n.sized(
+                    1, n.shape[1] + (beside(run[-1], step, 2) in free and len(run) > 4)
+                )  # a plus group
+                if beside(run[0], step, -2) in free or beside(run[-1], step, 4) in free:
+                    continue  # a stretch of a longer line
+                if lines := self._parallels(n):
+                    x, values = (
+                        n.read(space.numbers.get),
+                        np.vstack([g.read(space.numbers.get) for g in lines]),
+                    )
+                    if (used := _explain_fall(Data(x, 0, x, x, x, x), values)).any():
+                        chosen = [line for line, yes in zip(lines, used, strict=True) if yes]
+                        yield n, Pool(others=chosen[:10] + self._labelled(n))
+
+    def _from_ranges(self, named: Mapping[str, Area]) -> Model:
+        n = over(named["n"])
+        n = self._oriented(n) if min(n.shape) > 1 else Grid(n.origin, STILL, *_as_line(n))
+        lag = int(n.shape[0] > 1)
+        steps = [s for at in n.sample() for s in self._steps.get(n.cell(*at), ())]
+        onward = (n.by_age[0] + n.by_period[0], n.by_age[1] + n.by_period[1])
+        votes = {"": len(n.sample()) / 4, "back": steps.count(onward), "forward": steps.count(_back(onward))}
+        direction = max(votes, key=votes.__getitem__)
+        pool = self._pool(n, direction == "forward")
+        pool.others += self._partners(n) if lag else self._parallels(n)
+        pool.named = {role: _aligned(role, area, n) for role, area in named.items() if role != "n"}
+        weight = pool.named.pop("weight", None)
+        model = Identifier(self.space, n, lag, direction, pool).model()
+        if not model:
+            raise InputError(
+                _("The ranges that you named follow no VPA, projection or per-recruit equation. "
+                  "Select the numbers only, without headers or totals, and name M as well.")
+            )  # fmt: skip
+        model.extras += [("weight", weight)] if weight else []
+        return model
+
+
+def _as_line(grid: Grid) -> tuple[Step, tuple[int, int]]:
+    return DOWN if grid.shape[0] > 1 else RIGHT, (1, max(grid.shape))
+
+
+def _aligned(role: str, area: Area, n: Grid) -> Grid:
+    """A range that the user named, laid over N."""
+    grid = over(area, n.by_period[0] != 0)
+    options = [single(grid.origin, n.shape)] if grid.shape == (1, 1) else []
+    if min(grid.shape) == 1 and max(grid.shape) == n.shape[1]:
+        options.append(Grid(grid.origin, STILL, _as_line(over(area))[0], n.shape))
+    options += [
+        g.sized(*n.shape)
+        for slack in (0, 1)
+        for g in (grid, grid.turned())
+        if _alike(g.shape, n.shape, slack)
+    ]
+    if not options:
+        raise InputError(
+            _("The range given for {role} does not have the periods and ages of the range of N. "
+              "Select the numbers only, without headers or totals.", role=role)
+        )  # fmt: skip
+    return options[0]
+
+
+def _explain_fall(d: Data, lines: np.ndarray) -> np.ndarray:
+    """The lines that are Z, add up to it in pairs, imply a constant M, or are the catch that such an F takes."""
+
+    def mostly(gap: np.ndarray) -> np.ndarray:
+        return (np.abs(gap[..., :-1]) < 2e-3).mean(axis=-1) > 0.7
+
+    z = laws.Z_FROM_N.value(d)[0]
+    used = mostly(lines[:, None] + lines - z).any(axis=1) | mostly(lines - z)
+    for m in implied_m(d, lines):
+        used |= mostly(m - middle(m, 1)) & (np.ptp(z[:-1]) > 0.01)
+    for f in lines[used]:
+        used = used | mostly((lines / laws.BARANOV.value(d.but(f=f, total=z)) - 1) / 25)
+    return used
+
+
+def _holds(space: Workspace, model: Model) -> bool:
+    """With no references to go by, a model is believed only where a law holds, if need be miswritten."""
+    return bool(model.c or (model.f and model.m.read(space.numbers.get, model.n.shape).mean() > 1e-3))
+
+
+def _resized(model: Model, periods: int, ages: int) -> Model:
+    def grid(old: Grid | None) -> Grid | None:
+        return old and old.sized(periods, ages)
+
+    def padded(x: np.ndarray) -> np.ndarray:
+        return np.pad(x, [(0, periods - x.shape[0]), (0, ages - x.shape[1])], mode="edge")
+
+    def term(old: Term) -> Term:
+        factor = old.factor if isinstance(old.factor, float) else padded(old.factor)
+        return Term(tuple(g.sized(periods, ages) for g in old.grids), factor)
+
+    return replace(
+        model,
+        n=model.n.sized(periods, ages),
+        c=grid(model.c),
+        z=grid(model.z),
+        m=term(model.m),
+        f=model.f and term(model.f),
+        rounding={name: padded(half) for name, half in model.rounding.items()},
+    )
+
+
+def _alike(a: tuple[int, int], b: tuple[int, int], slack: int) -> bool:
+    return abs(a[0] - b[0]) <= slack and abs(a[1] - b[1]) <= slack
+
+
+def _back(step: Step) -> Step:
+    return (-step[0], -step[1])
+
+
+def _distance(a: Cell, b: Cell) -> tuple[int, int]:
+    return abs(a[0] - b[0]), abs(a[1] - b[1]) + abs(a[2] - b[2])
