@@ -1,6 +1,8 @@
 """Helpers shared by the tests."""
 
 import io
+import re
+import zipfile
 from functools import cache
 from pathlib import Path
 
@@ -8,6 +10,7 @@ import openpyxl
 import pytest
 
 from octocalc.functions.registry import call
+from octocalc.messages import catalogue
 from octocalc.tables.references import Area
 from octocalc.workbook.catalogue import new_workbook
 from octocalc.workbook.cells import Cells
@@ -61,3 +64,25 @@ def edited(data, changes):
 @cache
 def built(template, example=True, lang="en"):
     return new_workbook(template, example, lang)
+
+
+def texts(data):
+    """Every text that a reader can see: cells, sheet names, charts, comments, drop-downs and their messages."""
+    book = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
+    found = {sheet.title for sheet in book if sheet.sheet_state == "visible"}
+    for sheet in book:
+        found |= {cell.value for cell in sheet._cells.values() if cell.data_type == "s"}
+        found |= {cell.comment.text for cell in sheet._cells.values() if cell.comment}
+        found |= {rule.error for rule in sheet.data_validations.dataValidation}
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for part in archive.namelist():
+            if part.startswith("xl/charts/"):
+                found |= set(re.findall(r"<(?:a:t|c:tx><c:v)>([^<]*)<", archive.read(part).decode()))
+    return found - {None}
+
+
+def untranslated(english, french):
+    """The words that both workbooks show, unless the catalogue says that French has the same."""
+    same = {word for text in catalogue("fr").values() for word in re.findall(r"[^\W\d]{3,}", text.lower())}
+    shared = texts(english) & texts(french)
+    return sorted(text for text in shared if set(re.findall(r"[^\W\d]{3,}", text.lower())) - same)
