@@ -7,13 +7,13 @@ import numpy as np
 
 from octocalc.functions.cache import cached
 from octocalc.functions.landings import CATCH_AT_WEIGHT
-from octocalc.functions.registry import worksheet_function
+from octocalc.functions.registry import BadArgument, worksheet_function
 from octocalc.messages import InputError, ModelError, _, warn
 from octocalc.models import polymodal as model
 from octocalc.models.equations import Array
 from octocalc.models.landings import midpoints
 from octocalc.models.polymodal import Components, Distribution, Mixture, Spread
-from octocalc.tables.age_table import AgeTable
+from octocalc.tables.age_table import AgeTable, out_of_range
 from octocalc.tables.ages import Ages
 from octocalc.tables.calendar import dates_of
 from octocalc.tables.grid import Grid, Table
@@ -95,7 +95,8 @@ def slice_catch(catch_at_weight: Grid, ages: Grid) -> Table:
     table = read_catch_at_weight(catch_at_weight)
     (labels, limits), edges = read_age_limits(ages, table), edges_of(table)
     by_class = table.values.sum(axis=0)
-    if len(limits) > 1 and (limits[1] > 10 * edges[-1] or 10 * limits[-1] < edges[1]):
+    far_heavier = by_class[edges[1:] > 10 * limits[-1]].sum() > by_class.sum() / 2
+    if len(limits) > 1 and (limits[1] > 10 * edges[-1] or far_heavier):
         _other_unit(ages, limits, table)
     if (light := by_class[edges[1:] <= limits[0]].sum()) > 0.05 * by_class.sum():
         warn(
@@ -149,8 +150,10 @@ def _decompose(
     table = read_catch_at_weight(catch)
     (ages, means), limits = read_mean_weights(weight, table), np.array(table.ages.values)
     given = read_cv(cv, ages) if cv else None
-    if not 0 <= shift <= 0.5 or shrinkage < 0:
-        raise InputError(_("shift is a share from 0 to 0.5, such as 0.15, and shrinkage is 0 or more."))
+    if shrinkage < 0:
+        raise BadArgument("shrinkage", out_of_range(shrinkage, 0, np.inf))
+    if not 0 <= shift <= 0.5:
+        raise BadArgument("shift", _("give a share from 0 to 0.5, such as 0.15."))
     if not table.values.any():
         catch.refuse(_("every catch is zero, so there is nothing to estimate."))
     if table.values.size * len(ages) > MAX_CELLS:
@@ -211,13 +214,15 @@ def _warn_of_components(
             )
         )
     means, sd = components.means, components.sd(found.cv)
-    close = np.diff(means) < 0.25 * (sd[:, 1:] + sd[:, :-1])
+    close = np.diff(means) < (sd[:, 1:] + sd[:, :-1]) / 2
     close |= (means - sd)[:, :-1] > last
     if close.any():
         a = int(close.any(axis=0).argmax())
         warn(
             _(
-                "Weights cannot tell age {age} from age {next}, so their split is unreliable. Use a plus group.",
+                "With a CV of {cv:.2f}, weights hardly tell age {age} from age {next}, so their split is unreliable. "
+                "Check the CV, or end with a plus group.",
+                cv=sd[0, a] / means[0, a],
                 age=labels[a],
                 next=labels[a + 1],
             )
@@ -313,13 +318,14 @@ def _period_of(text: str, found: _Decomposed) -> int:
     dated = {(date.year * 12 + date.month - 1) * periods.steps_per_year // 12 for date in dates_of(text)}
     matches = [t for t, index in enumerate(periods.index) if index in dated or names[t] == key(text)]
     if len(matches) != 1:
-        raise InputError(
+        raise BadArgument(
+            "period",
             _(
-                "period: '{text}' is not one of the periods, {first} to {last}. Write it in that way.",
+                "'{text}' is not one of the periods, {first} to {last}. Write it in that way.",
                 text=text,
                 first=periods.name(0),
                 last=periods.name(-1),
-            )
+            ),
         )
     return matches[0]
 
@@ -345,7 +351,7 @@ def polymodal_curves(
     found = _decompose(catch_at_weight, weight, cv, shift, shrinkage, distribution, spread)
     t, centres = _period_of(period, found), midpoints(edges_of(found.table))
     if columns is not None and not 1 <= columns <= 200:
-        raise InputError(_("columns must be from 1 to 200."))
+        raise BadArgument("columns", _("give from 1 to 200 columns."))
     scale = centres / 1e6 if show == "tonnes" else 1
     shares = found.shares[t if len(found.shares) > 1 else 0]
     parts = found.totals[t] * found.mixture.proportions[t][:, None] * shares * scale

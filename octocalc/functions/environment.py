@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from octocalc.datasets import load
-from octocalc.functions.registry import worksheet_function
+from octocalc.functions.registry import BadArgument, worksheet_function
 from octocalc.messages import InputError, ModelError, _, warn
 from octocalc.models.environment import Regression, holm, regress, season_mean
 from octocalc.models.equations import Array
@@ -120,8 +120,11 @@ def _fits(
     no_fit: NoFit,
 ) -> list[_Pairs]:
     by_year, left_out = read_recruits(recruits)[1], read_year_list(without)
+    if left_out is None:
+        problem = _("'{text}' is not a list of years. Write 1999, or 1996-1998; 2002.", text=without)
+        raise BadArgument("without", problem)
     if any(lag != int(lag) or not 0 <= lag <= MAX_LAG for _name, lag in tried):
-        raise InputError(_("A lag is a whole number of years, from 0 to 20."))
+        raise BadArgument("lag", _("a lag is a whole number of years, from 0 to 20."))
     if absent := sorted(left_out - set(by_year)):
         warn(_("There are no recruits in {years} to leave out.", years=", ".join(map(str, absent))))
     years, values = np.array(list(by_year)), np.array(list(by_year.values()))
@@ -199,7 +202,7 @@ def recruit_regression(
     variables = _read_environment(environment)
     name = variables.find(index)
     if index and name is None:
-        raise InputError(_("{cell}: {problem}", cell="index", problem=unknown(index, list(variables.values))))
+        raise BadArgument("index", unknown(index, list(variables.values)))
     found = _fits(
         recruits,
         variables,

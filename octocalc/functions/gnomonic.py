@@ -1,7 +1,7 @@
 """Natural mortality from fecundity and lifespan."""
 
-from octocalc.functions.registry import worksheet_function
-from octocalc.messages import InputError, _, warn
+from octocalc.functions.registry import BadArgument, worksheet_function
+from octocalc.messages import _, warn
 from octocalc.models.gnomonic import DAYS_A_MONTH, DAYS_A_YEAR, Intervals, gnomonic
 from octocalc.tables.grid import Table
 
@@ -15,12 +15,15 @@ _HELP = {
 
 def _intervals(fecundity: float, lifespan: float, intervals: int, first: float) -> Intervals:
     if fecundity <= 2:
-        raise InputError(_("fecundity must be above 2 eggs, since two survive to replace their parents."))
+        raise BadArgument(
+            "fecundity", _("give more than 2 eggs, since two survive to replace their parents.")
+        )
     if not 2 <= intervals <= 30:
-        raise InputError(_("intervals must be from 2 to 30."))
+        raise BadArgument("intervals", _("give from 2 to 30 intervals."))
     if not 0 < first < lifespan:
-        raise InputError(
-            _("first_interval must be above 0 and shorter than the lifespan. Give both in days.")
+        raise BadArgument(
+            "first_interval",
+            _("the first interval must be above 0 and shorter than the lifespan. Give both in days."),
         )
     if lifespan < 60:
         warn(

@@ -12,7 +12,7 @@ from octocalc.tables.ages import MAX_AGES, Ages
 from octocalc.tables.grades import grams
 from octocalc.tables.grid import Grid, Table, show
 from octocalc.tables.growth import DAYS, NAMES, TimeUnit, given_curve, named, read_curve, read_growth_data
-from octocalc.tables.weight_classes import read_age_records
+from octocalc.tables.weight_classes import read_age_records, read_catch_at_weight
 
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _HEAVIEST = 1e7  # grams
@@ -38,7 +38,9 @@ _HEAVIEST = 1e7  # grams
     ),
     anchor_weight=_("The mean weight at anchor_age, in g."),
     a=_("Exponential growth rate, per unit of time."),
-    b=_("Exponential time offset, with t counted from hatching."),
+    b=_(
+        "Exponential time offset, with t counted from hatching. If yours counts from another age, use the anchor."
+    ),
     w_inf=_("Von Bertalanffy final weight, in g."),
     k=_("Von Bertalanffy growth rate, per unit of time."),
     t0=_("Von Bertalanffy age at no weight."),
@@ -115,9 +117,15 @@ def _points(curve: Curve, data: Observations | None, unit: TimeUnit) -> Table:
         "A span such as 5-14+, or a table with a column age. Its weight and min_weight, where filled in, "
         "replace the curve's. Its maturity and price are passed on."
     ),
-    period=_("What the ages are counted in: month, quarter or year."),
+    period=_("What the ages are counted in: month, quarter or year. Default: the catch's period, or month."),
+    catch_at_weight=_("The catch that these ages are for, so that they are counted in its periods."),
 )
-def age_limits(growth: Grid, ages: Grid, period: Literal["month", "quarter", "year"] = "month") -> Table:
+def age_limits(
+    growth: Grid,
+    ages: Grid,
+    period: Literal["month", "quarter", "year"] | None = None,
+    catch_at_weight: Grid | None = None,
+) -> Table:
     curve, unit = read_curve(growth)
     columns: dict[str, np.ndarray] = {}
     if at := ages.single():
@@ -129,7 +137,7 @@ def age_limits(growth: Grid, ages: Grid, period: Literal["month", "quarter", "ye
             if name in records:
                 filled = any(cell is not None for cell in records.cells(name))
                 columns[name] = records.numbers(name, None if filled else np.nan, 0, high)
-    step = _MONTHS[period] * DAYS["months"] / DAYS[unit]
+    step = _months(period, catch_at_weight) * DAYS["months"] / DAYS[unit]
     low, mean = (
         np.where(np.isnan(own := columns.pop(name, np.nan)), from_curve, own)
         for name, from_curve in zip(
@@ -153,6 +161,16 @@ def age_limits(growth: Grid, ages: Grid, period: Literal["month", "quarter", "ye
         )
     header = [_("age"), _("min_weight"), _("weight"), *columns]
     return [header, *map(list, zip(labels.labels(), low, mean, *columns.values(), strict=True))]
+
+
+def _months(period: str | None, catch: Grid | None) -> int:
+    """How long an age lasts."""
+    if catch is None:
+        return _MONTHS[period or "month"]
+    months = 12 // read_catch_at_weight(catch).periods.steps_per_year
+    if period and _MONTHS[period] != months:
+        catch.refuse(_("its periods are not those that the ages are counted in. Clear period."))
+    return months
 
 
 def _span(grid: Grid, row: int, column: int) -> Ages:

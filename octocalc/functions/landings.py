@@ -6,11 +6,11 @@ from typing import Any, Literal
 import numpy as np
 
 from octocalc.functions.cache import cached
-from octocalc.functions.registry import worksheet_function
+from octocalc.functions.registry import BadArgument, worksheet_function
 from octocalc.messages import InputError, _, joined, warn
 from octocalc.models import landings as model
 from octocalc.models.equations import Array
-from octocalc.models.landings import Borrow, Shape
+from octocalc.models.landings import Borrow, Shape, Weighings
 from octocalc.tables.age_table import AgeTable
 from octocalc.tables.ages import MAX_CLASSES, Ages
 from octocalc.tables.grades import Grades, read_grades, read_weighings
@@ -19,6 +19,7 @@ from octocalc.tables.landings import Landings, read_landings, read_samples
 from octocalc.tables.weight_classes import MAX_CELLS, edges_of, read_catch_at_weight
 
 Basis = Literal["gutted", "whole"]
+GUESSED_SHARE = 0.05  # of the animals, above which the use of default shapes is warned of
 BORROW_RULES = (_("nearest"), _("same_month"), _("other_fleet"), _("none"))
 SHAPES = (_("uniform"), _("log_uniform"))
 BASES = (_("gutted"), _("whole"))
@@ -92,8 +93,8 @@ def _listed(landings: Landings, cells: list[tuple[int, int]]) -> str:
 def _factor(source: Basis, target: Basis, whole_ratio: float | None) -> float:
     """What turns a weight of one kind into the other."""
     if whole_ratio is not None and not 1 <= whole_ratio <= 3:
-        raise InputError(
-            _("whole_ratio is whole weight divided by gutted weight, so it is from 1 to 3, such as 1.1.")
+        raise BadArgument(
+            "whole_ratio", _("whole weight divided by gutted weight is from 1 to 3, such as 1.1.")
         )
     if source == target:
         return 1.0
@@ -148,16 +149,19 @@ def _edges(grades: Grades, weights: Array, width: float) -> Array:
     """Class limits, at multiples of the width, that hold every grade and every animal weighed."""
     top = np.where(np.isinf(grades.high), model.OPEN_GRADE_END * grades.low, grades.high).max()
     if not 0 < width <= top / 2:
-        raise InputError(
+        raise BadArgument(
+            "width",
             _(
-                "width must be above 0 and well under the heaviest grade, {top:g} g. Give both in grams.",
+                "the width must be above 0 and well under the heaviest grade, {top:g} g. Give both in grams.",
                 top=top,
-            )
+            ),
         )
     first = np.floor(weights.min(initial=grades.low.min()) / width)
     last = max(np.ceil(top / width), np.floor(weights.max(initial=0) / width + 1e-9) + 1)
     if last - first > MAX_CLASSES:
-        raise InputError(_("A width of {width:g} g makes more than 2,000 classes. Widen them.", width=width))
+        raise BadArgument(
+            "width", _("a width of {width:g} g makes more than 2,000 classes. Widen them.", width=width)
+        )
     return np.round(np.arange(first, last + 1) * width, 12)
 
 
@@ -165,6 +169,22 @@ def _defaults(grades: Grades, edges: Array, shape: Shape) -> Array:
     if shape == "log_uniform" and grades.low.min() == 0:
         raise InputError(_("The log_uniform shape needs a lower limit above 0 for every grade."))
     return model.default_shapes(grades.low, grades.high, edges, shape)
+
+
+def _warn_of_defaults(grades: Grades, weighed: Weighings | None, animals: Array) -> None:
+    """A guessed shape can move much of the catch between the youngest ages."""
+    guessed = animals > 0
+    if weighed:
+        guessed[weighed.grade[weighed.count > 0]] = False
+    if animals[guessed].sum() > GUESSED_SHARE * animals.sum():
+        warn(
+            _(
+                "No animal was weighed in {grades}, so the default shape splits {percent:.0f}% of the catch into "
+                "classes. Add weighings, above all for the lightest grades.",
+                grades=grades.listed(guessed),
+                percent=100 * animals[guessed].sum() / animals.sum(),
+            )
+        )
 
 
 @worksheet_function(
@@ -203,6 +223,7 @@ def catch_at_weight(
         shapes = model.weighed_shapes(
             replace(weighed, weight=weighed.weight * scale), shapes, edges, periods.step - 1
         )
+    _warn_of_defaults(graded, weighed, model.animals_by_grade(tonnes, shapes, edges).sum(axis=0))
     numbers = model.numbers_at_weight(tonnes, shapes, edges)
     return AgeTable(numbers, periods, Ages(tuple(edges[:-1].tolist()))).table()
 

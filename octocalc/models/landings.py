@@ -97,7 +97,10 @@ def midpoints(edges: Array) -> Array:
     return (edges[:-1] + edges[1:]) / 2
 
 
+def animals_by_grade(tonnes: Array, shapes: Array, edges: Array) -> Array:
+    return 1e6 * tonnes / (shapes @ midpoints(edges))
+
+
 def numbers_at_weight(tonnes: Array, shapes: Array, edges: Array) -> Array:
     """Numbers as (periods, classes), from tonnes as (periods, grades)."""
-    animals = 1e6 * tonnes / (shapes @ midpoints(edges))
-    return (animals[:, None, :] @ shapes)[:, 0]
+    return (animals_by_grade(tonnes, shapes, edges)[:, None, :] @ shapes)[:, 0]

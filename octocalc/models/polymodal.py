@@ -18,6 +18,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from octocalc.messages import ModelError, _
 from octocalc.models.equations import Array
@@ -202,14 +203,10 @@ def best_proportions(observed: Array, shares: Array, start: Array) -> Array:
 
 
 def _newton_step(f: Array, shares: Array, p: Array) -> Array:
-    from scipy.optimize import nnls
-
     fitted = _mixed(p, shares)
     # To second order, the loss is the sum of f (m / fitted - 2)^2. A row of ones holds the proportions' sum.
     terms = np.sqrt(f)[:, None, :] * (shares / fitted[:, None, :] - 2)
-    terms = np.concatenate([terms, np.ones((*p.shape, 1))], axis=-1)
-    target = np.append(np.zeros(f.shape[1]), 1)
-    best = np.array([nnls(one.T, target, maxiter=50 * len(one))[0] for one in terms])
+    best = _non_negative(np.concatenate([terms, np.ones((*p.shape, 1))], axis=-1), p > 1e-5)
     best /= best.sum(axis=1, keepdims=True)
 
     before, reach = _log_likelihood(f, fitted), np.full((len(p), 1), 1 - 1e-6)  # EM cannot leave a true 0
@@ -220,6 +217,25 @@ def _newton_step(f: Array, shares: Array, p: Array) -> Array:
             break
         reach[worse] /= 2
     return np.maximum(moved, 1e-30)
+
+
+def _non_negative(terms: Array, likely: NDArray[np.bool_]) -> Array:
+    """For each period, the x >= 0 that brings x @ terms nearest to (0, ..., 0, 1).
+
+    The ages `likely` to be above 0 are tried for all periods at once. Only the misses are searched one by one.
+    """
+    from scipy.optimize import nnls
+
+    gram = terms @ terms.transpose(0, 2, 1)
+    reduced = gram * (likely[:, None] & likely[..., None])
+    diagonal = np.einsum("taa->ta", reduced)
+    diagonal += 1e-13 * diagonal + ~likely
+    best = np.linalg.solve(reduced, likely[..., None].astype(float))
+    slack = (gram @ best)[..., 0] - 1
+    best, target = best[..., 0], np.append(np.zeros(terms.shape[2] - 1), 1)
+    for t in np.flatnonzero(~(np.abs(np.minimum(best, slack)) < 1e-11).all(axis=1)):
+        best[t] = nnls(terms[t].T, target, maxiter=50 * terms.shape[1])[0]
+    return np.maximum(best, 0)
 
 
 def _mixed(proportions: Array, shares: Array) -> Array:

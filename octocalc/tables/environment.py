@@ -151,16 +151,14 @@ def read_indices(grid: Grid, variables: Variables) -> list[Index]:
     return indices
 
 
-def read_year_list(text: str) -> set[int]:
-    """Years such as '1999', '1999; 2002' or '1996-1998'. 'none' is no year."""
+def read_year_list(text: str) -> set[int] | None:
+    """Years such as '1999', '1999; 2002' or '1996-1998'. 'none' is no year. None if the text is no such list."""
     if not text or key(text) in spellings("none"):
         return set()
     years: set[int] = set()
     for part in re.split(r"\s*[;,]\s*|(?<=\d)\s+(?=\d)", text.strip()):
         span = re.fullmatch(r"(\d{4})(?:\s*[-–]\s*(\d{4}))?", part)
         if not span or int(span[2] or span[1]) < int(span[1]):
-            raise InputError(
-                _("without: '{text}' is not a list of years. Write 1999, or 1996-1998; 2002.", text=text)
-            )
+            return None
         years.update(range(int(span[1]), int(span[2] or span[1]) + 1))
     return years

@@ -38,6 +38,9 @@ class Grades:
         own = "t10" if own == "pulpo" and own not in keys else own
         return keys.index(own) if own in keys else None
 
+    def listed(self, chosen: np.ndarray) -> str:
+        return ", ".join(self.names[g] for g in np.flatnonzero(chosen))
+
     def of(self, records: Records) -> Indices:
         """The position of each record's grade."""
         texts = records.texts("grade")
@@ -126,14 +129,14 @@ def read_weighings(grid: Grid, grades: Grades, periods: Periods | None) -> Weigh
         records.fail(i, "weight", problem)
     weighed = np.bincount(grade, count, len(grades.names))
     outside = np.bincount(grade, count * ((weight < low) | (weight > high)), len(grades.names))
-    if names := _names(grades, outside > weighed / 4):
+    if names := grades.listed(outside > weighed / 4):
         warn(
             _(
                 "Over a quarter of the animals weighed in {grades} are outside the grade. Are they gutted?",
                 grades=names,
             )
         )
-    if names := _names(grades, (weighed > 0) & (weighed < ENOUGH_WEIGHED)):
+    if names := grades.listed((weighed > 0) & (weighed < ENOUGH_WEIGHED)):
         warn(
             _(
                 "Fewer than 30 animals were weighed in {grades}, so their split into classes is rough.",
@@ -141,10 +144,6 @@ def read_weighings(grid: Grid, grades: Grades, periods: Periods | None) -> Weigh
             )
         )
     return Weighings(grade, weight, count, *_when(without_empty(records, ROLES), periods))
-
-
-def _names(grades: Grades, chosen: np.ndarray) -> str:
-    return ", ".join(grades.names[g] for g in np.flatnonzero(chosen))
 
 
 def _when(records: Records, periods: Periods | None) -> tuple[Indices, Indices]:

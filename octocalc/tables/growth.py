@@ -45,6 +45,8 @@ def read_growth_data(grid: Grid, unit: TimeUnit) -> Observations:
             name in records and any(cell is not None for cell in records.cells(name)) for name in names
         )
 
+    if has("release_weight", "recapture_weight", "age", "weight"):
+        grid.refuse(_("it holds both tagging data and weights at age. Keep one kind."))
     if has("release_weight", "recapture_weight") and (has("time") or has("release_date", "recapture_date")):
         time = _times(records, "time", unit) if has("time") else _at_liberty(records) / DAYS[unit]
         if not time.any():

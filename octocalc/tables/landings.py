@@ -62,11 +62,12 @@ def _number_columns(records: Records) -> dict[int, Cell]:
     return {c: head for c, head in columns.items() if head is not None}
 
 
-def _tonnes(records: Records, columns: list[int]) -> Array:
+def _tonnes(records: Records, columns: list[int], grades: Grades | None = None) -> Array:
+    """Columns converted from the unit in their headers. The end of a grade's own name, as in '1-2 kg', is none."""
     view = Records(records.grid, records.header_row, records.rows, {str(c): c for c in columns})
-    return np.array(
-        [view.numbers(str(c), low=0) * (grams_in(records.headed[c], "t") / 1e6) for c in columns]
-    ).T
+    heads = (records.headed[c] for c in columns)
+    units = [grams_in(None if grades and grades.position(h) is not None else h, "t") / 1e6 for h in heads]
+    return np.array([view.numbers(str(c), low=0) for c in columns]).T * units
 
 
 def _by_row(records: Records, tonnes: Array) -> Landings:
@@ -144,7 +145,10 @@ def _by_grade_row(records: Records, grades: Grades) -> tuple[Records, Array]:
     columns = [records.columns["landings"]] if "landings" in records else list(_number_columns(records))
     if len(columns) != 1:
         records.grid.refuse(_("give the sampled weights in one column, headed 'tonnes'."))
-    records = _only(records, [not is_total(cell) for cell in records.cells("grade")])
+    totals = {
+        cell for cell in set(records.cells("grade")) if is_total(cell) and grades.position(cell) is None
+    }
+    records = _only(records, [cell not in totals for cell in records.cells("grade")])
     return records, np.eye(len(grades.names))[grades.of(records)] * _tonnes(records, columns)
 
 
@@ -180,7 +184,7 @@ def _by_grade_column(records: Records, grades: Grades) -> tuple[Records, Array]:
         records, [any(grid.rows[r][c] is not None for c in columns.values()) for r in records.rows]
     )
     amounts = np.zeros((len(records), len(grades.names)))
-    amounts[:, list(columns)] = _tonnes(records, list(columns.values()))
+    amounts[:, list(columns)] = _tonnes(records, list(columns.values()), grades)
     return records, amounts
 
 

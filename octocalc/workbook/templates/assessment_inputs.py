@@ -84,9 +84,17 @@ def biology_sheet(book: Book, landings: bool = True) -> tuple[Ref, Ref | None]:
 
 
 def input_sheets(
-    book: Book, catch: Ref, ages: Ref, corrections: Table | None = None, m_values: bool = True
+    book: Book,
+    catch: Ref,
+    ages: Ref,
+    corrections: Table | None = None,
+    m_values: bool = True,
+    ask_units: bool = True,
 ) -> Inputs:
-    """The Settings and Scenarios sheets, for a catch at age and a table of age, weight, maturity and price."""
+    """The Settings and Scenarios sheets, for a catch at age and a table of age, weight, maturity and price.
+
+    Without `ask_units`, weights are in g and catches in animals.
+    """
     sheet = book.sheet(
         _("Settings"),
         _("Settings"),
@@ -110,14 +118,12 @@ def input_sheets(
     choices = (_("none"), _("terminal"), _("dynamic"))
     vpa["plus_group"] = sheet.setting("Plus_group", _("Plus group"), choices[0], note, choices=choices)
 
-    sheet.heading(_("Units"))
-    counts = (_("animals"), _("thousands"), _("millions"))
-    units = {
-        "weight_unit": sheet.setting(
-            "Weight_unit", _("Weights are in"), "g", _("Also the unit of minimum weights."), ("g", "kg", "t")
-        ),
-        "count_unit": sheet.setting("Count_unit", _("Catches are in"), counts[0], "", counts),
-    }
+    units: dict[str, Any] = {"weight_unit": "g", "count_unit": "animals"}
+    if ask_units:
+        sheet.heading(_("Units"))
+        note, counts = _("Also the unit of minimum weights."), (_("animals"), _("thousands"), _("millions"))
+        units["weight_unit"] = sheet.setting("Weight_unit", _("Weights are in"), "g", note, ("g", "kg", "t"))
+        units["count_unit"] = sheet.setting("Count_unit", _("Catches are in"), counts[0], "", counts)
     sheet.heading(_("Diagnosis and scenarios"))
     note = _("auto: the five before the oldest. Or a span such as ages 9-13.")
     f_ages = sheet.setting("F_ages", _("Ages for mean F"), "auto", note, number_format="@")

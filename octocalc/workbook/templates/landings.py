@@ -1,0 +1,49 @@
+"""The landings template: from landed tonnes to catch at age, and on to the assessment."""
+
+from collections.abc import Mapping
+
+from octocalc.datasets import senegal
+from octocalc.messages import _
+from octocalc.tables.grid import Table
+from octocalc.workbook.book import Book
+from octocalc.workbook.catalogue import Template
+from octocalc.workbook.templates import assessment, landings_truth
+from octocalc.workbook.templates.assessment_inputs import input_sheets
+from octocalc.workbook.templates.assessment_results import result_sheets, summary_sheet
+from octocalc.workbook.templates.landings_inputs import conversion_sheets
+from octocalc.workbook.templates.landings_results import conversion_results, mortality_sheet
+
+
+def build(book: Book) -> None:
+    book.start(
+        _("A simulated octopus fishery") if book.example else _("Stock assessment from landings"),
+        _("From landed tonnes and factory grades to catch at age, then the gain or loss from each rule."),
+        [
+            _("On Landings, paste the tonnes landed by month and fleet."),
+            _("On Samples, paste the factories' tonnes by grade. Check Grades, and add any Weighings."),
+            _(
+                "On Growth data, paste tagging records or weights at age. On Biology, list the ages and their maturity."
+            ),
+            _(
+                "On Conversion, say which weights are gutted, and place the growth curve or give its parameters."
+            ),
+            _("Look at Tonnage, Growth and Decomposition: the catch at age is only as good as they are."),
+            _("On Settings, give the natural mortality M. On Scenarios, list the rules to try."),
+            _("Read Summary, then Gain table. The line under each title says whether all is well."),
+        ],
+        landings_truth.NOTES if book.example else [],
+    )
+    summary = summary_sheet(book)
+    converted = conversion_results(book, conversion_sheets(book))
+    mortality_sheet(book)
+    inputs = input_sheets(book, converted.catch, converted.ages, senegal.corrections()[:1], ask_units=False)
+    results = result_sheets(book, summary, inputs, converted.tonnage)
+    if book.example and not book.inputs:
+        landings_truth.add(book, converted, results["Stock_by_year"])
+
+
+def headlines(results: Mapping[str, Table]) -> list[str]:
+    return [_("Simulated data."), *assessment.headlines(results)]
+
+
+TEMPLATE = Template("landings", "simulated-landings", build, headlines)
