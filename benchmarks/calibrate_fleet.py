@@ -7,6 +7,7 @@
 Fitted: the baseline's harvests by size class (Table 3), its 1.16 t a standard day, its revenue and cost and
 the closure's cost (Table 6), and the starting stock's share of the harvest (the last row of Table 4).
 As in the paper, M = 2.0 keeps the fleet and prices of M = 1.25 and has its own recruitment.
+The form of the fit (effort by quarter, one price) was chosen with the other tables in view, so the test is not blind.
 """
 
 import argparse
@@ -27,6 +28,7 @@ OBSERVED = ["measure", "species", "size_class", "policy", "value", "tolerance"]
 UNKNOWNS = ["parameter", "of", "months", "cv"]
 LEVEL_CV = {"S": 0.25, "L": 0.6}  # each 0.15 of the peak
 QUARTER_CV = 0.2
+SEEDS = 100
 ROUNDS = 3  # the starting stock and the rest are fitted in turn
 
 
@@ -62,7 +64,8 @@ def fit_stocks(values: Values, version: str, flat: bool) -> Values:
             months = ";".join(str(month) for month, one in enumerate(levels, 1) if one == level)
             unknowns.append(["recruit_season", name, months, cv])
     if version == FIRST:
-        observed.append(["catch_per_standard_day", None, None, None, CATCH_PER_DAY, 0.05 * CATCH_PER_DAY])
+        per_day = CATCH_PER_DAY["baseline"][0]
+        observed.append(["catch_per_standard_day", None, None, None, per_day, 0.05 * per_day])
         unknowns.append(["days", "all", None, None])
         unknowns += [] if flat else [["day_season", "all", q, QUARTER_CV] for q in ("1-3", "7-9", "10-12")]
     return fit(values, version, observed, unknowns)
@@ -118,10 +121,16 @@ def report(values: Values, version: str) -> None:
         unit = 1e6 if row[0].startswith(("revenue", "cost", "rent")) else 1
         print(f"  {row[0]:60}" + "".join(f"{row[c] / unit:+11.2f}" for c in (1, 2, 4, 3)) + f"  {row[-1]}")
     print("\nMultiplier above which a policy and the baseline change places, first year")
-    rows = {(row[0], row[1]): row[4] for row in run("OCTO_FLEET_REVERSALS", values, version)}
+    rows = {(row[0], row[1]): row[3:5] for row in run("OCTO_FLEET_REVERSALS", values, version)}
     for (policy, name), printed in example.REVERSALS.items():
-        found = rows[example.POLICIES[policy], name]
+        found = rows[example.POLICIES[policy], name][1]
         print(f"  {policy}, {name}: paper {printed[version != FIRST]}, model {found:.2f}")
+    below = rows[example.POLICIES["closure"], "catchability"][0]
+    print(f"  closure, catchability, below: paper never down to 0.2, model {below:.2f}")
+    print(f"\nShare of {SEEDS} seeds with P <= 0.001 in 25 runs (the paper has it for both policies)")
+    tests = [run("OCTO_FLEET_STOCHASTIC", values, version, seed=seed)[1:3] for seed in range(SEEDS)]
+    for same in zip(*tests, strict=True):
+        print(f"  {same[0][1]}: {sum(row[6] <= 0.001 for row in same) / SEEDS:.0%}")
 
 
 def main() -> None:

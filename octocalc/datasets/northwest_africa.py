@@ -18,7 +18,8 @@ SPECIES = (_("octopus"), _("cuttlefish"), _("squid"))
 CLASSES = (_("small trawlers"), _("medium trawlers"), _("large trawlers"))
 POLICIES = {"baseline": None, "closure": _("April-May closure"), "effort": _("40% fewer vessels")}
 SIZE_CLASSES = ((0, 500, 2000), (0, 200, 700), (0, 100, 400))
-CATCH_PER_DAY = 1.16  # t a standard day, at the baseline
+# t a standard day in each version, from the text.
+CATCH_PER_DAY = {"baseline": (1.16, 1.16), "closure": (1.68, 1.61), "effort": (1.56, 1.51)}
 # The multiplier above which a policy and the baseline change places, in each version (Figure 5's text).
 REVERSALS = {("closure", "m"): (3.0, 1.8), ("effort", "catchability"): (1.4, 1.8)}
 _GROWTH = ((40.0, 0.72, 0.34, 0.976, 2.691), (45.8, 0.75, 0.34, 0.147, 2.91), (40.0, 1.4, 0.34, 0.229, 2.29))
@@ -88,7 +89,7 @@ def _species(values: Values) -> Table:
     header += [_in(_("max_recruits"), _("per month")), _in(_("min_weight"), "g"), _("version")]
     text = _("In the paper's text.")
     age = _(
-        "Gives the printed lengths at recruitment of octopus and cuttlefish; for squid 11.6 cm, not 8.64."
+        "Gives the printed lengths at recruitment of octopus and cuttlefish; for squid 11.5 cm, not 8.64."
     )
     rows: Table = [header]
     for version, m in VERSIONS.items():
@@ -239,7 +240,9 @@ def paper_figures(version: str) -> Table:
     names: dict[str, str] = {name: name for name in (*SPECIES, _("all"))}
     for (name, limit), tonnes in harvests(version).items():
         rows.append([_("harvest"), names[name], limit, None, tonnes, _("fitted")])
-    rows.append([_("catch_per_standard_day"), None, None, None, CATCH_PER_DAY, _("fitted")])
+    for policy, label in POLICIES.items():
+        value = CATCH_PER_DAY[policy][list(VERSIONS).index(version)]
+        rows.append([_("catch_per_standard_day"), None, None, label, value, _role(policy == "baseline")])
     for row in records("grant1981_table5_policies"):
         for policy in ("closure", "effort"):
             part = names[row["species"]], row["size_class"]
@@ -252,14 +255,9 @@ def paper_figures(version: str) -> Table:
             # Fewer vessels cut every cost in proportion, so the fitted baseline settles that cost too.
             fitted = row["measure"] == "cost" or policy == "baseline"
             value = 1e6 * row[column(policy, version)]
-            rows.append(
-                [
-                    measures[row["measure"]],
-                    None,
-                    None,
-                    label,
-                    value,
-                    _("fitted") if fitted else _("predicted"),
-                ]
-            )
+            rows.append([measures[row["measure"]], None, None, label, value, _role(fitted)])
     return rows
+
+
+def _role(fitted: bool) -> str:
+    return _("fitted") if fitted else _("predicted")

@@ -4,11 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from octocalc.functions.fleet_case import Case, both, checked_run, fleet_function
+from octocalc.datasets import northwest_africa
+from octocalc.functions.fleet_case import HELP, Case, Rates, both, checked_run, fleet_function, read_case
+from octocalc.functions.registry import worksheet_function
 from octocalc.messages import _, joined
 from octocalc.models.equations import Array
 from octocalc.models.fleet import Fishery, Part, percent_change
-from octocalc.tables.fleet import MAX_MULTIPLIER
+from octocalc.tables.fleet import read_species
+from octocalc.tables.fleet_policies import MAX_MULTIPLIER
 from octocalc.tables.grid import Grid, Table
 from octocalc.tables.vectors import read_numbers
 
@@ -33,6 +36,32 @@ def fleet_policies(case: Case) -> Table:
         verdict = joined(filter(None, verdicts)) if run is not runs[0] else None
         table.append([policy.name, *harvest, *percent_change(harvest, base_harvest), *rent, verdict])
     return table
+
+
+@worksheet_function(
+    "OCTO_FLEET_VERSIONS",
+    _("Each policy's harvest and rent under every version of the inputs, such as two values of m."),
+    example=northwest_africa.arguments,
+    **{name: text for name, text in HELP.items() if name != "version"},
+)
+def fleet_versions(
+    species: Grid,
+    fleet: Grid,
+    policies: Grid | None = None,
+    prices: Grid | None = None,
+    seasons: Grid | None = None,
+    initial: Grid | None = None,
+    rates: Rates = "proportions",
+) -> Table:
+    versions = read_species(species)[1] or [""]
+    tables = [
+        fleet_policies(read_case(species, fleet, policies, prices, seasons, initial, version, rates))
+        for version in versions
+    ]
+    headers, *by_policy = zip(*tables, strict=True)
+    return [[_("policy"), _("version"), *headers[0][1:]]] + [
+        [row[0], version, *row[1:]] for rows in by_policy for version, row in zip(versions, rows, strict=True)
+    ]
 
 
 def _trend(what: str, new: Array, old: Array) -> str | None:

@@ -1,15 +1,18 @@
 """How far the fleet model's answers can be trusted: sensitivity, ranking and stochastic runs."""
 
+from collections.abc import Iterable
 from typing import Any, Literal
 
 import numpy as np
 
 from octocalc.functions.fleet import POLICY_HELP
 from octocalc.functions.fleet_case import Case, both, checked_run, fleet_function
+from octocalc.functions.registry import BadArgument
 from octocalc.messages import _, joined, warn
 from octocalc.models.equations import Array
-from octocalc.models.fleet import Part, Run, percent_change, ratio, simulate
+from octocalc.models.fleet import BASELINE, Part, Run, percent_change, ratio, simulate
 from octocalc.models.fleet_analyses import RUN_MEASURES, reversals, stochastic_runs, t_test
+from octocalc.progress import track
 from octocalc.tables.age_table import out_of_range
 from octocalc.tables.fleet_columns import read_table
 from octocalc.tables.fleet_fit import lacking
@@ -87,14 +90,18 @@ def _read_changes(grid: Grid | None) -> dict[str, float]:
 
 def _within(name: str, value: float, low: float, high: float) -> None:
     if not low <= value <= high:
-        Grid.of(value, name).refuse(out_of_range(value, low, high))
+        raise BadArgument(name, out_of_range(value, low, high))
+
+
+def _capped(runs: Iterable[Run]) -> str | None:
+    return _("yes") if any(run.capped.any() for run in runs) else None
 
 
 def _check_ranking(case: Case, measure: str, lowest: float, highest: float) -> None:
     _within("lowest", lowest, 0.001, 0.99)
     _within("highest", highest, 1.01, 100)
     if problem := lacking(case.fishery, measure):
-        Grid.of(measure, "measure").refuse(problem)
+        raise BadArgument("measure", problem)
 
 
 @fleet_function(
@@ -109,14 +116,13 @@ def fleet_ranking(
     names = [policy.name for policy in case.policies]
     header = [_("parameter"), _("multiplier"), *both(_("best")), _("capped")]
     table: Table = [header + [head for name in names for head in both(name)]]
-    for parameter in UNCERTAIN:
+    for parameter in track(UNCERTAIN, _("Ranking policies")):
         for factor in [*np.geomspace(lowest, 1, STEPS + 1)[:-1], *np.geomspace(1, highest, STEPS + 1)]:
             changed = case.fishery.scaled(parameter, factor)
             runs = [simulate(changed, policy) for policy in case.policies]
             values = np.array([getattr(run, measure)() for run in runs])
             best = np.isclose(values, values.max(axis=0), rtol=1e-9, atol=0).argmax(axis=0)
-            capped = _("yes") if any(run.capped.any() for run in runs) else None
-            table.append([parameter, factor, *(names[p] for p in best), capped, *values.ravel()])
+            table.append([parameter, factor, *(names[p] for p in best), _capped(runs), *values.ravel()])
     return table
 
 
@@ -135,12 +141,14 @@ def fleet_reversals(
     pairs = zip(
         *map(both, (_("against the baseline"), _("reverses below"), _("reverses above"))), strict=True
     )
-    table: Table = [[_("policy"), _("parameter"), *(head for pair in pairs for head in pair)]]
+    table: Table = [[_("policy"), _("parameter"), *(head for pair in pairs for head in pair), _("capped")]]
     for p, (policy, value) in enumerate(zip(policies, values, strict=True)):
         same = np.isclose(value, base, rtol=1e-9, atol=0)
         now = [_("same") if same[y] else _("better") if value[y] > base[y] else _("worse") for y in range(2)]
         for name, at in zip(UNCERTAIN, found, strict=True):
-            table.append([policy.name, name, now[0], *at[p, 0], now[1], *at[p, 1]])
+            there = (fishery.scaled(name, factor) for factor in at[p][np.isfinite(at[p])])
+            capped = _capped(simulate(changed, one) for changed in there for one in (BASELINE, policy))
+            table.append([policy.name, name, now[0], *at[p, 0], now[1], *at[p, 1], capped])
     return table
 
 

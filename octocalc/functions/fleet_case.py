@@ -2,22 +2,25 @@
 
 import inspect
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
 from octocalc.datasets import northwest_africa
-from octocalc.functions.registry import worksheet_function
+from octocalc.functions.registry import BadArgument, worksheet_function
 from octocalc.messages import _, joined, warn
 from octocalc.models.fleet import Fishery, Policy, Run, simulate
-from octocalc.tables.fleet import read_fishery, read_policies
-from octocalc.tables.fleet_columns import choose, is_all
+from octocalc.tables.fleet import read_fishery, read_species
+from octocalc.tables.fleet_columns import is_all, position
+from octocalc.tables.fleet_policies import read_policies
 from octocalc.tables.grid import Grid, Table
+from octocalc.tables.words import unknown
 
 HORIZONS = (_("first year"), _("long run"))
-_HELP = {
+Rates = Literal["proportions", "instantaneous"]
+HELP = {
     "species": _(
         "A row a species: species, l_inf (cm), k, t0 (years), a, b (to g), recruit_age (months), months_fished, "
         "m (a year), catchability, max_recruits (a month); optional min_weight, min_length."
@@ -53,11 +56,18 @@ class Case:
         return [checked_run(self.fishery, policy) for policy in self.policies]
 
     def policy(self, name: str) -> Policy:
-        return self.policies[choose(name, [one.name for one in self.policies], "policy") if name else 0]
+        return self.policies[_choose(name, [one.name for one in self.policies], "policy") if name else 0]
 
     def species(self, name: str) -> int | None:
         named = name in self.fishery.species or not is_all(name)
-        return choose(name, self.fishery.species, "of") if named else None
+        return _choose(name, self.fishery.species, "of") if named else None
+
+
+def _choose(text: str, names: Sequence[str], argument: str) -> int:
+    found = position(text, names)
+    if found is None:
+        raise BadArgument(argument, unknown(text, names))
+    return found
 
 
 def read_case(
@@ -68,9 +78,13 @@ def read_case(
     seasons: Grid | None = None,
     initial: Grid | None = None,
     version: str = "",
-    rates: Literal["proportions", "instantaneous"] = "proportions",
+    rates: Rates = "proportions",
 ) -> Case:
-    fishery = read_fishery(species, fleet, prices, seasons, initial, version, rates == "instantaneous")
+    stocks, versions = read_species(species)
+    if version and not versions:
+        raise BadArgument("version", _("the species table has no versions. Enter auto here."))
+    which = versions, _choose(version, versions, "version") if version else 0
+    fishery = read_fishery(stocks, which, fleet, prices, seasons, initial, rates == "instantaneous")
     return Case(fishery, read_policies(policies, fishery))
 
 
@@ -89,7 +103,7 @@ def fleet_function(
         whole.__signature__ = inspect.Signature([*shared.values(), *own])  # type: ignore[attr-defined]
         whole.__annotations__ = typing.get_type_hints(read_case) | typing.get_type_hints(compute)
         worksheet_function(
-            name, summary, example=lambda: northwest_africa.arguments() | example(), **_HELP, **helps
+            name, summary, example=lambda: northwest_africa.arguments() | example(), **HELP, **helps
         )(whole)
         return compute
 

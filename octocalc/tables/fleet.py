@@ -1,21 +1,17 @@
-"""The fleet model's inputs: species, vessels, prices, seasons, the starting stock and policies."""
+"""The fleet model's inputs: species, vessels, prices, seasons and the starting stock."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from octocalc.messages import _, warn
-from octocalc.models.equations import Array
-from octocalc.models.fleet import BASELINE, Fishery, Policy
+from octocalc.models.fleet import Fishery
 from octocalc.tables.age_table import out_of_range
 from octocalc.tables.calendar import month_of
-from octocalc.tables.closures import read_closures
 from octocalc.tables.fleet_columns import (
     all_or_none,
-    choose,
     is_remark,
     of_version,
     position,
@@ -27,34 +23,28 @@ from octocalc.tables.fleet_columns import (
 )
 from octocalc.tables.grid import Grid, show
 from octocalc.tables.records import Records, read_records
-from octocalc.tables.words import key, spellings, unknown
+from octocalc.tables.words import unknown
 
-MAX_NAMES, MAX_MONTHS, MAX_POLICIES, MAX_DAYS, MAX_MULTIPLIER = 100, 200, 500, 31, 10
+MAX_NAMES, MAX_MONTHS, MAX_DAYS = 100, 200, 31
 _SPECIES = "species l_inf k t0 a b recruit_age months_fished m catchability max_recruits".split()  # noqa: SIM905
-_SIZES = (_("min_weight"), _("min_length"))
-_MULTIPLIERS = ("days_multiplier", "vessels_multiplier")
+SIZES = (_("min_weight"), _("min_length"))
 
 
 def read_fishery(
-    species: Grid,
+    stocks: Records,
+    which: tuple[list[str], int],
     fleet: Grid,
-    prices: Grid | None = None,
-    seasons: Grid | None = None,
-    initial: Grid | None = None,
-    version: str = "",
-    instantaneous: bool = False,
+    prices: Grid | None,
+    seasons: Grid | None,
+    initial: Grid | None,
+    instantaneous: bool,
 ) -> Fishery:
-    """One version of the fishery: by default the first that the species table names."""
-    stocks = read_table(species, _SPECIES, [*_SIZES, "version"])
-    versions = [name for name in dict.fromkeys(stocks.texts("version", "")) if name]
-    if version and not versions:
-        species.refuse(_("it has no rows for the version '{name}'. Add them.", name=version))
-    which = versions, choose(version, versions, "version") if version else 0
+    """One version of the fishery. `which` is the versions' names, and the position of the one to read."""
     stocks = of_version(stocks, *which)
     optional = ["fishing_power", "cost_per_day", "fixed_cost", "version"]
     boats = of_version(read_table(fleet, ["vessel_class", "vessels", "days"], optional), *which)
     for records in (stocks, boats):
-        _at_most(records, MAX_NAMES)
+        at_most(records, MAX_NAMES)
     fishery = _bare_fishery(stocks, boats, instantaneous)
     if prices:
         records = read_table(prices, ["species"], ["min_weight", "price", "version"], strict=True)
@@ -68,7 +58,13 @@ def read_fishery(
     return fishery
 
 
-def _at_most(records: Records, limit: int) -> None:
+def read_species(grid: Grid) -> tuple[Records, list[str]]:
+    """The rows of every version, and the versions' names."""
+    stocks = read_table(grid, _SPECIES, [*SIZES, "version"])
+    return stocks, [name for name in dict.fromkeys(stocks.texts("version", "")) if name]
+
+
+def at_most(records: Records, limit: int) -> None:
     if len(records) > limit:
         records.grid.refuse(_("it has more than {limit} rows, which is the limit.", limit=limit))
 
@@ -151,6 +147,21 @@ def _doubt_weight(records: Records, i: int, grams: float, at_recruitment: float)
         )
 
 
+def doubt_sizes(records: Records, i: int, fishery: Fishery, s: int, grams: float, cm: float) -> None:
+    """Warn of a row's minimum sizes for a species, if they look to be in another unit."""
+    _doubt_weight(records, i, grams, fishery.weight[s, 0])
+    oldest = s, fishery.months_fished[s] - 1
+    for name, limit, largest in zip(SIZES, (grams, cm), (fishery.weight, fishery.length), strict=True):
+        if limit > largest[oldest]:
+            warn(
+                _(
+                    "{cell}: no {name} reaches this size, so none is caught. Weights are in g, and lengths in cm.",
+                    cell=records.grid.where(records.rows[i], records.columns[name]),
+                    name=fishery.species[s],
+                )
+            )
+
+
 def _season_records(grid: Grid) -> Records:
     records = read_records(grid, ["month"], ["version"])
     across = sum(month_of(head) is not None for head in records.headed.values()) >= 12
@@ -185,11 +196,11 @@ def _with_seasons(fishery: Fishery, records: Records) -> Fishery:
         for i in np.flatnonzero((values < 0) | (values > (1 if at < count else np.inf)))[:1]:
             grid.fail(rows[i], c, out_of_range(values[i], 0, 1))
         if at >= count and (days := values * fishery.days[at - count]).max() > MAX_DAYS:
-            grid.fail(rows[days.argmax()], c, _too_many_days(days.max()))
+            grid.fail(rows[days.argmax()], c, too_many_days(days.max()))
     return replace(fishery, recruit_season=factors[:, :count], day_season=factors[:, count:])
 
 
-def _too_many_days(days: float) -> str:
+def too_many_days(days: float) -> str:
     return _("this factor gives a vessel {days:.1f} days at sea in a month. Lower it.", days=days)
 
 
@@ -234,6 +245,21 @@ def _check(fishery: Fishery, stocks: Records) -> None:
         stocks.fail(s, "catchability", problem)
     for s in np.flatnonzero((fishery.m < 0.4) & (fishery.months_fished <= 36)):
         warn(_("{cell}: m is low for a short-lived species. It is a yearly rate here.", cell=where(s, "m")))
+    longest = (fishery.length * fishery.present).max(axis=1)
+    for s in np.flatnonzero(longest < fishery.l_inf / 4):
+        warn(
+            _(
+                "{cell}: the oldest animals stay under a quarter of l_inf. k is a yearly rate here.",
+                cell=where(s, "k"),
+            )
+        )
+    for s in np.flatnonzero((fishery.recruit_age > 0) & (fishery.recruit_age < 1)):
+        warn(
+            _(
+                "{cell}: recruits under a month old are rare. This age is in months.",
+                cell=where(s, "recruit_age"),
+            )
+        )
     heaviest = (fishery.weight * fishery.present).max(axis=1)
     for s in np.flatnonzero((heaviest < 1) | (heaviest > 1e6)):
         warn(
@@ -243,66 +269,5 @@ def _check(fishery: Fishery, stocks: Records) -> None:
                 value=heaviest[s],
             )
         )
-    for s, grams in enumerate(fishery.min_weight):
-        _doubt_weight(stocks, s, grams, fishery.weight[s, 0])
-
-
-def read_policies(grid: Grid | None, fishery: Fishery) -> list[Policy]:
-    """The baseline, then the policies. Rows that share a name are one policy."""
-    policies = [replace(BASELINE, name=_("baseline"))]
-    if grid is None:
-        return policies
-    rules = ["closed_months", *_MULTIPLIERS, *_SIZES]
-    records = read_table(grid, [], ["policy", *rules, "species", "vessel_class"], strict=True)
-    _at_most(records, MAX_POLICIES)
-    named = any(cell is not None for cell in records.cells("policy"))
-    names = records.texts("policy") if named else [_("policy {n}", n=i + 1) for i in range(len(records))]
-    for i, (name, row) in enumerate(zip(names, _read_rules(records, fishery), strict=True)):
-        if key(name) in spellings("baseline"):
-            if np.any(row.days != 1) or np.any(row.vessels != 1) or _sets_size(row).any():
-                records.fail(
-                    i, "policy", _("the baseline is the fishing as it is now. Give this policy another name.")
-                )
-            continue
-        if (p := position(name, [policy.name for policy in policies])) is None:
-            p = len(policies)
-            policies.append(Policy(name))
-        old = policies[p]
-        if (_sets_size(old) & _sets_size(row)).any():
-            records.fail(i, "policy", _("this policy already has a minimum size for that species. Keep one."))
-        sizes = np.fmax(old.min_weight, row.min_weight), np.fmax(old.min_length, row.min_length)
-        policies[p] = Policy(old.name, old.days * row.days, old.vessels * row.vessels, *sizes)
-        if (days := (policies[p].days * fishery.days * fishery.day_season).max()) > MAX_DAYS:
-            records.fail(i, "days_multiplier", _too_many_days(days))
-    return policies
-
-
-def _sets_size(policy: Policy) -> np.ndarray:
-    return ~(np.isnan(policy.min_weight) & np.isnan(policy.min_length))
-
-
-def _read_rules(records: Records, fishery: Fishery) -> list[Policy]:
-    closed = read_closures(records)
-    days, vessels = (quantities(records, name, 1.0, high=MAX_MULTIPLIER) for name in _MULTIPLIERS)
-    weight, length = (quantities(records, name, np.nan) for name in _SIZES)
-    species = positions(records, "species", fishery.species)
-    classes = positions(records, "vessel_class", fishery.classes)
-    rules = []
-    for i in range(len(records)):
-        if species[i] is not None and (closed[i].any() or days[i] != 1 or vessels[i] != 1):
-            problem = _(
-                "vessels fish all species at once, so only a minimum size can be for one. Give it its own row."
-            )
-            records.fail(i, "species", problem)
-        if classes[i] is not None and not np.isnan([weight[i], length[i]]).all():
-            records.fail(i, "vessel_class", _("a minimum size holds for all vessels. Give it its own row."))
-        which, whose = _chosen(species[i], fishery.species), _chosen(classes[i], fishery.classes)
-        _doubt_weight(records, i, weight[i], fishery.weight[which, 0].min())
-        effort: Array = np.where(whose, days[i] * (1 - closed[i][:, None]), 1)
-        sizes = np.where(which, weight[i], np.nan), np.where(which, length[i], np.nan)
-        rules.append(Policy("", effort, np.where(whose, vessels[i], 1), *sizes))
-    return rules
-
-
-def _chosen(at: int | None, names: Sequence[str]) -> np.ndarray:
-    return np.ones(len(names), bool) if at is None else np.arange(len(names)) == at
+    for i, sizes in enumerate(zip(fishery.min_weight, fishery.min_length, strict=True)):
+        doubt_sizes(stocks, i, fishery, i, *sizes)

@@ -172,14 +172,6 @@ def of_version(records: Records, versions: Sequence[str], chosen: int) -> Record
     return replace(records, rows=rows)
 
 
-def choose(text: str, names: Sequence[str], argument: str) -> int:
-    """The position of the name given for an argument."""
-    found = position(text, names)
-    if found is None:
-        Grid.of(text, argument).refuse(unknown(text, names))
-    return found
-
-
 @lru_cache(maxsize=4096)
 def _label(text: str) -> str:
     """Signs tell names apart, as in '<250 t' and '>250 t', or '+20%' and '-20%'."""

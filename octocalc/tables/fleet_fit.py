@@ -11,8 +11,9 @@ from octocalc.models.calibration import Unknown
 from octocalc.models.fleet import Fishery, Part, Policy
 from octocalc.models.fleet_fit import CHANGE, Figure, Free
 from octocalc.tables.closures import read_closures
-from octocalc.tables.fleet import MAX_DAYS, MAX_MULTIPLIER
+from octocalc.tables.fleet import MAX_DAYS
 from octocalc.tables.fleet_columns import is_all, position, positions, positive, quantities, read_table
+from octocalc.tables.fleet_policies import MAX_MULTIPLIER
 from octocalc.tables.grid import Grid
 from octocalc.tables.records import Records
 from octocalc.tables.words import unknown
@@ -28,26 +29,12 @@ MEASURES = (
     _("revenue_change"),
     _("cost_change"),
 )
-_OF_SPECIES = (
-    *(
-        _("max_recruits"),
-        _("catchability"),
-        "m",
-        "l_inf",
-        "k",
-        "t0",
-        "a",
-        "b",
-        _("initial_stock"),
-        _("price"),
-    ),
-)
+_GROWTH = ("l_inf", "k", "t0", "a", "b")
+_OF_SPECIES = (_("max_recruits"), _("catchability"), "m", *_GROWTH, _("initial_stock"), _("price"))
 _OF_CLASSES = (_("vessels"), _("days"), _("fishing_power"), _("cost_per_day"), _("fixed_cost"))
 PARAMETERS = (*_OF_SPECIES, *_OF_CLASSES, _("recruit_season"), _("day_season"))
-_TOLERANCE, _POINTS = (
-    0.05,
-    1.0,
-)  # the miss that is tolerated by default: a share of the value, or points of a change
+# The miss that is tolerated by default: a share of the value, or points of a change.
+_TOLERANCE, _POINTS = 0.05, 1.0
 _RANGE = 5.0  # by default an input is sought between its start divided and multiplied by this
 _CEILINGS = {"recruit_season": 1.0, "days": MAX_DAYS, "catchability": 1.0, "b": 5.0}
 
@@ -171,9 +158,9 @@ def _bounds(
     low, high = np.where(np.isnan(given), sorted([start / _RANGE, start * _RANGE]), given)
     low, high = max(low, floor), min(high, ceiling)
     if not low <= start <= high or low == high:
-        name = next((name for name in ("low" if low > start else "high",) if name in records), "parameter")
+        name = "low" if low > start else "high"
         problem = _("the present value, {value:g}, must lie between low and high. Change them.", value=start)
-        records.fail(i, name, problem)
+        records.fail(i, name if name in records else "parameter", problem)
     return float(low), float(high)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from octocalc.messages import _
+from octocalc.messages import _, joined
 from octocalc.tables.grid import Table
 from octocalc.workbook.book import Book
 from octocalc.workbook.catalogue import Template
@@ -38,6 +38,11 @@ def build(book: Book) -> None:
         "The first year starts from the starting stock; the long run is any year once that stock has gone. "
         "A policy can lose in one and gain in the other: such changes are in orange."
     )
+    if delivered:
+        empty = _(
+            "As in the paper, the sea starts nearly empty here: see also Established stock. Many inputs are calibrated."
+        )
+        note = joined([note, empty])
     summary = book.sheet(_("Summary"), _("Harvest and rent under each policy"), note)
     inputs = input_sheets(book)
     book.checks()
@@ -56,7 +61,10 @@ def build(book: Book) -> None:
 
 def headlines(results: Mapping[str, Table]) -> list[str]:
     baseline, *policies = results["Policy_summary"][1:]
-    return [
+    lines: list[str] = [
+        _("M = 1.25; recruitment, effort, prices and costs are calibrated to the paper, not observed.")
+    ]
+    return lines + [
         _(
             "{policy}: harvest {first:+.0f}% in the first year and {later:+.0f}% in the long run; "
             "rent {rent:+.0f} and {rent_later:+.0f} million.",

@@ -23,10 +23,33 @@ NOTES = (
         "falls in that year, but rises in the long run. Read the two side by side."
     ),
     _(
-        "Recruitment was calibrated so that this first year gives the harvest of 1975. The long run is then far above it: "
-        "trust its changes in % more than its tonnes and rent."
+        "Recruitment was calibrated so that this first year gives the paper's harvest for 1975. The long run is then far "
+        "above it: trust its changes in % more than its tonnes and rent."
     ),
-    _("Settings switches between the paper's two versions, M = 1.25 and M = 2.0."),
+    _(
+        "The paper has two versions, M = 1.25 and M = 2.0, each with its own recruitment. Both give that harvest, but "
+        "with M = 2.0 every policy gains less. Versions shows both; Settings chooses the one for the other sheets."
+    ),
+)
+_FITTED = (
+    _(
+        "Fitted: the baseline's harvests by size class (Table 3) and its catch per day; the baseline's revenue and the "
+        "costs (Table 6); the share of the starting stock in the harvest (Table 4, which also settles its recruitment row)."
+    ),
+    _(
+        "Predicted: the rest of Tables 4 and 6, all of Table 5, and Figure 5. The test is not blind: effort by quarter and "
+        "a single price were chosen with those tables in view. With the same effort in all months, Table 5 is met less well."
+    ),
+)
+_NOT_MET = (
+    _("The catchability row of Table 4, in which our scan may have lost minus signs."),
+    _("Several changes by size class in Table 5, mostly under the closure. The totals by species are met."),
+    _("The catch per standard day, which is too high at the baseline and with fewer vessels."),
+    _("At a very low catchability the closure loses harvest here. In the paper it never does."),
+    _(
+        "With 25 runs, the closure's gain is not always as significant as in the paper (P <= 0.001): try other seeds."
+    ),
+    _("The size classes landed in 1975, which the paper's own model misses too: see Comparison."),
 )
 
 
@@ -54,6 +77,11 @@ def _sources(book: Book) -> None:
         ]
     sheet.constants(rows)
     sheet.widen(3, 100)
+    for heading, texts in ((_("Fitted and predicted"), _FITTED), (_("What is not met"), _NOT_MET)):
+        sheet.heading(heading)
+        for text in texts:
+            sheet.paragraph(text)
+    sheet.xlsx.fit_to_pages(1, 1)
 
 
 def _run(function: str, version: str, **more: Any) -> Table:
@@ -65,7 +93,8 @@ def _run(function: str, version: str, **more: Any) -> Table:
 def _comparison(book: Book, version: str, i: int) -> None:
     note = _(
         "For the example's inputs as delivered: this sheet does not follow edits. 'fitted' figures were used in the "
-        "calibration, and 'predicted' ones were not. Orange marks a miss of over 8 points in Table 4, or 4 in Table 5."
+        "calibration, and 'predicted' ones were not (see Sources). Orange marks a miss of over 8 points "
+        "in Table 4, or 4 in Table 5."
     )
     sheet = book.sheet(
         _("Paper, {version}", version=version),

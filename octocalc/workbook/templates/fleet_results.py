@@ -10,15 +10,15 @@ from octocalc.tables.references import Area
 from octocalc.workbook import style
 from octocalc.workbook.book import Book
 from octocalc.workbook.plots import Series
-from octocalc.workbook.refs import Call, Ref
+from octocalc.workbook.refs import Call, Ref, quoted
 from octocalc.workbook.sheet import Sheet
 from octocalc.workbook.templates.fleet_inputs import Inputs
 
 WHOLE, PERCENT = "#,##0", "+0.0;-0.0;0.0"
+_ANY_SIZE = "[>=1000]#,##0;[>=0.01]0.0000;0.000E+00"
 _THOUSANDS = {"num_format": WHOLE}
 _SIZE = (480, 290)
 _UNDER_CHARTS = "A21"
-_PLOTTED = 5  # the policies, or species, that a chart has series for
 Formats = dict[str | int, str]
 
 
@@ -34,6 +34,26 @@ def _headed(result: Ref, column: int) -> str:
     """A series name that is whatever heads a column."""
     left = result.area.left + column
     return f"={Area(result.area.sheet, result.area.top, left, result.area.top, left)}"
+
+
+def _scope(sheet: Sheet, *settings: str) -> None:
+    """Say above a result what Settings has chosen for it, so that a printed page stands alone."""
+    labels = {"Version": _("Version"), "Policy_shown": _("policy"), "Species_shown": _("species")}
+    parts = []
+    for name in ("Version", *settings):
+        label = sheet.book.say(_("{cell}: {problem}", cell=labels[name], problem=""))
+        parts.append(f'IF({name}="auto","",{quoted(label)}&{name}&"     ")')
+    sheet.formula(3, 0, "=" + "&".join(parts), {"bold": True, "font_color": style.GREY})
+
+
+def _mark_reversed(result: Ref, sheet: Sheet, column: int) -> None:
+    """Colour the changes, in that column and the next, that differ in sign."""
+    top = result.area.top + 1
+    first, later = (Area(sheet.name, top, c, top, c).a1() for c in (column, column + 1))
+    sheet.highlight(
+        Area(sheet.name, top, column, top + 2000, column + 1), f"=${first}*${later}<0", style.DOUBTFUL
+    )
+    sheet.widen(column + 4, 62)
 
 
 def policy_results(sheet: Sheet, name: str, case: dict[str, Any]) -> None:
@@ -53,14 +73,25 @@ def policy_results(sheet: Sheet, name: str, case: dict[str, Any]) -> None:
             y_axis=_THOUSANDS,
             offset=485 * i,
         )
-    area = result.area
-    reversed_ = f"=$D{area.top + 2}*$E{area.top + 2}<0"
-    sheet.highlight(Area(sheet.name, area.top + 1, 3, area.top + 500, 4), reversed_, style.DOUBTFUL)
+    _mark_reversed(result, sheet, 3)
+    _scope(sheet)
 
 
 def result_sheets(book: Book, inputs: Inputs) -> None:
-    for add in (_tables, _months, _effort, _observed, _sensitivity, _ranking, _stochastic):
+    for add in (_versions, _tables, _months, _effort, _observed, _sensitivity, _ranking, _stochastic):
         add(book, inputs.case, inputs.other)
+
+
+def _versions(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
+    note = _(
+        "As Summary, for every version on Species, each against its own baseline. "
+        "A verdict that differs between versions rests on an input that you are unsure of."
+    )
+    sheet = book.sheet(_("Versions"), _("Each policy under every version of the inputs"), note)
+    call = Call.of("OCTO_FLEET_VERSIONS", **{name: ref for name, ref in case.items() if name != "version"})
+    _mark_reversed(
+        sheet.result("By_version", _("Versions"), call, "A5", WHOLE, _formats(PERCENT, 4, 5)), sheet, 4
+    )
 
 
 def _tables(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
@@ -69,6 +100,7 @@ def _tables(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     call = Call.of("OCTO_FLEET_HARVEST", **case)
     sheet.result("Harvest", _("Harvest"), call, "A5", WHOLE, _formats(PERCENT, 5, 6), colours=(5, style.GAIN))
     _embolden_totals(sheet, "C", 6)
+    _scope(sheet)
     note = _(
         "For a year. Rent is revenue less costs. Fixed costs run on in closed months, and leave with a vessel."
     )
@@ -76,12 +108,14 @@ def _tables(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     call = Call.of("OCTO_FLEET_ECONOMICS", **case)
     sheet.result("Economics", _("Economics"), call, "A5", WHOLE, _formats("0.00", 14, 15))
     _embolden_totals(sheet, "B", 15)
+    _scope(sheet)
     note = _(
         "For the policy named in Settings. A minimum size spares whole monthly ages: those with no harvest here."
     )
     sheet = book.sheet(_("Ages"), _("Growth, price and harvest at each age"), note, portrait=True)
     call = Call.of("OCTO_FLEET_AGES", **case, policy=other["policy_shown"])
     sheet.result("At_age", _("Ages"), call, "A5", WHOLE, {1: "General", 2: "0.0", 5: "#,##0.00"})
+    _scope(sheet, "Policy_shown")
 
 
 def _embolden_totals(sheet: Sheet, column: str, last: int) -> None:
@@ -97,6 +131,7 @@ def _months(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     sheet = book.sheet(_("Months"), _("The year, month by month"), note)
     call = Call.of("OCTO_FLEET_MONTHS", **case, policy=other["policy_shown"], of=other["species_shown"])
     result = sheet.result("By_month", _("Months"), call, _UNDER_CHARTS, WHOLE)
+    _scope(sheet, "Policy_shown", "Species_shown")
     for i, (title, first) in enumerate(((_("Harvest"), 2), (_("Biomass"), 4))):
         sheet.chart(
             "line",
@@ -115,16 +150,18 @@ def _months(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
 
 def _effort(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     note = _(
-        "For the policy named in Settings, with more or fewer vessels in every class. 1 is the present fleet."
+        "For the policy named in Settings, with more or fewer vessels in every class. 1 is the present fleet. "
+        "The middle chart shows the first three species."
     )
     sheet = book.sheet(_("Effort"), _("Catch against effort"), note)
     call = Call.of("OCTO_FLEET_EFFORT", **case, policy=other["policy_shown"])
     result = sheet.result(
         "Catch_effort", _("Catch against effort"), call, _UNDER_CHARTS, WHOLE, {0: "0.0"}, wide=True
     )
+    _scope(sheet, "Policy_shown")
     by_species = [
         Series(_headed(result, c), result.column(c), kind="dash" if c % 2 else "line", colour=c // 2 - 1)
-        for c in range(6, result.area.width)[: 2 * _PLOTTED]
+        for c in range(6, result.area.width)
     ]
     charts = (
         (_("Harvest"), [replace(one, kind="line") for one in _pair(result, 2)], _("tonnes a year")),
@@ -157,6 +194,7 @@ def _observed(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     call = Call.of("OCTO_FLEET_COMPARE", **case, observed=other["observed"])
     sheet.result("Comparison", _("Comparison"), call, "A5", "#,##0.00", formats)
     sheet.widen(0, 48)
+    _scope(sheet)
 
     fit = {
         **case,
@@ -169,7 +207,8 @@ def _observed(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
         "They fit the figures, and are not measurements."
     )
     sheet = book.sheet(_("Calibration"), _("Calibrated inputs"), note)
-    sheet.result("Calibrated", _("Calibration"), Call.of("OCTO_FLEET_CALIBRATE", **fit), "A5")
+    sheet.result("Calibrated", _("Calibration"), Call.of("OCTO_FLEET_CALIBRATE", **fit), "A5", _ANY_SIZE)
+    _scope(sheet)
     for column, width in enumerate((48, 16, 16, 16, 18)):
         sheet.widen(column, width)
     sheet = book.sheet(
@@ -188,6 +227,7 @@ def _sensitivity(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> Non
         "The % change in harvest when one parameter is changed, by the amount in Settings (10% or 100% in the paper)."
     )
     sheet = book.sheet(_("Sensitivity"), _("Sensitivity of the harvest (%)"), note, portrait=True)
+    _scope(sheet, "Policy_shown")
     for name, title, horizon, top in (
         ("Sensitivity", _("First year"), "first_year", 5),
         ("Sensitivity_long_run", _("Long run"), "long_run", 18),
@@ -209,6 +249,7 @@ def _sensitivity(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> Non
     sheet = book.sheet(
         _("Sensitivity list"), _("Sensitivity, first year beside long run"), note, portrait=True
     )
+    _scope(sheet, "Policy_shown")
     formats = {1: "+0;-0;0"} | _formats("0.00", 5, 6)
     sheet.result(
         "Sensitivity_list",
@@ -224,19 +265,22 @@ def _ranking(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     given = {**case, "measure": other["rank_by"], "lowest": other["lowest"], "highest": other["highest"]}
     note = _(
         "A policy and the baseline change places if the parameter is multiplied by less, or by more, than these. "
-        "A blank means that they never do, within the range in Settings."
+        "A blank means that they never do, within the range in Settings. 'capped' marks a reversal at a mortality "
+        "so heavy that it was cut to the whole stock."
     )
     sheet = book.sheet(_("Reversals"), _("How far each ranking holds"), note)
     sheet.result("Reversals", _("Reversals"), Call.of("OCTO_FLEET_REVERSALS", **given), "A5", "0.00")
+    _scope(sheet)
 
     note = _(
-        "The measure chosen in Settings, with one parameter multiplied at a time. The charts show the first five columns "
-        "of each year. 'capped' marks mortality so heavy that it was cut to the whole stock."
+        "The measure chosen in Settings, with one parameter multiplied at a time. The charts show the baseline and the "
+        "first four policies. 'capped' marks mortality so heavy that it was cut to the whole stock."
     )
     sheet = book.sheet(_("Ranking"), _("Policies as recruitment, m and catchability vary"), note)
     result = sheet.result(
         "Ranking", _("Ranking"), Call.of("OCTO_FLEET_RANKING", **given), "A39", WHOLE, {1: "0.00"}, wide=True
     )
+    _scope(sheet)
     points = 2 * STEPS + 1
 
     def block(column: int, i: int) -> Area:
@@ -245,7 +289,7 @@ def _ranking(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
 
     for y, horizon in enumerate(HORIZONS):
         for i, parameter in enumerate(UNCERTAIN):
-            columns = range(5 + y, result.area.width, 2)[:_PLOTTED]
+            columns = range(5 + y, result.area.width, 2)
             sheet.chart(
                 "scatter",
                 joined([parameter, horizon], ", "),
@@ -275,3 +319,6 @@ def _stochastic(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None
     )
     formats = _formats(PERCENT, 5, 10) | _formats('[<0.001]"<0.001";0.000', 6, 11)
     sheet.result("Stochastic", _("Stochastic"), call, "A5", WHOLE, formats)
+    _scope(sheet)
+    for column in range(2, 12):
+        sheet.widen(column, 14)
