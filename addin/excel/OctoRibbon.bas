@@ -1,0 +1,96 @@
+' The ribbon. A button's tag is its command in hosts/menu.py; hosts/excel_ribbon.py does the work.
+Option Explicit
+Option Private Module
+
+Private Const MACROS_OFF As Long = 3 ' msoAutomationSecurityForceDisable
+
+Public Sub OctocalcLabel(control As IRibbonControl, ByRef shown As Variant)
+    shown = Said("label." & control.Tag)
+End Sub
+
+Public Sub OctocalcTip(control As IRibbonControl, ByRef shown As Variant)
+    shown = Said("tip." & control.Tag)
+End Sub
+
+Public Sub OctocalcClick(control As IRibbonControl)
+    ForgetFailure
+    Perform control.Tag, ActiveWorkbook
+End Sub
+
+' "repair" is a refresh that speaks only if it fails.
+Public Sub Perform(ByVal order As String, ByVal book As Workbook)
+    Dim message As String, errorNumber As Long
+    On Error GoTo broken
+    Application.StatusBar = Said("working")
+    If book Is Nothing And (order = "refresh" Or NeedsSnapshot(order)) Then
+        message = Said("no_workbook")
+    ElseIf order = "refresh" Or order = "repair" Then
+        message = Refreshed(book, order = "repair")
+    Else
+        message = FileCommand(order, book)
+    End If
+    GoTo finished
+broken:
+    errorNumber = Err.Number
+    message = Err.Description
+    message = Explained(errorNumber, message)
+finished:
+    Application.StatusBar = False
+    If message <> "" Then MsgBox message, vbInformation, "octocalc"
+End Sub
+
+Private Function NeedsSnapshot(ByVal order As String) As Boolean
+    NeedsSnapshot = (order = "values" Or order = "audit")
+End Function
+
+' The workbook as it is now, unsaved edits included, in a passing file that Python deletes.
+Public Function SnapshotOf(ByVal book As Workbook) As String
+    Dim reply As Variant
+    reply = AskPython("ribbon", Array("snapshot", book.Name))
+    book.SaveCopyAs reply(0)
+    SnapshotOf = reply(0)
+End Function
+
+Private Function FileCommand(ByVal order As String, ByVal book As Workbook) As String
+    Dim bookName As String, snapshot As String, target As String, reply As Variant
+    If NeedsSnapshot(order) Then bookName = book.Name
+    If order <> "help" Then
+        target = ChosenFile(order, bookName)
+        If target = "" Then Exit Function
+        If InStr(target, "://") > 0 Then
+            FileCommand = Said("web_folder")
+            Exit Function
+        End If
+    End If
+    If NeedsSnapshot(order) Then snapshot = SnapshotOf(book)
+    reply = AskPython("ribbon", Array("run", order, MenuLanguage(), snapshot, target))
+    If reply(1) <> "" Then OpenWithoutMacros reply(1)
+    FileCommand = reply(0)
+End Function
+
+' Empty if the user cancels.
+Private Function ChosenFile(ByVal order As String, ByVal bookName As String) As String
+    Dim reply As Variant, chosen As Variant
+    reply = AskPython("ribbon", Array("suggest", order, bookName))
+    chosen = Application.GetSaveAsFilename(reply(0), Said("workbooks") & "," & reply(1), 1, Said("save_as"))
+    If VarType(chosen) <> vbString Then Exit Function
+    reply = AskPython("ribbon", Array("exists", chosen))
+    If reply(0) Then
+        If MsgBox(Said("replace"), vbYesNo + vbQuestion + vbDefaultButton2, "octocalc") <> vbYes Then Exit Function
+    End If
+    ChosenFile = chosen
+End Function
+
+' Excel runs the macros of a workbook that VBA opens, unless told not to; an audited copy keeps its own.
+Private Sub OpenWithoutMacros(ByVal fileName As String)
+    Dim before As Long, errorNumber As Long, reason As String
+    before = Application.AutomationSecurity
+    Application.AutomationSecurity = MACROS_OFF
+    On Error Resume Next
+    Workbooks.Open fileName
+    errorNumber = Err.Number
+    reason = Err.Description
+    On Error GoTo 0
+    Application.AutomationSecurity = before
+    If errorNumber <> 0 Then Err.Raise errorNumber, "octocalc", reason
+End Sub

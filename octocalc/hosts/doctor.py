@@ -1,0 +1,71 @@
+"""`octocalc doctor`: each usual failure, looked for in turn, with its cure."""
+
+import re
+import sys
+from collections.abc import Iterator
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path, PureWindowsPath
+from urllib.parse import unquote
+
+from octocalc import __version__
+from octocalc.hosts.wheel import requirements
+from octocalc.messages import _
+
+
+def diagnosis(book: Path | None = None) -> Iterator[tuple[bool, str]]:
+    """Lines of whether all is well, and what to tell the user."""
+    yield True, f"octocalc {__version__}, Python {sys.version.split()[0]}, {sys.executable}"
+    faults = list(_libraries())
+    yield from ((False, fault) for fault in faults)
+    if faults:  # the other checks need them
+        return
+    yield True, _("The libraries that octocalc needs are installed.")
+
+    from octocalc.hosts import doctor_excel, libreoffice
+
+    yield from doctor_excel.diagnosis()
+    yield from libreoffice.diagnosis()
+    if book:
+        yield _link(book)
+
+
+def _libraries() -> Iterator[str]:
+    for needed in requirements():
+        try:
+            found = version(needed.name)
+        except PackageNotFoundError:
+            yield _("The library {name} is missing. Run the installer again.", name=needed.name)
+            continue
+        if not needed.specifier.contains(found, prereleases=True):
+            yield _(
+                "{name} is at version {version}, and octocalc needs {needed}. Run the installer again.",
+                name=needed.name,
+                version=found,
+                needed=str(needed.specifier),
+            )
+
+
+def _link(book: Path) -> tuple[bool, str]:
+    """Excel saves the add-in's path in a workbook, unless the add-in is in its start-up folder."""
+    from octocalc.hosts.excel import addin_path
+    from octocalc.tables.files import read_bytes
+    from octocalc.workbook.package import Package
+
+    package = Package(read_bytes(book), book.name)
+    parts = [name for name in package.parts if re.fullmatch(r"xl/externalLinks/_rels/.+\.rels", name)]
+    links = [
+        link
+        for part in parts
+        for link in package.xml(part)
+        if not link.get("Type", "").endswith("/xlStartup")
+    ]
+    for target in (unquote(link.get("Target", "")).removeprefix("file:///") for link in links):
+        path = PureWindowsPath(target)
+        if path.name.lower() == "octocalc.xlam" and path != PureWindowsPath(addin_path()):
+            return False, _(
+                "{file} looks for the add-in at {path}, as on another computer. Open it, do not update its "
+                "links, and choose Refresh in the octocalc menu.",
+                file=book.name,
+                path=target,
+            )
+    return True, _("{file} has no link to another computer's add-in.", file=book.name)
