@@ -12,7 +12,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from octocalc.audit.planted import KINDS, Exercise, exercise
+from tests.audit.planted import KINDS, Exercise, exercise
 from octocalc.audit.run import Audit, audit_file
 
 

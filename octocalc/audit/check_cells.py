@@ -129,13 +129,9 @@ def _is_stale(saved: Content, fresh: Content) -> bool:
 
 
 def _brief(value: object) -> str:
-    return (
-        f"{value:.6g}"
-        if isinstance(value, float)
-        else value.code
-        if isinstance(value, CellError)
-        else str(value)
-    )
+    if isinstance(value, float):
+        return _("{number:.6g}", number=value)
+    return value.code if isinstance(value, CellError) else str(value)
 
 
 def check_iteration(space: Workspace) -> list[Finding]:
@@ -165,9 +161,9 @@ def check_iteration(space: Workspace) -> list[Finding]:
         return []
     worst = max(moves, key=moves.__getitem__)
     message = _(
-        "The iteration stopped before it converged: one more pass moves this cell by {percent}%. Allow more "
+        "The iteration stopped before it converged: one more pass moves this cell by {percent:.2g}%. Allow more "
         "iterations and a smaller maximum change, then recalculate.",
-        percent=f"{100 * moves[worst]:.2g}",
+        percent=100 * moves[worst],
     )
     severity: Severity = "error" if moves[worst] > 2e-3 else "warning"
     return [Finding(worst, severity, "unconverged", message, cells=tuple(moves))]

@@ -39,9 +39,9 @@ def check_m(space: Workspace, model: Model, labelled: list[Cell], in_use: list[f
         constant = np.ptp(model.m.factor) < 1e-9
         if len(unread) == 1 and constant and not np.isclose(np.c_[stated], in_use, rtol=1e-2).any():
             message = _(
-                "This cell says that M is {stated}, but no formula reads it, and the model uses {m}.",
-                stated=f"{stated[0]:.6g}",
-                m=f"{m:.6g}",
+                "This cell says that M is {stated:.6g}, but no formula reads it, and the model uses {m:.6g}.",
+                stated=stated[0],
+                m=m,
             )
             return [Finding(unread[0], "warning" if model.typed else "error", "m_inconsistent", message)]
     factor = m / float(np.nanmedian(grid.read(space.numbers.get))) if grid else 1.0
@@ -68,10 +68,10 @@ def check_m(space: Workspace, model: Model, labelled: list[Cell], in_use: list[f
         and factor in (1, 1 / 12)
     ):
         message = _(
-            "The model steps by {step}, but uses M = {m} where the rate for one step is {right}.",
+            "The model steps by {step}, but uses M = {m:.6g} where the rate for one step is {right:.6g}.",
             step=_("month") if model.monthly else _("year"),
-            m=f"{m:.6g}",
-            right=f"{m * wanted / factor:.6g}",
+            m=m,
+            right=m * wanted / factor,
         )
         return [
             Finding(
@@ -84,7 +84,7 @@ def check_m(space: Workspace, model: Model, labelled: list[Cell], in_use: list[f
             )
         ]
     if model.monthly and m > _HIGH_MONTHLY_M and unit != "month":
-        message = _("M = {m} a month is very high. If it is a yearly rate, divide it by 12.", m=f"{m:.6g}")
+        message = _("M = {m:.6g} a month is very high. If it is a yearly rate, divide it by 12.", m=m)
         return [
             Finding(
                 grid.origin if grid else first,
@@ -151,9 +151,9 @@ def check_multipliers(space: Workspace, model: Model) -> list[Finding]:
         if len(odd) == 1 and len(same) > 0.7 * len(formulas) and not set(sample.template) & set("+-^("):
             template = sample.template.replace(f"*{odd[0]:g}", "").replace(f"{odd[0]:g}*", "")
             message = _(
-                "Every formula of this block is multiplied by {x}. If that is left from a trial, remove it; if it "
+                "Every formula of this block is multiplied by {x:g}. If that is left from a trial, remove it; if it "
                 "is meant, give it a labelled cell.",
-                x=f"{odd[0]:g}",
+                x=odd[0],
             )
             fixes: dict[Cell, Content] = {cell: f._replace(template=template) for cell, f in same.items()}
             findings.append(Finding(min(same), "warning", "leftover_multiplier", message, fixes, tuple(same)))

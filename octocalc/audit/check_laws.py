@@ -283,17 +283,19 @@ class _Diagnosis:
     def _message(self, kind: str, at: Position, cause: tuple[str, float] | None) -> str:
         parts = [advice(kind)]
         if cause and cause[0] == kind == "leftover_multiplier":
-            parts.append(_("The multiplier is {x}.", x=f"{cause[1]:.6g}"))
+            parts.append(_("The multiplier is {x:.6g}.", x=cause[1]))
         elif cause and cause[0] == kind == "m_inconsistent":
-            parts.append(_("It uses {x} for {m}.", x=f"{cause[1]:.6g}", m=f"{self.d.m[at]:.6g}"))
+            parts.append(_("It uses {x:.6g} for {m:.6g}.", x=cause[1], m=self.d.m[at]))
         elif kind == "wrong_sign" and self.relation.law is laws.POPE:
             parts.append(
                 _("Pope's equation is N = survivors × exp(M) + catch × exp(M/2); some papers misprint it.")
             )
         cell = self.relation.grid.cell(*at)
         if not differ(self.space.shown.get(cell), float(self.values[at]), 1e-6):
-            here, right = f"{self.values[at]:.6g}", f"{self.right[at]:.6g}"
-            parts.append(_("The cell holds {here}; the equation gives {right}.", here=here, right=right))
+            here, right = self.values[at], self.right[at]
+            parts.append(
+                _("The cell holds {here:.6g}; the equation gives {right:.6g}.", here=here, right=right)
+            )
         return joined(parts)
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from octocalc.audit import laws
-from octocalc.audit.book import Cell, cells_of
+from octocalc.audit.book import Cell, Value
 from octocalc.audit.engine import Content, differ
 from octocalc.audit.findings import Change, Finding
 from octocalc.audit.formulas import functions
@@ -21,6 +22,8 @@ from octocalc.models.equations import Array
 QUANTITIES = ("recruits", "biomass", "f", "yield")
 Series = dict[str, Array]  # by quantity, a value for each period; NaN for an error
 _MOST_WORK = 1_500_000  # formulas calculated to size the findings one by one
+_FEWEST_SIZED = 8
+_RECALCULATED = ("stale_value", "unconverged")  # cured without changing a cell
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,12 @@ class Outcome:
 
     before: Series
     after: Series
+    corrected: Mapping[Cell, Value | None]  # the cells of its blocks
+
+    @property
+    def changed(self) -> bool:
+        """Whether the corrections move any result."""
+        return _gap(self.before, self.after) > 1e-6
 
 
 class Gauge:
@@ -99,19 +108,14 @@ class Gauge:
             series["f"][-1] = series["f"][-2]  # N goes one period further than the rates
         return series
 
-    def now(self) -> Series:
-        """As the engine stands."""
-        values = dict(zip(self.cells, self.space.engine.values(self.cells), strict=True))
-        return self.read(values)
-
 
 def _live(space: Workspace, model: Model, findings: list[Finding]) -> dict[Cell, Content]:
     """Formulas for a model that has only values, so that a correction reaches the cells that inherit it."""
     faulty = {cell for finding in findings for cell in finding.cells}
+    if not model.typed or not any(grid.positions.keys() & faulty for _, grid in model.blocks):
+        return {}
     formulas: dict[Cell, Content] = {}
-    for relation in (
-        model.relations if model.typed and any(g.positions.keys() & faulty for _, g in model.blocks) else ()
-    ):
+    for relation in model.relations:
         for t, a in np.argwhere(relation.mask).tolist() if not relation.optional else ():
             cell = relation.grid.cell(t, a)
             if cell in space.numbers and (formula := model.formula(relation.law, t, a)):
@@ -119,91 +123,86 @@ def _live(space: Workspace, model: Model, findings: list[Finding]) -> dict[Cell,
     return formulas
 
 
+class _State(NamedTuple):
+    """The book with some cells changed: its models' results, and the values of the cells that are watched."""
+
+    series: list[Series]
+    values: Mapping[Cell, Value | None]
+
+
 def measure(
     space: Workspace, models: list[Model], findings: list[Finding], problems: list[Problem]
 ) -> list[Outcome]:
     """Give each finding its effect, which is how the results differ when it alone is left uncorrected."""
-    gauges = [Gauge(space, model) for model in models]
-    shown = [gauge.read(space.shown) for gauge in gauges]
-    serious = [x for x in findings if x.severity == "error"]
-    live = {cell: formula for model in models for cell, formula in _live(space, model, serious).items()}
-    engine, most = (
-        space.engine,
-        max(8, _MOST_WORK // (len(space.formulas) + sum(len(g.cells) for g in gauges) * 3 + 1)),
-    )
-    engine.set({cell: space.saved[cell] for cell in space.text_numbers})
-    faulty = {cell: engine.contents.get(cell) for x in findings for cell in x.fixes}
+    engine, gauges = space.engine, [Gauge(space, model) for model in models]
+    sized = [x for x in findings if x.severity != "note" and (x.fixes or x.kind in _RECALCULATED)]
+    errors = [x for x in sized if x.severity == "error"]
+    watched = list({*(x.cell for x in sized), *(cell for gauge in gauges for cell in gauge.cells)})
 
-    def results(
-        changes: Mapping[Cell, Content], finding: Finding | None = None
-    ) -> tuple[list[Series], object]:
+    def read(values: Mapping[Cell, Value | None]) -> _State:
+        return _State([gauge.read(values) for gauge in gauges], values)
+
+    def state(changes: Mapping[Cell, Content], moved: Sequence[Problem] = ()) -> _State:
         with engine.trying(changes, settle=True):
-            again = {
-                c: x for problem in _moved(space, problems, finding) for c, x in solve(space, problem).items()
-            }
-            with engine.trying(again):
-                return [gauge.now() for gauge in gauges], engine.values([finding.cell])[
-                    0
-                ] if finding else None
+            solved = {cell: x for problem in moved for cell, x in solve(space, problem).items()}
+            with engine.trying(solved):
+                return read(dict(zip(watched, engine.values(watched), strict=True)))
 
-    fixes = {cell: fix for finding in serious for cell, fix in finding.fixes.items()} | live
-    if not any(x.fixes or x.kind in ("stale_value", "unconverged") for x in findings):
-        return [Outcome(series, series) for series in shown]
-    corrected = results(fixes)[0] if serious else shown
-    for finding in [x for x in findings if x.severity != "note"][:most]:
-        if finding.severity == "error" and finding.fixes:
-            before, was = (
-                results(fixes | {cell: faulty[cell] for cell in finding.fixes}, None)[0],
-                space.shown.get(finding.cell),
-            )
-            after, becomes = (
-                results(fixes, finding) if _moved(space, problems, finding) else (corrected, None)
-            )
-            if becomes is None:
-                with engine.trying(fixes):
-                    becomes = engine.values([finding.cell])[0]
-        elif finding.fixes:
-            before, was = corrected, space.shown.get(finding.cell)
-            after, becomes = results(fixes | finding.fixes, finding)
-        elif finding.kind in ("stale_value", "unconverged"):
-            before, was = shown, space.shown.get(finding.cell)
-            after, becomes = results({}, finding)
+    engine.set({cell: space.saved[cell] for cell in space.text_numbers})
+    live = {cell: formula for model in models for cell, formula in _live(space, model, errors).items()}
+    fixes = {cell: fix for finding in errors for cell, fix in finding.fixes.items()} | live
+    faulty = {cell: engine.contents.get(cell) for cell in fixes}
+    shown = read(space.shown)
+    if errors:
+        engine.set({cell: fix for cell, fix in fixes.items() if cell not in engine.circular})
+    circling = {cell: fix for cell, fix in fixes.items() if cell in engine.circular}
+    corrected = state(circling) if errors else shown
+    for finding in sized[: max(_FEWEST_SIZED, _MOST_WORK // (len(space.formulas) + 3 * len(watched) + 1))]:
+        moved = _moved(space, problems, finding)
+        if not finding.fixes:
+            before, after = shown, state({cell: faulty[cell] for cell in fixes.keys() - circling.keys()})
+        elif finding.severity == "error":
+            kept = {cell: fix for cell, fix in circling.items() if cell not in finding.fixes}
+            undone = {cell: faulty[cell] for cell in finding.fixes if cell not in circling}
+            before = shown if len(errors) == 1 else state(kept | undone)
+            after = state(circling, moved) if moved else corrected
         else:
-            continue
-        _record(finding, before, after, was, becomes)
-    return [Outcome(*pair) for pair in zip(shown, corrected, strict=True)]
+            before, after = corrected, state(circling | finding.fixes, moved)
+        _record(finding, models, before, after)
+    pairs = zip(shown.series, corrected.series, strict=True)
+    return [Outcome(before, after, corrected.values) for before, after in pairs]
 
 
-def _moved(space: Workspace, problems: list[Problem], finding: Finding | None) -> list[Problem]:
+def _moved(space: Workspace, problems: list[Problem], finding: Finding) -> list[Problem]:
     """The Solver problems whose objective the finding's cell is, or goes straight into."""
-    if not finding or finding.kind == "unconverged":
+    if finding.kind == "unconverged":
         return []
     return [p for p in problems if finding.cell in {p.objective, *space.upstream([p.objective], 2)}]
 
 
-def headline(series: Series) -> dict[str, float | None]:
-    """The mean over the periods."""
-    return {name: float(x.mean()) if np.isfinite(x).all() else None for name, x in series.items()}
+def headline(series: Series, last: bool = False) -> dict[str, float | None]:
+    """The mean over the periods, or the `last` period's value."""
+    chosen = {name: x[-1:] if last else x for name, x in series.items()}
+    return {name: float(x.mean()) if np.isfinite(x).all() else None for name, x in chosen.items()}
 
 
-def _record(
-    finding: Finding, before: list[Series], after: list[Series], was: object, becomes: object
-) -> None:
-    def gap(old: Series, new: Series) -> float:
-        gaps = [
-            np.abs(old[q] - new[q]) / np.maximum(np.abs(new[q]), 1e-3 * np.abs(new[q]).mean())
-            for q in QUANTITIES
-        ]
-        spoilt = any((np.isnan(old[q]) & ~np.isnan(new[q])).any() for q in QUANTITIES)
-        return np.inf if spoilt else 100 * float(np.nan_to_num(np.concatenate(gaps), posinf=0).max())
+def _gap(old: Series, new: Series) -> float:
+    """The largest difference in percent; infinite where the fault turns a result into an error."""
+    if any((np.isnan(old[q]) & ~np.isnan(new[q])).any() for q in QUANTITIES):
+        return np.inf
+    with np.errstate(all="ignore"):
+        scales = {q: np.maximum(np.abs(new[q]), 1e-3 * np.abs(new[q]).mean()) for q in QUANTITIES}
+        gaps = np.concatenate([np.abs(old[q] - new[q]) / scales[q] for q in QUANTITIES])
+    return 100 * float(np.nan_to_num(gaps, posinf=0).max())
 
-    sizes = [gap(old, new) for old, new in zip(before, after, strict=True)]
-    if sizes:
+
+def _record(finding: Finding, models: list[Model], before: _State, after: _State) -> None:
+    if sizes := [_gap(old, new) for old, new in zip(before.series, after.series, strict=True)]:
         worst = int(np.argmax(sizes))
-        old, new = headline(before[worst]), headline(after[worst])
-        finding.effect = {name: Change(old[name], new[name]) for name in QUANTITIES}
+        old, new = headline(before.series[worst]), headline(after.series[worst])
+        finding.effect = {name: Change(old[name], new[name]) for name in models[worst].results}
         finding.size = sizes[worst]
-    own = Change(*(x if isinstance(x, float) else None for x in (was, becomes)))
-    finding.effect["cell"] = own
+    values = (state.values.get(finding.cell) for state in (before, after))
+    own = finding.effect["cell"] = Change(*(x if isinstance(x, float) else None for x in values))
     if finding.size < 1e-6 and differ(own.before, own.after):
         finding.size = abs(own.percent or 0)

@@ -45,6 +45,11 @@ class Finding:
     def __post_init__(self) -> None:
         self.cells = self.cells or (self.cell,)
 
+    @property
+    def is_placed(self) -> bool:
+        """Whether it is about its cell, and not about the whole book."""
+        return self.kind not in ("no_model", "values_only")
+
 
 def combined(findings: list[Finding]) -> Finding:
     """Findings of one kind as one, at the first."""

@@ -145,6 +145,11 @@ class Model:
         return [(role, grid) for role, grid in (*found, *self.extras) if grid]
 
     @property
+    def results(self) -> tuple[str, ...]:
+        """The quantities that its blocks give."""
+        return ("recruits", "biomass", "f") + ("yield",) * bool(self.c)
+
+    @property
     def kind(self) -> str:
         """pope, discrete, exact, projection or per_recruit."""
         if self.form == "catch":
@@ -165,7 +170,7 @@ class Model:
         if self.form == "catch" and self.step:
             parts = [names[self.step]]
             if self.timing != 0.5:
-                parts = [_("Pope VPA, catch taken at {share} of the period", share=f"{self.timing:.3g}")]
+                parts = [_("Pope VPA, catch taken at {share:.3g} of the period", share=self.timing)]
         elif self.form == "exact":
             parts = [_("Exact (Baranov) VPA or projection") if self.typed else _("Exact (Baranov) VPA")]
         else:

@@ -43,6 +43,11 @@ class Audit:
         """A book in which no model was recognised has not passed."""
         return bool(self.models) and not self.count("error")
 
+    @property
+    def has_doubts(self) -> bool:
+        """Whether there is a warning, or something that could not be checked."""
+        return any(x.severity == "warning" or x.kind in ("not_checked", "values_only") for x in self.findings)
+
 
 def audit_file(path: Path, ranges: Mapping[str, str] | None = None) -> Audit:
     """`ranges` names blocks that the audit does not find alone, such as {"n": "VPA!C14:L20"}."""

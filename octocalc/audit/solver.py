@@ -120,10 +120,10 @@ def check_solver(space: Workspace, problem: Problem) -> Finding | None:
             return None
         severity = "error"
         message = _(
-            "Solver was to bring {cell} to {target}, but it stands at {value}. Run Solver again.",
+            "Solver was to bring {cell} to {target:.6g}, but it stands at {value:.6g}. Run Solver again.",
             cell=where,
-            target=f"{problem.target:.6g}",
-            value=f"{value:.6g}",
+            target=problem.target,
+            value=value,
         )
     elif now - min(costs) > 1e-5 * max(abs(now), 1e-3):
         message = _(

@@ -40,7 +40,7 @@ def verdict(audit: Audit) -> str:
         return _("No model recognised: this is not a pass. Errors: {errors}. Warnings: {warnings}.", **counts)
     if counts["errors"]:
         return _("The book has faults to correct. Errors: {errors}. Warnings: {warnings}.", **counts)
-    if counts["warnings"] or any(x.kind in ("not_checked", "values_only") for x in audit.findings):
+    if audit.has_doubts:
         return _("No error in what could be checked. Read the warnings and notes.")
     return _("No error found: the model's cells agree with its equations.")
 
@@ -100,9 +100,7 @@ def lines(audit: Audit, lang: str) -> list[str]:
             f"{role} {book.sheets[grid.origin[0]]}!{area_address(grid.area)}" for role, grid in model.blocks
         )
         out.append("  " + ", ".join(blocks))
-    shown = audit.findings[:_MOST_LINES] + [
-        x for x in audit.findings[_MOST_LINES:] if x.kind in ("no_model", "values_only")
-    ]
+    shown = audit.findings[:_MOST_LINES] + [x for x in audit.findings[_MOST_LINES:] if not x.is_placed]
     for finding in shown:
         head = [severity_name(finding.severity), book.where(finding.cell), kind_name(finding.kind)]
         out += [joined(head, "  "), joined(["   ", message(finding)])]

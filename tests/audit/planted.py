@@ -14,7 +14,7 @@ from typing import Any
 import xlsxwriter
 
 from octocalc.audit.book import Book, Cell, CellError, Value, address, quoted
-from octocalc.audit.simulated import Style, Worksheet, simulate
+from tests.audit.simulated import Style, Worksheet, simulate
 from octocalc.audit.workspace import Workspace
 
 KINDS = (
