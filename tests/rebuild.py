@@ -50,6 +50,7 @@ def workbooks(name):
         f"templates/fr/{name}.xlsx": built(name, False, "fr").data,
         f"workbooks/{example}.xlsx": live,
         f"workbooks/{example}-values.xlsx": recalculate(live, values=True).data,
+        f"workbooks/fr/{example}-values.xlsx": recalculate(built(name, True, "fr").data, values=True).data,
     }
 
 
