@@ -9,7 +9,7 @@ from formualizer import TokenSubType, TokenType
 
 _STRING = r'"(?:[^"]|"")*"'
 # Excel saves an add-in's function behind a link to the add-in, or behind a marker if it was not loaded.
-_PREFIX = r"(?:'[^']*'!|\[\d+\]!|[\w.]+\.xlam?!)?(?:_xl\w+\.)*"
+_PREFIX = r"(?:'(?:[^']|'')*'!|\[\d+\]!|[\w.]+\.xlam?!)?(?:_xl\w+\.)*"
 _CALL = re.compile(rf"(?i)({_STRING})|(?<![\w.]){_PREFIX}(OCTO_\w+\()")
 # Functions of one value, in which a range stands for the cell in line with the formula.
 _SCALAR = {"ABS", "EXP", "IF", "INT", "LN", "LOG", "LOG10", "MOD", "POWER", "ROUND", "SIGN", "SQRT"}

@@ -55,7 +55,7 @@ def test_formulas_are_saved_with_their_values_in_dependency_order():
         "=octo_vpa_n(Data!A:D,0.2,0.5,0.5)",
         "=[1]!OCTO_VPA_N(Data!A1:D4,0.2,0.5,0.5,,)",
         '=_xludf.OCTO_VPA_N(Data!A1:D4, 0.2, 0.5, 0.5, Z9, "None")',
-        "='C:\\Users\\a\\octocalc.xlam'!OCTO_VPA_N(Data!A1:D4,{0.2,0.2,0.2},0.5,0.5)",
+        "='C:\\Users\\N''Diaye\\octocalc.xlam'!OCTO_VPA_N(Data!A1:D4,{0.2,0.2,0.2},0.5,0.5)",
         "=OCTO_TABLE(OCTO_VPA_N(Dynamic,Rate,0.5,0.5))",
         "=IF(Rate>0,OCTO_VPA_N(Catches[#All],Rate,0.5,0.5),0)",
     ],
