@@ -83,7 +83,7 @@ def build(exercise: Exercise, lang: str, solved: bool) -> Recalculated:
     questions = exercise.lay_out(Bench(book, solved))
     if not solved:
         note = _("Room for your formulas. In LibreOffice, end an OCTO_ formula with Ctrl+Shift+Enter.")
-        book.sheet(_("Work"), _("Your workings"), note, inputs=True).xlsx.hide_gridlines(0)
+        book.sheet(_("Work"), _("Your workings"), note, inputs=True).xlsx.hide_gridlines(1)
     _write_questions(book, sheet, questions, solved)
     if solved:
         sheet.heading(_("What this shows"))
@@ -97,7 +97,7 @@ def _write_questions(book: Book, sheet: Sheet, questions: Sequence[Question], so
     top = sheet.constants([[_("Question"), _("Hint"), _("Your answer"), _("Verdict")]]).top + 1
     for column, width in enumerate((52, 58, 16, 32)):
         sheet.widen(column, width)
-    ruled = style.TEXT | {"bottom": 1, "bottom_color": "#D9D9D9"}
+    ruled = style.TEXT | {"bottom": 1, "bottom_color": "#D9D9D9", "align": "left", "indent": 1}
     for i, question in enumerate(questions):
         r, text = top + i, f"{i + 1}. {book.say(question.text)}"
         key.write_row(i, 0, [question.answer, *question.traps])

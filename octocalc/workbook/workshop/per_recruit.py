@@ -26,7 +26,7 @@ def _lay_out(bench: Bench) -> list[Question]:
         sheet, "Ages", [[_("age"), "f", _("weight"), _("maturity")], *rows], ["0", "0.00", "#,##0"]
     )
     first, last = ages.area.top + 2, ages.area.bottom + 1  # as a formula numbers its rows
-    sheet.constants([["N", _("catch"), _("yield (g)")]], f"F{first - 1}")
+    sheet.constants([["N", _("catch"), _("yield (g)")], [0, 0, 0]], f"F{first - 1}")
     sheet.put(first - 1, 5, 1000, {"num_format": "#,##0.0"})
     for r in range(first, last + 1):
         if r > first:

@@ -23,7 +23,7 @@ def _lay_out(bench: Bench) -> list[Question]:
         _("M is 0.25 a month, and F at the last age is taken as 0.5. Fill in N from the bottom up, then F."),
         inputs=True,
     )
-    cohort = ([rows[0][2 + a], 3 + a, c, None, None] for a, c in enumerate(caught))
+    cohort = ([rows[0][2 + a], 3 + a, c, 0, 0] for a, c in enumerate(caught))
     area = sheet.constants(
         [[_("age"), _("month"), _("catch"), "N", "F"], *cohort], formats=["0", "0", "#,##0"]
     )
