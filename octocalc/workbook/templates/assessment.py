@@ -6,7 +6,7 @@ from octocalc.messages import _
 from octocalc.tables.grid import Table
 from octocalc.workbook.book import Book
 from octocalc.workbook.catalogue import Template
-from octocalc.workbook.templates import senegal_papers
+from octocalc.workbook.templates import senegal_environment, senegal_papers
 from octocalc.workbook.templates.assessment_inputs import biology_sheet, catch_sheet, input_sheets
 from octocalc.workbook.templates.assessment_results import result_sheets, summary_sheet
 
@@ -34,6 +34,7 @@ def build(book: Book) -> None:
     inputs = input_sheets(book, catch, ages)
     results = result_sheets(book, summary, inputs, landings)
     if book.example and not book.inputs:
+        senegal_environment.add(book, results["Stock_by_year"])
         senegal_papers.add(book, inputs, results)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from octocalc.datasets import senegal
-from octocalc.messages import _
+from octocalc.messages import _, joined
 from octocalc.tables.grid import Table
 from octocalc.workbook.book import Book
 from octocalc.workbook.catalogue import Template
@@ -13,9 +13,11 @@ from octocalc.workbook.templates.assessment_results import result_sheets, summar
 from octocalc.workbook.templates.landings_inputs import conversion_sheets
 from octocalc.workbook.templates.landings_results import conversion_results, mortality_sheet
 
+SIMULATED = _("Simulated example.")
+
 
 def build(book: Book) -> None:
-    book.start(
+    start = book.start(
         _("A simulated octopus fishery") if book.example else _("Stock assessment from landings"),
         _("From landed tonnes and factory grades to catch at age, then the gain or loss from each rule."),
         [
@@ -33,6 +35,7 @@ def build(book: Book) -> None:
         ],
         landings_truth.NOTES if book.example else [],
     )
+    start.xlsx.fit_to_pages(1, 1)
     summary = summary_sheet(book)
     converted = conversion_results(book, conversion_sheets(book))
     mortality_sheet(book)
@@ -40,10 +43,12 @@ def build(book: Book) -> None:
     results = result_sheets(book, summary, inputs, converted.tonnage)
     if book.example and not book.inputs:
         landings_truth.add(book, converted, results["Stock_by_year"])
+        for sheet in book.sheets:  # any one of them may be printed alone
+            sheet.note = joined([SIMULATED, sheet.note])
 
 
 def headlines(results: Mapping[str, Table]) -> list[str]:
-    return [_("Simulated data."), *assessment.headlines(results)]
+    return [SIMULATED, *assessment.headlines(results)]
 
 
 TEMPLATE = Template("landings", "simulated-landings", build, headlines)

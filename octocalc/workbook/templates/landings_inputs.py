@@ -6,7 +6,7 @@ from typing import Any
 from octocalc.datasets import simulated_landings as simulated
 from octocalc.functions.ageing import DISTRIBUTIONS, METHODS, SHRINKAGE, SPREADS
 from octocalc.functions.landings import BASES, BORROW_RULES, SHAPES
-from octocalc.messages import _, joined
+from octocalc.messages import _
 from octocalc.tables.grid import Table
 from octocalc.tables.growth import MODELS, TIME_UNITS
 from octocalc.workbook.book import Book
@@ -65,8 +65,6 @@ def conversion_sheets(book: Book) -> Conversion:
 
 def _data_sheet(book: Book, name: str, tab: str, title: str, note: str, rows: Table, **options: Any) -> Ref:
     """A sheet that holds one long table."""
-    if book.example and name not in book.inputs:
-        note = joined([_("Simulated data."), note])
     sheet = book.sheet(tab, title, note, inputs=True, portrait=True)
     sheet.xlsx.freeze_panes(5, 0)
     sheet.xlsx.repeat_rows(4)

@@ -79,8 +79,7 @@ def _growth(book: Book, inputs: Conversion, at_weight: Ref) -> Ref:
     note = _("Weights are in g. An age runs from half a period before it to half a period after.")
     sheet = book.sheet(_("Growth"), _("The growth curve, and the weights of the ages"), note)
     call = Call.of("OCTO_GROWTH", **inputs.growth)
-    curve = sheet.result("Growth", _("Growth curve"), call, "A21")
-    sheet.widen(1, 17)
+    curve = sheet.result("Growth", _("Growth curve"), call, "A21", "0.0#####")
     call = Call.of("OCTO_AGE_LIMITS", curve, inputs.biology, catch_at_weight=at_weight)
     ages = sheet.result("Ages", _("Weights of the ages"), call, "D21", TONNES, {3: "General", 4: "General"})
     call = Call.of("OCTO_GROWTH", **inputs.growth, output="points")
@@ -111,6 +110,9 @@ def _decomposition(book: Book, inputs: Conversion, at_weight: Ref, ages: Ref) ->
     call = Call.of("OCTO_POLYMODAL_CURVES", at_weight, ages, **options)
     curves = sheet.result("Components", _("Decomposition"), call, "A28", "#,##0.00", {0: "General"})
 
+    for column in range(2, curves.area.width):
+        sheet.widen(column, 14)  # room for numbers, too
+
     def series(c: int, kind: str, colour: int) -> Series:
         head = Area(sheet.name, curves.area.top, c, curves.area.top, c)
         return Series(f"={head}", curves.column(c), kind=kind, colour=colour)
@@ -120,7 +122,7 @@ def _decomposition(book: Book, inputs: Conversion, at_weight: Ref, ages: Ref) ->
     titles = _("Weight (g), on a log scale"), _("catch in each class")
     x_axis = {"log_base": 10, "num_format": TONNES, "minor_tick_mark": "outside"}
     title = _("Catch at weight, and each age's part")
-    sheet.chart("scatter", title, curves.column(0), drawn, "A8", *titles, size=(1000, 385), x_axis=x_axis)
+    sheet.chart("scatter", title, curves.column(0), drawn, "A8", *titles, size=(1100, 385), x_axis=x_axis)
 
     note = _(
         "The largest gap between the observed and fitted cumulative shares: above 5% is a poor fit. The chi-square "
