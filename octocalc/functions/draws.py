@@ -11,6 +11,7 @@ from octocalc.functions import assessment
 from octocalc.functions.assessment import Assessment, solve
 from octocalc.functions.cache import cached
 from octocalc.functions.per_recruit import last_age_of
+from octocalc.functions.registry import BadArgument
 from octocalc.messages import InputError, ModelError, _, warn
 from octocalc.models import uncertainty
 from octocalc.models.equations import Array
@@ -28,6 +29,10 @@ from octocalc.tables.vectors import has_values, read_by_age
 from octocalc.tables.words import means
 
 SOURCES = (_("m"), _("catch"), _("landings"), _("weight"), _("f_oldest"), _("f_last"))
+SOURCE_LABELS = (
+    *(_("Natural mortality"), _("Catch in each cell"), _("Yearly landings"), _("Mean weights")),
+    *(_("F at the oldest age"), _("F in the last period")),
+)
 DEFAULT_ERRORS = Errors(m=0.2, catch=0.2, landings=0.1, weight=0.1, f_oldest=0.3, f_last=0.5)
 MAX_CV, LEAST_HINDCAST_CV = 2.0, 0.2
 DRAWS = (20, 100_000)
@@ -72,16 +77,16 @@ class Study:
         """The draws that have a VPA, a block at a time."""
         if self.draws * kept_per_draw > _MAX_NUMBERS:
             most = _MAX_NUMBERS // kept_per_draw
-            raise InputError(_("draws: at most {most} fit in memory for a table of this size.", most=most))
+            raise BadArgument("draws", _("at most {most} fit in memory for a table of this size.", most=most))
         small = self.draws * self.assessment.catch.values.size <= _CACHED_CELLS
         return track(_remembered(self) if small else _stream(self), _("draws"))
 
 
 def read_study(inputs: Assessment, errors: Grid | None, f_last: Grid | None, draws: int, seed: int) -> Study:
     if not DRAWS[0] <= draws <= DRAWS[1]:
-        raise InputError(_("draws: give a number from 20 to 100,000."))
+        raise BadArgument("draws", _("give a number from 20 to 100,000."))
     if seed < 0:
-        raise InputError(_("seed: give a whole number, 0 or more."))
+        raise BadArgument("seed", _("give a whole number, 0 or more."))
     given = read_named(errors, SOURCES, MAX_CV)
     defaults = {**asdict(DEFAULT_ERRORS), "f_last": _terminal_cv(inputs, f_last)}
     return Study(inputs, Errors(**{**defaults, **given}), draws, seed)
@@ -94,19 +99,24 @@ def _terminal_cv(inputs: Assessment, f_last: Grid | None) -> float:
         mean_f = solve(inputs).f[:, reference_ages(len(catch.ages))].mean(axis=1)
         cv = uncertainty.hindcast_cv(mean_f, catch.periods.steps_per_year, inputs.f_last.years)
         return DEFAULT_ERRORS.f_last if cv is None else min(max(cv, LEAST_HINDCAST_CV), MAX_CV)
-    if f_last and any(
-        all(any(means(c, w) for c in row) for w in ("cv", "f_last")) for row in f_last.rows[:60]
-    ):
+    if f_last and is_tuned(f_last):
         tuned = read_records(f_last, ["f_last", "cv"])
         return min(float(np.average(tuned.numbers("cv", low=0), weights=tuned.numbers("f_last"))), MAX_CV)
     return DEFAULT_ERRORS.f_last
+
+
+def is_tuned(f_last: Grid) -> bool:
+    """Whether the last period's F is the result of OCTO_TUNED_F, which has a CV beside it."""
+    return any(
+        all(any(means(cell, word) for cell in row) for word in ("cv", "f_last")) for row in f_last.rows[:60]
+    )
 
 
 def read_level(level: float) -> float:
     """A level given as 0.9 or as 90."""
     share = level / 100 if level > 1 else level
     if not 0.5 <= share < 1:
-        raise InputError(_("level: give a share from 0.5 to below 1, such as 0.9."))
+        raise BadArgument("level", _("give a share from 0.5 to below 1, such as 0.9."))
     return share
 
 

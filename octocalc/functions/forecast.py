@@ -16,7 +16,7 @@ from octocalc.functions.assessment import (
     weight_unit_of,
 )
 from octocalc.functions.draws import read_maturity
-from octocalc.functions.registry import worksheet_function
+from octocalc.functions.registry import BadArgument, worksheet_function
 from octocalc.functions.rule_search import RULE_HELP
 from octocalc.functions.scenarios import reference_f
 from octocalc.messages import InputError, ModelError, _, warn
@@ -26,9 +26,9 @@ from octocalc.models.forecast import carried_on, recent_mean
 from octocalc.models.projection import mean_by_year, sum_by_year
 from octocalc.models.rule_search import Fishery, effort_by_period, under_size_limit
 from octocalc.tables.age_table import AgeTable
+from octocalc.tables.environment import read_variables
 from octocalc.tables.grid import MAX_ROWS, Grid, Table
 from octocalc.tables.periods import Periods
-from octocalc.tables.records import read_records
 from octocalc.tables.rule_lists import read_response, read_rules
 from octocalc.tables.vectors import has_values, read_by_age, read_numbers
 from octocalc.tables.words import key, spellings, unknown
@@ -75,9 +75,9 @@ def forecast(
     table, stock = read_stock(n, f, m)
     past, steps, thousands = table.periods, table.periods.steps_per_year, ANIMALS[count_unit] / 1e3
     if not 1 <= horizon <= MAX_YEARS:
-        raise InputError(_("horizon: give a number of years from 1 to 10."))
+        raise BadArgument("horizon", _("give a number of years from 1 to 10."))
     if recent_years < 1:
-        raise InputError(_("recent_years: give a number, 1 or more."))
+        raise BadArgument("recent_years", _("give a number, 1 or more."))
     future = Periods(tuple(range(past.index[-1] + 1, (past.years[-1] + horizon + 1) * steps)), steps)
     if len(future) % steps:
         warn(_("The forecast for {year} covers only the rest of that year.", year=future.years[0]))
@@ -198,13 +198,10 @@ def _options(
 def _from_environment(
     grid: Grid, years: Array, recruits: Array, ahead: list[int], log: bool, required: bool
 ) -> list[tuple[str, Array]]:
-    records = read_records(grid, ["year"], ["note"])
-    others = [c for c in records.headed if c not in records.columns.values()]
-    if len(others) != 1:
+    variables = read_variables(grid)
+    if len(variables.values) != 1 or variables.periods.steps_per_year != 1:
         grid.refuse(_("give a year column and one column of the index, under a header row."))
-    records.columns["value"] = others[0]
-    records, periods = records.in_time_order(gaps=True)
-    by_year = dict(zip(periods.index, records.numbers("value", np.nan), strict=True))
+    by_year = dict(zip(variables.periods.index, *variables.values.values(), strict=True))
     known, coming = (np.array([by_year.get(y, np.nan) for y in span]) for span in (years.tolist(), ahead))
     if np.isnan(coming[0]):
         problem = _(

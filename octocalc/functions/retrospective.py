@@ -21,7 +21,7 @@ from octocalc.functions.assessment import (
 )
 from octocalc.functions.draws import Runs, estimate, read_maturity
 from octocalc.functions.intervals import history
-from octocalc.functions.registry import worksheet_function
+from octocalc.functions.registry import BadArgument, worksheet_function
 from octocalc.functions.tuning import TUNING_HELP, read_tuning, tune
 from octocalc.messages import InputError, ModelError, _, collect_warnings, warn
 from octocalc.models.cohort import Method
@@ -78,7 +78,7 @@ def retrospective(
         catch.refuse(_("a retrospective analysis needs at least three years."))
     peels = max(1, min(5, most - 1)) if peels is None else peels
     if not 1 <= peels <= most:
-        raise InputError(_("peels: give a number from 1 to {most}.", most=most))
+        raise BadArgument("peels", _("give a number from 1 to {most}.", most=most))
 
     row, mature, ages = (
         _QUANTITIES.index(quantity),
@@ -175,7 +175,7 @@ def mohn_rho(retrospective: Grid, peels: int | None = None) -> Table:
         retrospective.refuse(_("give a year column, the base run, and at least one peel after it."))
     peels = len(runs) - 1 if peels is None else peels
     if not 1 <= peels < len(runs):
-        raise InputError(_("peels: give a number from 1 to {most}.", most=len(runs) - 1))
+        raise BadArgument("peels", _("give a number from 1 to {most}.", most=len(runs) - 1))
     records, periods = records.in_time_order()
     records.columns.update({str(i): c for i, c in enumerate(runs)})
     base, gaps = records.numbers("0", np.nan), {}

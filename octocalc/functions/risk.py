@@ -10,6 +10,7 @@ from octocalc.functions.assessment import example, read_assessment, read_f_ages
 from octocalc.functions.cache import cached
 from octocalc.functions.draws import (
     HELP,
+    SOURCE_LABELS,
     SOURCES,
     Runs,
     Study,
@@ -43,10 +44,6 @@ from octocalc.tables.vectors import read_by_age
 Quantity = Literal["recruits", "biomass", "ssb", "f", "spr", "gain"]
 _NO_CHANGE = 1e-9  # percent: rounding, neither a gain nor a loss
 _TORNADO_DRAWS = 200
-_LABELS = (
-    *(_("Natural mortality"), _("Catch in each cell"), _("Yearly landings"), _("Mean weights")),
-    *(_("F at the oldest age"), _("F in the last period")),
-)
 
 
 @dataclass(frozen=True)
@@ -212,7 +209,7 @@ def tornado(
 
     base, cvs = measured(best)[0], read_study(inputs, errors, f_last, _TORNADO_DRAWS, 1).errors
     rows: Table = []
-    for source, label in zip(map(str.__str__, SOURCES), _LABELS, strict=True):
+    for source, label in zip(map(str.__str__, SOURCES), SOURCE_LABELS, strict=True):
         cv = getattr(cvs, source)
         ends = (
             _ends(Study(inputs, Errors(**{source: cv}), _TORNADO_DRAWS, 1), label, measured, level)

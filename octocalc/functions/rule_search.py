@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from octocalc.functions.assessment import HELP, example, read_stock
 from octocalc.functions.cache import cached
 from octocalc.functions.draws import followed_cohorts, last_age_for, read_maturity
-from octocalc.functions.registry import worksheet_function
+from octocalc.functions.registry import BadArgument, worksheet_function
 from octocalc.functions.scenarios import Measure, read_worth, reference_f
-from octocalc.messages import InputError, ModelError, _
+from octocalc.messages import InputError, ModelError, _, warn
 from octocalc.models.equations import Array
 from octocalc.models.projection import gains
 from octocalc.models.rule_search import Fishery, Spawning, effort_by_period, frontier, outcomes
@@ -33,6 +33,7 @@ RULE_HELP = {
     ),
 }
 EFFORTS = np.arange(5, 16) / 10
+_BEST = 10
 _SLACK = 1e-9  # rounding does not break a constraint, or a tie
 
 
@@ -73,7 +74,7 @@ class _Search:
         "best rules; trade_off between gain and SPR; map of gains by closure and size; "
         "allowed (that map, within the limits); or all rules."
     ),
-    count=_("How many of the best rules to list."),
+    count=_("How many rules to list. Default: the 10 best, or the whole trade-off."),
     **{
         **HELP,
         "sizes": _("The sizes to try, under the headers min_weight and first_age. Default: every age."),
@@ -92,7 +93,7 @@ def rule_search(
     efforts: Grid | None = None,
     max_months: int = 11,
     show: Literal["best", "trade_off", "map", "allowed", "all"] = "best",
-    count: int = 10,
+    count: int | None = None,
     corrections: Grid | None = None,
     years: str = "",
     measure: Measure | None = None,
@@ -100,9 +101,9 @@ def rule_search(
     sizes: Grid | None = None,
 ) -> Table:
     if not 0 <= max_months <= 11:
-        raise InputError(_("max_months: give a number from 0 to 11."))
-    if count < 1:
-        raise InputError(_("count: give a number, 1 or more."))
+        raise BadArgument("max_months", _("give a number from 0 to 11."))
+    if count is not None and not 1 <= count <= MAX_ROWS:
+        raise BadArgument("count", _("give a number from 1 to {most}.", most=MAX_ROWS))
     least_spr, most_loss = _share(min_spr, "min_spr"), _share(max_loss, "max_loss")
     found = _search(
         n, f, m, weight, maturity, response, efforts, max_months, corrections, years, measure, price, sizes
@@ -110,7 +111,11 @@ def rule_search(
     if (least_spr or show == "trade_off") and np.isnan(found.reference_spr):
         raise InputError(_("SPR needs maturity, and a chosen year whose cohorts all reach the last age."))
     if show == "trade_off":
-        header, *rows = found.rows(frontier(found.gain.ravel(), found.spr.ravel()))
+        chosen = frontier(found.gain.ravel(), found.spr.ravel())
+        if count:  # the best rule for each of `count` even steps of SPR, so that the result keeps its size
+            spr = found.spr.ravel()[chosen]
+            chosen = chosen[np.searchsorted(spr, np.linspace(spr[0], spr[-1], count))]
+        header, *rows = found.rows(chosen)
         return [header, [_("none"), None, None, 1, 0, 0, found.reference_spr], *rows]
 
     allowed = ~(found.spr < (least_spr or 0) - _SLACK)
@@ -127,13 +132,21 @@ def rule_search(
         return _heat_map(found, effort, allowed | (show == "map"))
     if not len(best):
         raise ModelError(_unmet(found, least_spr or 0))
-    return found.rows(best[:count])
+    rows = found.rows(best[: count or _BEST])
+    if rows[1][3] == found.efforts[-1] > 1 and len(found.efforts) > 1:
+        warn(
+            _(
+                "The best rule raises effort to the highest level tried. It counts on recruits staying the same "
+                "and on the rule being obeyed: see its risk, and try efforts of at most 1."
+            )
+        )
+    return rows
 
 
 def _share(value: float | None, name: str) -> float | None:
     """A limit given as 0.1 or as 10."""
     if value is not None and not (0 <= value < 1 or 1 < value <= 100):
-        raise InputError(_("{name}: give a share from 0 to below 1, such as 0.25.", name=name))
+        raise BadArgument(name, _("give a share from 0 to below 1, such as 0.25. For no limit, write auto."))
     return value if value is None or value < 1 else value / 100
 
 

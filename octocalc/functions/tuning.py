@@ -8,8 +8,8 @@ import numpy as np
 from octocalc.datasets import simulated_survey
 from octocalc.functions.assessment import HELP, Assessment, example, read_assessment
 from octocalc.functions.cache import cached
-from octocalc.functions.registry import worksheet_function
-from octocalc.messages import InputError, _, warn
+from octocalc.functions.registry import BadArgument, worksheet_function
+from octocalc.messages import _, warn
 from octocalc.models import tuning
 from octocalc.models.cohort import Method
 from octocalc.models.terminal import MeanOfYears
@@ -51,7 +51,7 @@ def read_tuning(
     timing: float | None,
 ) -> IndexSet:
     if timing is not None and not 0 <= timing <= 1:
-        raise InputError(_("timing: give a share of the period, from 0 to 1."))
+        raise BadArgument("timing", _("give a share of the period, from 0 to 1."))
     weights = read_by_age(weight, table) if has_values(weight) else None
     mature = read_by_age(maturity, table, 1) if has_values(maturity) else None
     return read_indices(indices, table, weights, mature, kind, timing)
@@ -61,7 +61,7 @@ def read_tuning(
 def tune(inputs: Assessment, indices: Indices, shrinkage: float) -> Tuned:
     """One fit, with its warnings."""
     if not (shrinkage == 0 or 0.01 <= shrinkage <= 100):
-        raise InputError(_("shrinkage: give 0, or a number from 0.01 to 100."))
+        raise BadArgument("shrinkage", _("give 0, or a number from 0.01 to 100."))
     pattern = inputs.f_last if isinstance(inputs.f_last, MeanOfYears) else np.asarray(inputs.f_last)
     settings = shrinkage, inputs.plus_group, inputs.catch.periods.steps_per_year
     tuned = tuning.tune(lambda f: inputs.run(f_last=f), inputs.m, indices, pattern, *settings)
@@ -202,13 +202,20 @@ _declare(
     "OCTO_CHOOSE_F_LAST",
     _("A switch between a tuned F and an assumed one, to give as f_last to other functions."),
     example=lambda: {"tuned": "no", "f_last": "2 years"},
-    tuned=_("yes to use the indices, no to use f_last."),
+    tuned=_("yes to use the indices, no to use f_last. Default: the indices, if there are any."),
     tuned_f=_("The result of OCTO_TUNED_F."),
     f_last=HELP["f_last"],
 )
-def choose_f_last(tuned: bool, tuned_f: Grid | None = None, f_last: Grid | None = None) -> Table:
-    if not tuned:
-        return f_last.rows if f_last else [["auto"]]
-    if tuned_f is None or not any(isinstance(cell, float) for row in tuned_f.rows for cell in row):
-        raise InputError(_("There is no index to tune to. Fill in the indices, or turn the tuning off."))
-    return tuned_f.rows
+def choose_f_last(
+    tuned: bool | None = None, tuned_f: Grid | None = None, f_last: Grid | None = None
+) -> Table:
+    fitted = tuned_f is not None and any(isinstance(cell, float) for row in tuned_f.rows for cell in row)
+    if tuned and not fitted:
+        raise BadArgument(
+            "tuned", _("there is no index to tune to. Fill in the indices, or turn the tuning off.")
+        )
+    choices: list[Table] = [f_last.rows if f_last else [["auto"]], tuned_f.rows if tuned_f else [[None]]]
+    rows = choices[fitted and tuned is not False]
+    # Both choices take up the same cells, so that a workbook needs no refresh after the switch is turned.
+    height, width = max(map(len, choices)), max(len(choice[0]) for choice in choices)
+    return [[*row, *[None] * (width - len(row))] for row in [*rows, *[[]] * (height - len(rows))]]

@@ -61,11 +61,13 @@ def read_rules(grid: Grid, like: AgeTable, weight: Array, sizes: Grid | None) ->
     )
 
 
-def in_words(months: str, first_age: str, effort: float) -> Text:
+def in_words(months: str, first_age: str, effort: float, weight: float = 0) -> Text:
     """A rule as a phrase. Blank texts mean no closure and no size limit."""
+    size = [_("min. weight {weight}", weight=f"{weight:g}")] * bool(weight)
+    size += [_("from age {age}", age=first_age)] * bool(first_age)
     parts = [
         _("close months {months}", months=months) if months else _("no closure"),
-        _("from age {age}", age=first_age) if first_age else _("any size"),
+        *(size or [_("any size")]),
     ]
     return joined(parts + [_("effort x {value:g}", value=effort)] * int(effort != 1), ", ")
 
