@@ -8,7 +8,7 @@ from functools import cache
 
 Cell = tuple[int, int, int]  # sheet, row, column, each counted from 0
 Area = tuple[int, int, int, int, int]  # sheet, first row, first column, last row, last column
-MAX_CELLS = 2_000_000
+MAX_CELLS = 1_000_000
 _CORNER = re.compile(r"\$?([A-Za-z]{0,3})\$?(\d*)")
 
 

@@ -96,18 +96,16 @@ def check_stale(space: Workspace) -> list[Finding]:
     shared = Counter(source for cell in first for source in set(space.formulas[cell].cells))
     for source, count in shared.most_common():
         readers = [cell for cell in space.readers[source] if cell in left]
-        if (
-            readers
-            and (min(count, len(readers)) > 1 or len(space.readers[source]) > 40)
-            and space.is_typed(source)
-        ):
-            if sum(cell in stale for cell in space.readers[source]) > 0.8 * len(space.readers[source]):
-                message = _(
-                    "This input was changed after the last calculation: the values saved in the formulas that "
-                    "read it are out of date. Switch calculation to automatic, recalculate and save."
-                )
-                findings.append(Finding(source, "error", "stale_value", message, cells=(source, *readers)))
-                left -= set(readers)
+        several = min(count, len(readers)) > 1 or len(space.readers[source]) > 40
+        if not (readers and several and space.is_typed(source)):
+            continue
+        if sum(cell in stale for cell in space.readers[source]) > 0.8 * len(space.readers[source]):
+            message = _(
+                "This input was changed after the last calculation: the values saved in the formulas that "
+                "read it are out of date. Switch calculation to automatic, recalculate and save."
+            )
+            findings.append(Finding(source, "error", "stale_value", message, cells=(source, *readers)))
+            left -= set(readers)
     for cell in sorted(left):
         message = _(
             "The saved value is {saved}, but the formula gives {fresh}: it or one of its inputs was changed "

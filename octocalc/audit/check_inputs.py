@@ -6,17 +6,19 @@ import math
 
 import numpy as np
 
-from octocalc.audit import labels
-from octocalc.audit.book import Cell, address
+from octocalc.audit import labels, laws
+from octocalc.audit.book import Cell
 from octocalc.audit.engine import Content
-from octocalc.audit.findings import Finding
+from octocalc.audit.findings import Finding, Severity, advice
 from octocalc.audit.formulas import Formula, compose, literals
-from octocalc.audit.grids import Grid, single
+from octocalc.audit.grids import Grid
 from octocalc.audit.model import Model
 from octocalc.audit.workspace import Workspace
+from octocalc.functions.assessment import SUSPECT_M
 from octocalc.messages import _
 
-_HIGH_MONTHLY_M = 1.0
+_NO_MONTHLY_M = 1.5  # 78% dead each month
+_NO_SURVIVORS = 12  # M summed over the ages
 
 
 def check_m(space: Workspace, model: Model, labelled: list[Cell], in_use: list[float]) -> list[Finding]:
@@ -83,18 +85,40 @@ def check_m(space: Workspace, model: Model, labelled: list[Cell], in_use: list[f
                 tuple(grid.positions),
             )
         ]
-    if model.monthly and m > _HIGH_MONTHLY_M and unit != "month":
+    if unit == "month" or m <= SUSPECT_M:
+        return []
+    lifetime = m * (model.n.shape[1] - 1)
+    if model.monthly:
         message = _("M = {m:.6g} a month is very high. If it is a yearly rate, divide it by 12.", m=m)
-        return [
-            Finding(
-                grid.origin if grid else first,
-                "warning",
-                "m_time_unit",
-                message,
-                _scaled(space, grid, 1 / 12) if grid else {},
-            )
-        ]
-    return []
+    elif model.monthly is None and m > _NO_MONTHLY_M and lifetime > _NO_SURVIVORS:
+        message = _(
+            "With M = {m:.6g} a period, next to nothing reaches the oldest age. Check its time unit.", m=m
+        )
+    else:
+        return []
+    fixes = _scaled(space, grid, 1 / 12) if grid else {}
+    severity: Severity = "error" if model.monthly and m > _NO_MONTHLY_M else "warning"
+    return [Finding(grid.origin if grid else first, severity, "m_time_unit", message, fixes)]
+
+
+def check_timing(model: Model) -> list[Finding]:
+    """Each timing of the catch is a method in its own right, but one model should keep to one."""
+    if model.step not in (laws.CATCH_FIRST, laws.CATCH_LAST) or model.start not in (
+        laws.BARANOV_START,
+        laws.POPE_START,
+    ):
+        return []
+    message = _(
+        "These cells take the whole catch at one end of the period, while terminal N spreads it over the period. "
+        "If Pope's equation was meant, the catch must be multiplied by exp(M/2)."
+    )
+    body = next(
+        relation for relation in model.relations if relation.law is model.step and not relation.optional
+    )
+    fixes: dict[Cell, Content] = {
+        model.n.cell(t, a): model.formula(laws.POPE, t, a) for t, a in np.argwhere(body.mask).tolist()
+    }
+    return [Finding(min(fixes), "warning", "mixed_timing", message, fixes, tuple(fixes))]
 
 
 def _scaled(space: Workspace, grid: Grid, factor: float) -> dict[Cell, Content]:
@@ -128,8 +152,8 @@ def trace_to_factor(space: Workspace, model: Model, finding: Finding) -> Finding
                     now, wanted = space.engine.evaluate([formula, right])
                 if isinstance(now, float) and isinstance(wanted, float) and math.isclose(now, wanted):
                     return Finding(
-                        source, finding.severity, finding.kind, finding.message.values["p0"], {source: fix}
-                    )  # type: ignore[attr-defined]
+                        source, finding.severity, finding.kind, advice(finding.kind), {source: fix}
+                    )
     return finding
 
 

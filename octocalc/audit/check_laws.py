@@ -68,7 +68,10 @@ def check_laws(space: Workspace, model: Model, verdict: Verdict) -> None:
     for relation in model.relations:
         bad, good = broken(relation, d, observed(relation, model, d, space))
         if model.form != "forward":
-            bad &= ~(exempt & (relation.role == "f" or _starts_here(model, d)))
+            excused = exempt & (relation.role == "f" or _starts_here(model, d))
+            bad &= ~excused
+            if relation.role == "n":
+                verdict.obeyed.update(relation.grid.cell(t, a) for t, a in np.argwhere(excused).tolist())
         verdict.obeyed.update(relation.grid.cell(t, a) for t, a in np.argwhere(good).tolist())
         faults.append((relation, bad, good))
     if model.typed:
@@ -88,8 +91,11 @@ def _assumed(space: Workspace, model: Model, d: Data) -> np.ndarray:
 
 
 def _starts_here(model: Model, d: Data) -> np.ndarray:
+    """Where N comes from a terminal F, or is carried forward through a closure from a cell that does."""
     rounding = d.rounding.get("n", 0.0)
-    return np.any([fits(law, d, d.n, rounding) for law in starts(model.step, model.harvest)], axis=0)
+    started = [fits(law, d, d.n, rounding) for law in starts(model.step, model.harvest)]
+    carried = [fits(law, d, d.n, rounding) & (d.c == 0) for law in (laws.SURVIVED, laws.CARRIED)]
+    return np.any(started + carried, axis=0)
 
 
 Faults = list[tuple[Relation, np.ndarray, np.ndarray]]
@@ -123,7 +129,7 @@ def _trace_values(space: Workspace, model: Model, d: Data, faults: Faults) -> No
             break
         t, a = (min if model.form == "forward" else max)(places, key=sum)
         trials = []
-        for i, (relation, _, _) in enumerate(faults):
+        for i, (relation, _bad, _good) in enumerate(faults):
             if left[i][t, a] and (relation.role != "total" or d.total is not None):
                 name, at = ("n", (t + d.lag, a + 1)) if relation.role == "later" else (relation.role, (t, a))
                 values = np.array(getattr(d, name))
@@ -134,10 +140,10 @@ def _trace_values(space: Workspace, model: Model, d: Data, faults: Faults) -> No
                 )
         i = next(i for i, bad in enumerate(left) if bad[t, a])
         if trials:
-            _, i, trial = min(trials, key=lambda x: x[:2])
+            _count, i, trial = min(trials, key=lambda x: x[:2])
             left = [x & y for x, y in zip(still_bad(trial), left, strict=True)]
         left[i][t, a], roots[i][t, a] = False, True
-    for (_, bad, _), root, rest in zip(faults, roots, left, strict=True):
+    for (_relation, bad, _good), root, rest in zip(faults, roots, left, strict=True):
         bad[:] = root | rest
 
 

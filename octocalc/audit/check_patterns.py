@@ -29,7 +29,7 @@ class PatternCheck:
 
     def _divide(self, model: Model) -> None:
         periods, ages = model.n.shape
-        for grid in (*model.derived, *(grid for _, grid in model.blocks)):
+        for grid in (*model.derived, *(grid for _role, grid in model.blocks)):
             self.home.update(dict.fromkeys(grid.positions, grid))
             self.part.update(dict.fromkeys(grid.positions, grid))
         if model.form == "forward":
@@ -114,14 +114,11 @@ class PatternCheck:
 
     def _typed_line(self, cell: Cell, step: Step) -> bool:
         """Whether the cell is one of a line of inputs that crosses the formulas."""
-        across = (step[1], step[0])
-        return (
-            sum(
-                self.space.is_typed(c) and c in self.space.numbers
-                for c in (beside(cell, across, k) for k in (-1, 1))
-            )
-            > 1
-        )
+        space, across = self.space, (step[1], step[0])
+        typed = {
+            k for k in (-2, -1, 1, 2) if space.is_typed(c := beside(cell, across, k)) and c in space.numbers
+        }
+        return any({k, other} <= typed for k, other in ((-2, -1), (-1, 1), (1, 2)))
 
     def _lands(self, cell: Cell, usual: Expected) -> bool:
         """Whether the formula, filled into `cell`, would read cells like those that its neighbours read."""
@@ -167,8 +164,12 @@ class PatternCheck:
             and now == 0
             and (cell in self.closable or not matters or isinstance(value, CellError))
         ):
-            message = _("A 0 is typed among the formulas. It will stay 0 if the inputs change.")
-            return Finding(cell, "note", "typed_value", message)
+            return Finding(
+                cell,
+                "note",
+                "typed_value",
+                _("A 0 is typed among the formulas. It will stay 0 if the inputs change."),
+            )
         if (
             formula
             and (not matters or cell in self.verdict.obeyed)
@@ -184,9 +185,7 @@ class PatternCheck:
         by_cell = kind == "leftover_multiplier" and formula and len(formula.areas) > len(usual.formula.areas)
         if (kind is None or by_cell) and (cell in self.verdict.inputs or cell in self.closable):
             sure = False  # another assumption for this one period or age
-        message = advice(kind or "wrong_formula")
-        if kind is None:
-            message = _("The formula is unlike those of its neighbours.")
+        message = advice(kind) if kind else _("The formula is unlike those of its neighbours.")
         if not matters:
             message = joined(
                 [message, _("It gives the right value today, and will not when the inputs change.")]

@@ -23,7 +23,7 @@ def check_sums(space: Workspace, home: dict[Cell, Grid], reported: set[Cell]) ->
     """`home` gives the model's block of each cell that has one. Means are left alone: they choose their span."""
     sums = {c: f for c, f in space.formulas.items() if (called := functions(f.template)) and called <= _SUMS}
     ends: dict[Cell, set[Cell]] = defaultdict(set)
-    for cell, formula in sums.items():
+    for formula in sums.values():
         for area in formula.areas:
             ends[area[:3]].add((area[0], *area[3:]))
     findings = []

@@ -8,8 +8,9 @@ import numpy as np
 
 from octocalc.audit import labels, laws
 from octocalc.audit.book import Area
+from octocalc.audit.candidates import Pool
 from octocalc.audit.grids import DOWN, RIGHT, STILL, Grid, over, overlap, single
-from octocalc.audit.identify import Pool, middle
+from octocalc.audit.laws import middle
 from octocalc.audit.model import Model, Term
 from octocalc.audit.workspace import Workspace
 from octocalc.models.equations import Array
@@ -26,16 +27,18 @@ def add_extras(space: Workspace, model: Model, readers: Links, sources: Links, t
         cells = [grid.cell(*at) for at in grid.sample()]
         return not any(sum(c in g.positions for c in cells) > len(cells) / 3 for g in (*core, *model.derived))
 
-    level = [grid for grid in core if grid.is_full]
-    for _depth in range(3):
-        found = [reader for grid in level for reader in readers(grid)]
-        level = []
-        for grid in found[:20]:
-            if is_new(grid) and not any(overlap(source.area, grid.area) for source in sources(grid)):
-                model.derived.append(grid)
-                level.append(grid)
+    for start in (roots, [grid for grid in core if grid.is_full]):
+        level = start
+        for _depth in range(3):
+            found = [reader for grid in level for reader in readers(grid)]
+            level = []
+            for grid in found[:20]:
+                if is_new(grid) and not any(overlap(source.area, grid.area) for source in sources(grid)):
+                    model.derived.append(grid)
+                    level.append(grid)
+        if start is roots:  # what multiplies F is no weight
+            factors = [s for grid in model.derived for s in sources(grid) if s.size[1] > 1]
 
-    factors = [s for grid in model.derived for s in sources(grid) if s.size[1] > 1]
     factors += [factor for root in roots for factor in _summed_with(space, root)]
     if model.form == "forward" and model.f and model.f.block:
         pattern = [g for g in sources(model.f.block) if g.size[0] == 1 < g.size[1]]
@@ -43,9 +46,9 @@ def add_extras(space: Workspace, model: Model, readers: Links, sources: Links, t
     named = [g for g in _by_age_tables(model, tables) if labels.hint(space, g) == "weight"]
     for grid in dict.fromkeys([*factors, *named[:1]]):
         known = any(overlap(grid.area, other.area) for _, other in model.extras)
-        if is_new(grid) and not known and (role := _role(space, grid)):
-            if grid in factors or not model.extra("weight"):
-                model.extras.append((role, grid))
+        wanted = grid in factors or not model.extra("weight")
+        if wanted and is_new(grid) and not known and (role := _role(space, grid)):
+            model.extras.append((role, grid))
 
     number = space.numbers.get
     weights = [grid for role, grid in model.extras if role == "weight"]
@@ -53,7 +56,7 @@ def add_extras(space: Workspace, model: Model, readers: Links, sources: Links, t
         for role, root in zip(("biomass", "yield"), roots, strict=False):
             for weight in weights:
                 ratio = grid.read(number) / (root.read(number) * weight.read(number))
-                same = np.isclose(ratio, middle(ratio), rtol=1e-6) | np.isnan(ratio)
+                same = np.isclose(ratio, middle(ratio), rtol=1e-6, atol=0) | np.isnan(ratio)
                 if same.mean() > 0.7 and middle(ratio)[0] > 0 and not model.extra(role):
                     model.extras.append((role, grid))
 

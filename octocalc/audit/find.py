@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache, cached_property
@@ -10,12 +9,26 @@ from functools import cache, cached_property
 import numpy as np
 
 from octocalc.audit import grids, labels, laws
-from octocalc.audit.book import Area, Cell, area_of
+from octocalc.audit.book import Area, Cell
+from octocalc.audit.candidates import Pool
 from octocalc.audit.extras import add_extras, own_fishing_term
-from octocalc.audit.grids import DOWN, RIGHT, STILL, Grid, Step, beside, clusters, over, overlap, runs, single
-from octocalc.audit.identify import Identifier, Pool, implied_m, middle
-from octocalc.audit.laws import Data
+from octocalc.audit.grids import (
+    DOWN,
+    RIGHT,
+    STILL,
+    Grid,
+    Step,
+    back,
+    beside,
+    over,
+    overlap,
+    runs,
+    single,
+)
+from octocalc.audit.identify import Identifier
+from octocalc.audit.laws import Data, implied_m, middle
 from octocalc.audit.model import Model, Term
+from octocalc.audit.recurrences import neighbours_read, oriented, recurrences
 from octocalc.audit.relations import relate
 from octocalc.audit.tables import rectangles
 from octocalc.audit.workspace import Workspace
@@ -33,6 +46,7 @@ class Finder:
         self.space = space
         self.models: list[Model] = []
         self.taken: set[Cell] = set()
+        self._steps = neighbours_read(space)
         self.sources = cache(lambda grid: grids.sources(space, grid))
         self.readers = cache(lambda grid: grids.readers(space, grid))
 
@@ -40,8 +54,11 @@ class Finder:
         """Every model, the one with the user's `named` ranges first."""
         if "n" in named:
             self._keep(self._from_ranges(named))
-        for n, lag, direction in self._recurrences():
-            if not self._is_taken(n):
+        for n, lag, direction in recurrences(self.space, self._steps):
+            crosses = not lag and any(
+                cell in model.n.positions for model in self.models for cell in n.positions
+            )
+            if not crosses and not self._is_taken(n):
                 self._keep(self._from_formulas(n, lag, direction))
         for area in sorted(self.tables, key=lambda a: (a[1] - a[3]) * (a[4] - a[2]))[:_MOST_TRIED]:
             if min(area[3] - area[1], area[4] - area[2]) > 1 and not self._is_taken(over(area)):
@@ -50,9 +67,11 @@ class Finder:
             if not self._is_taken(line):
                 self._keep(Identifier(self.space, line, 0, "", pool).model(), need_catch=True)
         fished = {g.area for m in self.models if m.step is not laws.UNFISHED for g in m.m.grids}
-        return [
+        kept = [
             m for m in self.models if m.step is not laws.UNFISHED or any(g.area in fished for g in m.m.grids)
         ]
+        first = int("n" in named)
+        return kept[:first] + sorted(kept[first:], key=lambda m: (m.step is laws.UNFISHED, m.n.origin))
 
     @cached_property
     def tables(self) -> list[Area]:
@@ -71,86 +90,20 @@ class Finder:
         return sum(grid.cell(*at) in self.taken for at in grid.sample()) > len(grid.sample()) / 2
 
     def _keep(self, model: Model | None, need_catch: bool = False) -> None:
-        if model and not (need_catch and not model.c and labels.hint(self.space, model.n) != "n"):
-            relate(self.space, model)
-            add_extras(self.space, model, self.readers, self.sources, self.tables)
-            self.models.append(model)
-            self.taken.update(model.n.positions)
-            for grid in (*model.derived, *(g for role, g in model.blocks if g.is_full)):
-                self.taken.update(c for c in grid.positions if not self._recurs(c, model))
+        if not model or (need_catch and not model.c and labels.hint(self.space, model.n) != "n"):
+            return
+        if any(other.n.area == model.n.area for other in self.models):
+            return
+        relate(self.space, model)
+        add_extras(self.space, model, self.readers, self.sources, self.tables)
+        self.models.append(model)
+        self.taken.update(model.n.positions)
+        for grid in (*model.derived, *(g for role, g in model.blocks if g.is_full)):
+            self.taken.update(c for c in grid.positions if not self._recurs(c, model))
 
     def _recurs(self, cell: Cell, model: Model) -> bool:
         """A projection reads the VPA too, but is a model of its own."""
         return cell in self._steps and cell not in model.n.positions
-
-    @cached_property
-    def _steps(self) -> dict[Cell, list[Step]]:
-        """For each formula that reads a cell touching it, in which directions."""
-        found = defaultdict(list)
-        for cell, formula in self.space.formulas.items():
-            for sheet, row, column, bottom, right in set(formula.areas):
-                step = (row - cell[1], column - cell[2])
-                if sheet == cell[0] and (row, column) == (bottom, right) and max(map(abs, step)) == 1:
-                    found[cell].append(step)
-        return dict(found)
-
-    def _recurrences(self) -> Iterator[tuple[Grid, int, str]]:
-        """Blocks whose cells read their diagonal neighbour, then lines whose cells read the one before."""
-        by_step = defaultdict(list)
-        for cell, steps in self._steps.items():
-            for step in steps:
-                by_step[step].append(cell)
-        found = []
-        for step, cells in by_step.items():
-            if all(step):
-                for group in clusters(cells, diagonal=True):
-                    if len(group) > 3 and (block := self._block(group, step)):
-                        found.append((-len(group), *block))
-        yield from ((n, 1, direction) for _, n, direction in sorted(found, key=lambda x: (x[0], x[1].origin)))
-        for step, cells in by_step.items():
-            if not all(step):
-                for run in runs(cells, DOWN if step[0] else RIGHT, gap=2):
-                    if len(run) > 2 and (line := self._line(run, step)):
-                        yield line[0], 0, line[1]
-
-    def _falls(self, cells: list[Cell], step: Step) -> float:
-        """The share of the cells that are smaller than the cell they read."""
-        number = self.space.numbers.get
-        return float(np.mean([number(cell, 0) < number(beside(cell, step), 0) for cell in cells]))
-
-    def _block(self, group: list[Cell], step: Step) -> tuple[Grid, str] | None:
-        own = area_of(group)
-        if min(own[3] - own[1], own[4] - own[2]) < 1 or len(group) < 0.4 * np.prod(over(own).shape):
-            return None
-        area = area_of([own[:3], group[-1], (own[0], *own[3:]), *(beside(cell, step) for cell in group)])
-        # Years may run from last to first, and then only the numbers say which way the formulas go.
-        backward = step == (1, 1) or (step != (-1, -1) and self._falls(group, step) < 0.5)
-        down, right = step if backward else _back(step)
-        origin = (area[0], area[1] if down > 0 else area[3], area[2] if right > 0 else area[4])
-        grid = self._oriented(Grid(origin, (down, 0), (0, right), over(area).shape))
-        return grid, "back" if backward else "forward"
-
-    def _line(self, run: list[Cell], step: Step) -> tuple[Grid, str] | None:
-        along = (abs(step[0]), abs(step[1]))
-        first, last = min(run[0], beside(run[0], step)), max(run[-1], beside(run[-1], step))
-        grid = Grid(first, STILL, along, (1, last[1] - first[1] + last[2] - first[2] + 1))
-        values = grid.read(self.space.numbers.get)[0]
-        steps = np.diff(values)
-        if grid.shape[1] > 400 or np.ptp(steps) < 1e-9 or not np.mean(values > 0) > 0.6:
-            return None
-        cells = [self.space.formulas[cell] for cell in run]
-        if np.mean(steps < 0) < 0.6 and not any("EXP(" in formula.template for formula in cells):
-            return None
-        return grid, "back" if step == along else "forward"
-
-    def _oriented(self, grid: Grid) -> Grid:
-        """Periods along the axis that is labelled with years; failing that, ages along the one where N falls."""
-        timed = [labels.is_time(self.space, grid, axis) for axis in (0, 1)]
-        if timed[0] != timed[1]:
-            return grid if timed[0] else grid.turned()
-        logs = np.log(np.abs(grid.read(self.space.numbers.get)))
-        falls = [middle(np.diff(logs, axis=axis))[0] for axis in (0, 1)]
-        return grid.turned() if falls[0] < falls[1] else grid
 
     def _pool(self, n: Grid, forward: bool = False) -> Pool:
         def outside(found: list[Grid]) -> list[Grid]:
@@ -194,10 +147,25 @@ class Finder:
         if (
             direction == "back" and model and model.c
         ):  # a plus group that starts from terminal F reads no neighbour
+            model.c = self._in_line(model.n, model.c) if lag else model.c
             for periods, ages in ((0, 1), (0, 1), (lag, 0)):
                 if self._goes_on(model, periods, ages):
                     model = _resized(model, model.n.shape[0] + periods, model.n.shape[1] + ages)
         return model
+
+    def _in_line(self, n: Grid, catch: Grid) -> Grid:
+        """Where every step reads the catch one cell off, the cells that start the cohorts show the right ones."""
+        periods, ages = n.shape
+        edge = [(periods - 1, a) for a in range(ages)] + [(t, ages - 1) for t in range(min(periods - 1, 12))]
+
+        def support(grid: Grid) -> float:
+            whole = all(grid.cell(*at) in self.space.shown for at in ((0, 0), (periods - 1, ages - 1)))
+            return whole * float(
+                np.mean([grid.cell(*at) in self.space.precedents(n.cell(*at)) for at in edge])
+            )
+
+        moved = max((catch.shifted(t, a) for t in (-1, 0, 1) for a in (-1, 0, 1)), key=support)
+        return moved if support(moved) > 0.7 and support(catch) < 0.3 else catch
 
     def _whole_line(self, n: Grid) -> Grid:
         """A number typed over the first or last formula hides that age, which the lines beside it still read."""
@@ -244,7 +212,7 @@ class Finder:
         for area in near[:_NEAREST]:
             for grid in (over(area, n.by_period[0] != 0), over(area, n.by_period[0] == 0)):
                 if min(n.by_period) < 0:  # the latest year first
-                    grid = replace(grid.shifted(grid.shape[0] - 1, 0), by_period=_back(grid.by_period))
+                    grid = replace(grid.shifted(grid.shape[0] - 1, 0), by_period=back(grid.by_period))
                 found.append(grid)
         return found
 
@@ -255,8 +223,8 @@ class Finder:
         return [g for g in lines if g.origin in self.space.numbers and g.cell(0, 2) in self.space.numbers]
 
     def _from_table(self, area: Area) -> Model | None:
-        grid = self._oriented(over(area))
-        flipped = replace(grid.shifted(grid.shape[0] - 1, 0), by_period=_back(grid.by_period))
+        grid = oriented(self.space, over(area))
+        flipped = replace(grid.shifted(grid.shape[0] - 1, 0), by_period=back(grid.by_period))
         years = [
             x for line in labels.axis_labels(self.space, [grid], 0)[:1] for x in line if isinstance(x, float)
         ]
@@ -276,9 +244,9 @@ class Finder:
 
     def _go_together(self, n: Grid, other: Grid) -> bool:
         """A quick test: as the catch or as F, `other` implies one M for each age. Or both are labelled."""
-        if _alike(n.shape, other.shape, 1) and labels.hint(self.space, n) == "n":
-            if labels.hint(self.space, other) in ("catch", "f"):
-                return True
+        labelled = labels.hint(self.space, n) == "n" and labels.hint(self.space, other) in ("catch", "f")
+        if labelled and _alike(n.shape, other.shape, 1):
+            return True
         periods, ages = np.minimum(np.minimum(n.shape, other.shape), _WINDOW).tolist()
         x, y = (grid.sized(periods, ages).read(self.space.numbers.get) for grid in (n, other))
         d = Data(x, 1, x, x, x, x)
@@ -319,11 +287,11 @@ class Finder:
 
     def _from_ranges(self, named: Mapping[str, Area]) -> Model:
         n = over(named["n"])
-        n = self._oriented(n) if min(n.shape) > 1 else Grid(n.origin, STILL, *_as_line(n))
+        n = oriented(self.space, n) if min(n.shape) > 1 else Grid(n.origin, STILL, *_as_line(n))
         lag = int(n.shape[0] > 1)
         steps = [s for at in n.sample() for s in self._steps.get(n.cell(*at), ())]
         onward = (n.by_age[0] + n.by_period[0], n.by_age[1] + n.by_period[1])
-        votes = {"": len(n.sample()) / 4, "back": steps.count(onward), "forward": steps.count(_back(onward))}
+        votes = {"": len(n.sample()) / 4, "back": steps.count(onward), "forward": steps.count(back(onward))}
         direction = max(votes, key=votes.__getitem__)
         pool = self._pool(n, direction == "forward")
         pool.others += self._partners(n) if lag else self._parallels(n)
@@ -407,10 +375,6 @@ def _resized(model: Model, periods: int, ages: int) -> Model:
 
 def _alike(a: tuple[int, int], b: tuple[int, int], slack: int) -> bool:
     return abs(a[0] - b[0]) <= slack and abs(a[1] - b[1]) <= slack
-
-
-def _back(step: Step) -> Step:
-    return (-step[0], -step[1])
 
 
 def _distance(a: Cell, b: Cell) -> tuple[int, int]:

@@ -89,6 +89,8 @@ def kind_name(kind: str) -> str:
         "stale_value": _("Stale saved value"),
         "unconverged": _("Not converged"),
         "harvest_rate_as_f": _("Harvest rate taken for F"),
+        "wrong_logarithm": _("LOG in place of LN"),
+        "mixed_timing": _("Two timings of the catch"),
         "wrong_formula": _("Formula unlike the model"),
         "wrong_value": _("Value unlike the model"),
         "missing_formula": _("Formula missing"),
@@ -115,6 +117,7 @@ def advice(kind: str) -> str:
         "harvest_rate_as_f": _(
             "A harvest rate (catch / N) is taken for F. It is always below the instantaneous rate F."
         ),
+        "wrong_logarithm": _("LOG is the logarithm to base 10. The equation needs LN."),
         "wrong_formula": _("The formula is not the equation that the rest of the model follows."),
         "wrong_value": _(
             "The value does not follow from the cells around it: a typed number, a wrong formula, or a "

@@ -172,6 +172,12 @@ def literals(template: str) -> tuple[float, ...]:
     return tuple(float(x.rstrip("%")) / (100 if "%" in x else 1) for x in _NUMBER.findall(_bare(template)))
 
 
+@lru_cache(maxsize=1 << 16)
+def shape_of(template: str) -> str:
+    """The template with its typed numbers left out."""
+    return _NUMBER.sub("#", template)
+
+
 def render(formula: Formula, sheets: Sequence[str], home: int | None, dollars: bool = True) -> str:
     """The formula's text as written on the sheet `home`."""
     pieces = formula.template.split(SLOT)
@@ -201,7 +207,7 @@ def reference(cell: Cell, anchor: str = "") -> Formula:
 
 def compose(pattern: str, **parts: Formula | None) -> Formula | None:
     """Put formulas in the place of `{name}`; None where one that is needed is missing."""
-    template, areas, anchors = "", (), ()
+    template, areas, anchors = Formula("", (), ())
     for i, piece in enumerate(re.split(r"\{(\w+)\}", pattern)):
         part = parts.get(piece) if i % 2 else Formula(piece, (), ())
         if part is None:

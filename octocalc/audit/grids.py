@@ -181,6 +181,11 @@ def beside(cell: Cell, step: Step, times: int = 1) -> Cell:
     return (cell[0], cell[1] + step[0] * times, cell[2] + step[1] * times)
 
 
+def back(step: Step) -> Step:
+    """The opposite way."""
+    return (-step[0], -step[1])
+
+
 def overlap(a: Area, b: Area) -> bool:
     """Whether two areas share a cell."""
     return a[0] == b[0] and a[1] <= b[3] and b[1] <= a[3] and a[2] <= b[4] and b[2] <= a[4]

@@ -125,6 +125,7 @@ SPLIT_PLUS = Law(
     lambda d: _split(d, _young(d.c)), "{c}/({c}+{c_young})*{n_next}*EXP({m})+{c}*EXP({m}{timing})"
 )
 LIKE_YOUNGER = Law(lambda d: _young(d.n) * d.c / _young(d.c), "{n_young}*{c}/{c_young}")
+SURVIVED = Law(lambda d: ahead(_alive(d), -d.lag, -1))
 CARRIED = Law(lambda d: ahead(_alive(d) + _young(_alive(d)), -d.lag, 0))
 
 # F, Z and the harvest rate
@@ -225,6 +226,7 @@ def miswritten(law: Law, d: Data, numbers: tuple[float, ...] = ()) -> Iterator[t
         yield "harvest_rate_as_f", 0, HARVESTS[0] if law is BARANOV else HARVEST_START
     if law in RATES:
         yield "wrong_sign", -1, Law(lambda data: -Z_FROM_N.value(data) - data.m)
+        yield "wrong_logarithm", 10, Law(lambda data: Z_FROM_N.value(data) / np.log(10) - data.m)
         yield from (("harvest_rate_as_f", 0, rate) for rate in HARVEST_RATES)
     for x in numbers:
         for k in (x, 1 / x):
@@ -257,3 +259,22 @@ def half_last_digit(x: Array) -> Array:
     if digits is None:
         return np.full(x.shape, unit / 2)
     return np.maximum(unit, np.nan_to_num(10.0 ** (np.floor(np.log10(np.abs(x))) - digits))) / 2
+
+
+def implied_m(d: Data, other: Array) -> list[Array]:
+    """The M of each cell if `other` were F, or the catch taken in the middle, at the start or at the end."""
+    n, later = d.n, d.later
+    half = 2 * n / (other + np.sqrt(other**2 + 4 * later * n))
+    return [
+        np.log(n / later) - other,
+        2 * np.log(half),
+        np.log((n - other) / later),
+        np.log(n / (later + other)),
+    ]
+
+
+def middle(x: Array, axis: int | None = None) -> Array:
+    """The median of the finite values; NaN where there are none."""
+    ordered = np.sort(np.where(np.isfinite(x), x, np.nan), axis=axis)
+    count = np.isfinite(ordered).sum(axis=axis, keepdims=True)
+    return np.take_along_axis(ordered, np.maximum(count - 1, 0) // 2, axis or 0)

@@ -158,7 +158,8 @@ class _Migration:
         if model.start is laws.POPE_START:
             self.notes.append(
                 _(
-                    "The book finds terminal N by Pope's approximation, and octocalc by Baranov's equation, so the results differ a little."
+                    "The book finds terminal N by Pope's approximation and octocalc by Baranov's equation: "
+                    "results differ a little."
                 )
             )
         self.notes.append(

@@ -117,7 +117,10 @@ class Model:
             "timing": compose("/2" if self.timing == 0.5 else f"*{self.timing:.12g}"),
         }
         for suffix, age in (("", a), ("_old", a + 1), ("_young", a - 1)):
-            m, f = self.m.formula(t, age, self.n.shape), self.f and self.f.formula(t, age, self.n.shape)
+            m, f = (
+                self.m.formula(t, age, self.n.shape),
+                self.f.formula(t, age, self.n.shape) if self.f else None,
+            )
             catch = Term((self.c,), self.catch_scale).formula(t, age, self.n.shape) if self.c else None
             z = (
                 self.z.reference(t, age)

@@ -20,7 +20,9 @@ from openpyxl.worksheet.formula import ArrayFormula
 
 from octocalc.audit.book import MAX_CELLS, Book, Cell, CellError, cells_of
 from octocalc.audit.read_ods import read_ods
+from octocalc.hosts import libreoffice
 from octocalc.messages import InputError, _
+from octocalc.tables.files import check_workbook, damaged, read_bytes
 
 _CONVERSION_SECONDS = 120
 _SAFE_PROFILE = """<?xml version="1.0"?>
@@ -35,29 +37,34 @@ _SAFE_PROFILE = """<?xml version="1.0"?>
 
 def read_book(path: Path) -> Book:
     """The book at `path`, whatever its name ends with; InputError where it cannot be used."""
-    data = path.read_bytes()
+    data = read_bytes(path)
+    kind = check_workbook(data, path.name)
     try:
-        if not data.startswith(b"PK"):
-            return _read_xls(data)
-        with zipfile.ZipFile(io.BytesIO(data)) as package:
-            is_ods = "content.xml" in package.namelist()
-        return read_ods(data) if is_ods else _read_xlsx(data)
+        if kind == "xlsx" and _cells_in(data) > MAX_CELLS:
+            raise OverflowError
+        book = {"xlsx": _read_xlsx, "ods": read_ods}.get(kind, _read_xls)(data)
     except OverflowError:
-        raise InputError(
-            _(
-                "{name} holds more than {limit} cells. Copy the model's sheets to a book of their own.",
-                name=path.name,
-                limit=MAX_CELLS,
-            )
-        ) from None
+        problem = _(
+            "{file} holds more than {limit:,} cells. Copy the model's sheets to a book of their own.",
+            file=path.name,
+            limit=MAX_CELLS,
+        )
+        raise InputError(problem) from None
     except Exception as error:  # the readers raise every kind of exception on a damaged file
-        raise InputError(
-            _(
-                "{name} is damaged, or is not an .xlsx, .xlsm, .xls or .ods workbook. "
-                "Open it in a spreadsheet program and save it as .xlsx.",
-                name=path.name,
-            )
-        ) from error
+        if "password" in str(error).lower():
+            raise InputError(
+                _("{file} is encrypted. Save a copy with no password, and use that.", file=path.name)
+            ) from None
+        raise damaged(path.name) from None
+    if not book.sheets:
+        raise damaged(path.name)
+    return book
+
+
+def _cells_in(data: bytes) -> int:
+    """Counted without parsing, so that a refusal is quick."""
+    with zipfile.ZipFile(io.BytesIO(data)) as package:
+        return sum(package.read(name).count(b"</c>") for name in package.namelist() if "worksheets/" in name)
 
 
 def _read_xlsx(data: bytes) -> Book:
@@ -145,7 +152,8 @@ def _read_xls(data: bytes) -> Book:
 
 def _converted(data: bytes) -> bytes | None:
     """A copy as .xlsx, made by a LibreOffice with a profile of its own in which macros and links are off."""
-    program = shutil.which("soffice")
+    installed = libreoffice.program_folder()
+    program = installed and shutil.which("soffice", path=installed)
     if not program:
         return None
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
@@ -156,8 +164,10 @@ def _converted(data: bytes) -> bytes | None:
         command = [str(program), f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless"]
         command += ["--convert-to", "xlsx", "--outdir", name, str(folder / "book.xls")]
         try:
-            quiet = subprocess.DEVNULL
-            subprocess.run(command, stdin=quiet, stdout=quiet, stderr=quiet, timeout=_CONVERSION_SECONDS)
+            quiet, environment = subprocess.DEVNULL, libreoffice.environment()
+            subprocess.run(
+                command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment, timeout=_CONVERSION_SECONDS
+            )
             return (folder / "book.xlsx").read_bytes()
         except (OSError, subprocess.TimeoutExpired):
             return None

@@ -174,7 +174,7 @@ def _reads_itself(space: Workspace, model: Model, mask: np.ndarray) -> bool:
     """Whether these cells of N read their survivors."""
     sample = [(t, a) for t, a in np.argwhere(mask)[-200:].tolist() if model.n.cell(t, a) in space.formulas]
     reads = [model.n.cell(t + model.lag, a + 1) in space.precedents(model.n.cell(t, a)) for t, a in sample]
-    return bool(np.mean(reads or [1]) > 0.3)
+    return bool(np.mean(reads or [True]) > 0.3)
 
 
 def unfished_tail(d: Data) -> np.ndarray:

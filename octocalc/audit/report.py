@@ -121,7 +121,7 @@ class _Report:
         for role, grid in model.blocks:
             tint = {"bg_color": copies.TINTS.get({"u": "f"}.get(role, role), copies.TINTS["other"])}
             cells = [(_role_name(role), tint), self.audit.space.book.sheets[grid.origin[0]], None, None]
-            self._link(sheet, self._row(sheet, cells), 2, grid.area)
+            self._link(sheet, self._row(sheet, cells), 2, self.audit.area(grid))
         if not model.m.grids:
             self._row(sheet, [_role_name("m"), _("In no cell of its own"), _typed_m(model), None])
         sheet.skip()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +18,7 @@ from octocalc.audit.effects import Outcome, measure
 from octocalc.audit.find import Finder
 from octocalc.audit.findings import SEVERITIES, Finding, merged
 from octocalc.audit.formulas import SLOT
+from octocalc.audit.grids import Grid
 from octocalc.audit.model import Model
 from octocalc.audit.read import read_book
 from octocalc.audit.solver import Problem, check_solver, problems
@@ -38,6 +40,12 @@ class Audit:
         """How many findings have that severity."""
         return sum(finding.severity == severity for finding in self.findings)
 
+    def area(self, grid: Grid) -> Area:
+        """Where a block's numbers are: N may go one period further than the catch and the rates."""
+        periods, ages = grid.shape
+        empty = periods > 1 and not any(grid.cell(periods - 1, a) in self.space.shown for a in range(ages))
+        return grid.sized(periods - empty, ages).area
+
     @property
     def passed(self) -> bool:
         """A book in which no model was recognised has not passed."""
@@ -56,7 +64,8 @@ def audit_file(path: Path, ranges: Mapping[str, str] | None = None) -> Audit:
 
 def audit_book(book: Book, name: str, ranges: Mapping[str, str] | None = None) -> Audit:
     """The audit of a book that has been read."""
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # NaN stands for a cell with no number
         space = Workspace(book)
         finder = Finder(space)
         models = finder.search(_areas(space, ranges or {}))
@@ -71,7 +80,7 @@ def audit_book(book: Book, name: str, ranges: Mapping[str, str] | None = None) -
 def _areas(space: Workspace, ranges: Mapping[str, str]) -> dict[str, Area]:
     if ranges and "n" not in ranges:
         raise InputError(_("Name the range of N as well: the other ranges are laid over it."))
-    areas = {}
+    areas: dict[str, Area] = {}
     for role, text in ranges.items():
         sheet, _mark, cells = text.lstrip("=").rpartition("!")
         if sheet and not sheet.startswith("'"):
@@ -99,6 +108,7 @@ def _check(space: Workspace, models: list[Model], finder: Finder, solved: list[P
         check_laws(space, model, verdict)
         findings += [check_inputs.trace_to_factor(space, model, finding) for finding in verdict.findings]
         findings += check_inputs.check_m(space, model, finder.labelled_m, in_use)
+        findings += check_inputs.check_timing(model)
         findings += check_inputs.check_multipliers(space, model) + check_inputs.check_catches(space, model)
 
     def reported() -> set[tuple[int, int, int]]:
@@ -124,8 +134,10 @@ def _check(space: Workspace, models: list[Model], finder: Finder, solved: list[P
         findings += [x for x in iteration if not reported() & space.looped]
     faulty = {cell for x in findings if x.severity == "error" for cell in x.cells}
     for problem in solved:
-        if not faulty & space.upstream([problem.objective], 50) and (finding := check_solver(space, problem)):
-            findings.append(finding)
+        if not faulty & space.upstream([problem.objective], 50) and (
+            unsolved := check_solver(space, problem)
+        ):
+            findings.append(unsolved)
     return merged(findings)
 
 
@@ -144,7 +156,8 @@ def _limits(space: Workspace, models: list[Model]) -> list[Finding]:
         found.append(Finding(top, "warning", "no_model", message))
     if space.book.values_only:
         message = _(
-            "The formulas of an .xls file cannot be read without LibreOffice, so only its values were audited. "
+            "The formulas of an .xls file can only be read through LibreOffice, which is absent or failed, so only its "
+            "values were audited. "
             "Save it as .xlsx for a full audit."
         )
         found.append(Finding(top, "note", "values_only", message))

@@ -93,6 +93,7 @@ def solve(space: Workspace, problem: Problem) -> dict[Cell, Content]:
         lambda x: _cost(space, problem, x * scale), start / scale, method="Nelder-Mead", options=options
     )
     runs_away = np.abs(best.x).max() > 1000 or (problem.goal == "3" and best.fun > max(1e-4, now / 100))
+    runs_away |= _cost(space, problem, 2 * best.x * scale) <= best.fun + 1e-9 * abs(best.fun)  # a plateau
     return (
         {}
         if runs_away or best.fun >= now
@@ -134,6 +135,8 @@ def check_solver(space: Workspace, problem: Problem) -> Finding | None:
     else:
         return None
     fixes = solve(space, problem)
+    if not fixes and problem.goal != "3" and len(start) == 1:
+        return None  # there is no optimum to have missed
     if (
         problem.goal == "2"
         and fixes

@@ -97,7 +97,8 @@ def lines(audit: Audit, lang: str) -> list[str]:
     for number, model in enumerate(audit.models, 1):
         out.append(_("Model {number}: {method}", number=number, method=model.method))
         blocks = (
-            f"{role} {book.sheets[grid.origin[0]]}!{area_address(grid.area)}" for role, grid in model.blocks
+            f"{role} {book.sheets[grid.origin[0]]}!{area_address(audit.area(grid))}"
+            for role, grid in model.blocks
         )
         out.append("  " + ", ".join(blocks))
     shown = audit.findings[:_MOST_LINES] + [x for x in audit.findings[_MOST_LINES:] if not x.is_placed]
@@ -142,7 +143,12 @@ def as_data(audit: Audit, lang: str) -> dict[str, Any]:
             for number, (model, outcome) in enumerate(zip(audit.models, audit.outcomes, strict=True), 1)
         ],
         "blocks": [
-            {"role": role, "sheet": sheets[grid.origin[0]], "range": area_address(grid.area), "model": number}
+            {
+                "role": role,
+                "sheet": sheets[grid.origin[0]],
+                "range": area_address(audit.area(grid)),
+                "model": number,
+            }
             for number, model in enumerate(audit.models, 1)
             for role, grid in model.blocks
         ],

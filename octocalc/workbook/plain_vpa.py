@@ -95,8 +95,8 @@ class PlainVpa:
         )
 
         self.true_ages = len(self.ages) - (assessment.plus_group != "none")
-        linked = np.flatnonzero(linked_periods(catch > 0)) if assessment.plus_group == "dynamic" else []
-        self.pool_end = int(max(linked, default=0))
+        linked = linked_periods(catch > 0) & (assessment.plus_group == "dynamic")
+        self.pool_end = int(np.flatnonzero(linked).max(initial=0))
         self.share = Block(self.n.sheet, TOP, self.n.left + len(self.ages) + 1, by_age=False)
         self.typed_shares = self._write_shares()
         cells = {at: self._cell(*at) for at in np.ndindex(catch.shape)}

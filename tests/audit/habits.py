@@ -86,7 +86,7 @@ class Draft:
             sheet, top, left = f"{self.words.get(role, 'Hoja')[:12]} {len(self.blocks)}", 1, 1
 
         def locate(t: int, a: int) -> Place:
-            t = periods - 1 - t if habits["latest_first"] and t >= 0 else t
+            t = periods - 1 - t if habits["latest_first"] and by_period and t >= 0 else t
             t, a = t * (by_period or t < 0), a * (by_age or a < 0)
             return (sheet, top + 2 + t, left + 1 + a) if habits["years_down"] else (sheet, top + 2 + a, left + 1 + t)
 
