@@ -28,7 +28,9 @@ def language(name: str, values: Sequence[Any]) -> str:
     words = [_word(value) for value in values]
     checked = words[0].upper() if name == "OCTO_CHECK" and words else ""
     for function, given in ((name, words), (checked, words[1:])):
-        names = [argument.name for argument in functions()[function].arguments] if function in functions() else []
+        names = (
+            [argument.name for argument in functions()[function].arguments] if function in functions() else []
+        )
         if dict(zip(names, given, strict=False)).get("lang") == "fr":
             return "fr"
     return "en"

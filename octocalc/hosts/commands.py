@@ -2,6 +2,7 @@
 
 import html
 import itertools
+import json
 import subprocess
 import sys
 import tempfile
@@ -26,7 +27,10 @@ class Reply:
 
 
 def run(command: str, lang: str, source: str = "", target: str = "") -> Reply:
-    """Carry out a command of menu.py. `source` is a snapshot of the open workbook, or the file to audit."""
+    """Carry out a command of menu.py. `source` is the open workbook's file, or a snapshot of it.
+
+    `target` is the file to write. With none, an audit's copy goes beside `source`.
+    """
     verb, *words = command.split(".")
     try:
         if verb in ("new", "example"):
@@ -34,7 +38,7 @@ def run(command: str, lang: str, source: str = "", target: str = "") -> Reply:
         elif verb == "values":
             reply = _values(Path(source), Path(target))
         elif verb == "audit":
-            reply = _audit(Path(source), lang)
+            reply = _audit(Path(source), target, lang)
         else:
             reply = _help(lang)
     except OctocalcError as error:
@@ -74,30 +78,43 @@ def _values(snapshot: Path, target: Path) -> Reply:
     return Reply(joined([saved, *failures], "\n\n"))
 
 
-def _audit(book: Path, lang: str) -> Reply:
+def _audit(book: Path, target: str, lang: str) -> Reply:
     """In a process of its own, so that no workbook can stop the one that calculates."""
-    suffix = ".xlsm" if book.suffix.lower() == ".xlsm" else ".xlsx"
-    names = (f"{book.stem}-audit{f'-{n}' if n > 1 else ''}{suffix}" for n in itertools.count(1))
-    out = next(path for name in names if not (path := book.with_name(name)).exists())
+    names = (f"{book.stem}-audit{f'-{n}' if n > 1 else ''}.xlsx" for n in itertools.count(1))
+    beside = (path for name in names if not (path := book.with_name(name)).exists())
+    out = _with_suffix(Path(target), ".xlsx") if target else next(beside)
     done = subprocess.run(
-        [sys.executable, "-P", "-m", "octocalc", "audit", str(book), "-o", str(out), "--lang", lang],
+        [
+            sys.executable,
+            "-P",
+            "-m",
+            "octocalc",
+            "audit",
+            str(book),
+            "-o",
+            str(out),
+            "--json",
+            "--lang",
+            lang,
+        ],
         stdin=subprocess.DEVNULL,
         capture_output=True,
         encoding="utf-8",
         errors="replace",
         creationflags=NO_WINDOW,
     )
-    if done.returncode not in (0, 1) or not out.exists():
+    try:
+        return Reply(json.loads(done.stdout)["summary"], str(out))
+    except ValueError:
         return Reply(_("The audit could not be made. {reason}", reason=done.stderr.strip()[-600:]))
-    if done.returncode == 1:
-        return Reply(_("The audit found errors. They are listed in {file}.", file=out.name), str(out))
-    return Reply(_("The audit found no error. Read its warnings and notes in {file}.", file=out.name), str(out))
 
 
 def _help(lang: str) -> Reply:
     page = Path(tempfile.mkdtemp(prefix="octocalc-")) / "help.html"
     write_whole(page, help_page(lang).encode())
-    return Reply() if webbrowser.open(page.as_uri()) else Reply(_("Open {file} in a browser.", file=str(page)))
+    return (
+        Reply() if webbrowser.open(page.as_uri()) else Reply(_("Open {file} in a browser.", file=str(page)))
+    )
 
 
 def help_page(lang: str) -> str:

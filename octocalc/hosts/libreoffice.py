@@ -8,8 +8,10 @@ import sys
 import tempfile
 from pathlib import Path
 
+from octocalc.addin.libreoffice.octocalc_calc.worker import NoAnswer, Worker
 from octocalc.hosts import windows
-from octocalc.hosts.oxt import IDENTIFIER, build_oxt
+from octocalc.hosts.oxt import IDENTIFIER, build_id, build_oxt
+from octocalc.hosts.parts import interpreter
 from octocalc.messages import InputError, _
 
 OLDEST = (25, 2)  # the oldest that is known to load and save OCTO_ formulas in .xlsx
@@ -45,7 +47,12 @@ def _run(folder: Path, tool: str, *arguments: str) -> tuple[bool, str]:
     with tempfile.TemporaryFile() as log:
         try:
             done = subprocess.run(
-                [str(_tool(folder, tool)), *arguments], stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment(), timeout=180
+                [str(_tool(folder, tool)), *arguments],
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env=environment(),
+                timeout=180,
             )
         except (OSError, subprocess.TimeoutExpired) as error:
             return False, str(error)
@@ -80,8 +87,17 @@ def install(folder: Path) -> None:
 
 def installed(folder: Path) -> tuple[bool, bool]:
     """Whether the extension is there, and whether all of it is enabled."""
+    text = _listing(folder)
+    return bool(text), _is_enabled(text)
+
+
+def _listing(folder: Path) -> str:
     listed, text = _unopkg(folder, "list", IDENTIFIER)
-    return listed, listed and set(re.findall(r"is registered: (\w+)", text)) == {"yes"}
+    return text if listed else ""
+
+
+def _is_enabled(listing: str) -> bool:
+    return set(re.findall(r"is registered: (\w+)", listing)) == {"yes"}
 
 
 def remove(folder: Path) -> bool:
@@ -95,4 +111,46 @@ def remove(folder: Path) -> bool:
 
 def _check(done: bool, text: str) -> None:
     if not done:
-        raise InputError(_("LibreOffice refused the change. Close it, and try again. It said: {reason}", reason=text))
+        raise InputError(
+            _("LibreOffice refused the change. Close it, and try again. It said: {reason}", reason=text)
+        )
+
+
+def diagnosis() -> list[tuple[bool, str]]:
+    """For `octocalc doctor`: whether each thing is in order, and what was found or its cure."""
+    folder = program_folder()
+    if folder is None:
+        return [(True, _("LibreOffice is not installed. It is not needed for Excel or for `octocalc run`."))]
+    found = version(folder)
+    if found and found < OLDEST:
+        text = _(
+            "LibreOffice {found} is too old to read OCTO_ formulas in .xlsx files. Install {oldest} or later.",
+            found=".".join(map(str, found)),
+            oldest=".".join(map(str, OLDEST)),
+        )
+        return [(False, text)]
+    problem = _extension_problem(folder)
+    return [
+        (True, _("LibreOffice is in {folder}.", folder=str(folder))),
+        (not problem, problem or _("The LibreOffice extension is installed, and its Python answers.")),
+    ]
+
+
+def _extension_problem(folder: Path) -> str:
+    if not has_python(folder):
+        return _("LibreOffice has no Python. Install the package libreoffice-script-provider-python.")
+    listing = _listing(folder)
+    if not listing:
+        return _("The LibreOffice extension is not installed. Run `octocalc addin install`.")
+    if not _is_enabled(listing):
+        return _("The LibreOffice extension is disabled. Enable it under Tools, Extensions.")
+    if build_id() not in listing:
+        return _("The LibreOffice extension is from another version or Python. Run `octocalc addin install`.")
+    worker = Worker(interpreter())
+    try:
+        worker.ask("call", name="OCTO_CHECK", values=["OCTO_VPA_N"])
+    except NoAnswer as error:
+        return _("LibreOffice cannot start octocalc ({reason}). Install octocalc again.", reason=str(error))
+    finally:
+        worker.stop()
+    return ""

@@ -16,6 +16,7 @@ TEXTS = {
     "choose": _("Choose the workbook to audit"),
     "workbooks": _("Workbooks"),
     "replace": _("A file of that name exists already. Replace it?"),
+    "in_use": _("That file is open. Choose another name."),
     "no_workbook": _("Open a workbook first."),
     "working": _("octocalc is working..."),
     "protected": _("Nothing was changed, because this sheet is protected. Unprotect it, then refresh:"),
@@ -41,14 +42,19 @@ class Item:
 def menu() -> tuple[Item, ...]:
     return (
         Item("new", _("New template"), _("A blank workbook for your own data."), _by_language("new")),
-        Item("example", _("Open example"), _("A template filled with a worked example."), _by_language("example")),
+        Item(
+            "example",
+            _("Open example"),
+            _("A template filled with a worked example."),
+            _by_language("example"),
+        ),
         Item(
             "refresh",
             _("Refresh"),
             _("Fit the tables to their data, and repair formulas that came from another computer."),
         ),
         Item("values", _("Save values copy"), _("A copy for readers who do not have octocalc.")),
-        Item("audit", _("Audit a workbook"), _("Look for wrong cells in an older worksheet.")),
+        Item("audit", _("Audit this workbook"), _("Look for wrong cells, and mark them in a copy.")),
         Item("help", _("Help"), _("Every function, with its arguments.")),
     )
 

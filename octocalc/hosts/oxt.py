@@ -1,5 +1,6 @@
 """Building octocalc.oxt, the LibreOffice extension, from the registry and addin/libreoffice."""
 
+import hashlib
 import json
 from collections.abc import Iterable
 from xml.sax.saxutils import escape
@@ -7,7 +8,7 @@ from xml.sax.saxutils import escape
 from octocalc import __version__
 from octocalc.functions.registry import Function, functions
 from octocalc.hosts.menu import TEXTS, Item, menu
-from octocalc.hosts.parts import ADDIN, STAMP, source, stamp, zipped
+from octocalc.hosts.parts import ADDIN, STAMP, interpreter, source, stamp, zipped
 from octocalc.messages import LANGUAGES, _, translate
 from octocalc.workbook.catalogue import templates
 
@@ -36,6 +37,7 @@ def build_oxt() -> bytes:
         {
             "META-INF/manifest.xml": _manifest(),
             "description.xml": _description(),
+            "about.txt": f"{interpreter()} ({build_id()})",
             "functions.idl": _idl(),
             "functions.xcu": _functions(),
             "menu.xcu": _menu(),
@@ -45,6 +47,11 @@ def build_oxt() -> bytes:
             **{f"pythonpath/octocalc_calc/{path.name}": path.read_bytes() for path in modules},
         }
     )
+
+
+def build_id() -> str:
+    """Tells this Python's extension from any other, in the description that `unopkg list` prints."""
+    return hashlib.sha256(json.dumps(stamp()).encode()).hexdigest()[:12]
 
 
 def _manifest() -> str:
@@ -59,9 +66,11 @@ def _description() -> str:
     name = _("octocalc: stock assessment functions")
     names = "".join(f'<name lang="{lang}">{escape(name.say(lang))}</name>' for lang in LANGUAGES)
     return (
-        f'{_XML}<description xmlns="http://openoffice.org/extensions/description/2006">'
+        f'{_XML}<description xmlns="http://openoffice.org/extensions/description/2006" '
+        'xmlns:xlink="http://www.w3.org/1999/xlink">'
         f'<identifier value="{IDENTIFIER}"/><version value="{__version__}"/>'
-        f"<display-name>{names}</display-name></description>"
+        f"<display-name>{names}</display-name>"
+        '<extension-description><src xlink:href="about.txt" lang="en"/></extension-description></description>'
     )
 
 
@@ -90,7 +99,9 @@ def _value(name: str, value: str) -> str:
 
 
 def _text(name: str, text: str) -> str:
-    values = (f'<value xml:lang="{tag}">{escape(translate(text, lang))}</value>' for tag, lang in _LOCALES.items())
+    values = (
+        f'<value xml:lang="{tag}">{escape(translate(text, lang))}</value>' for tag, lang in _LOCALES.items()
+    )
     return f'<prop oor:name="{name}">{"".join(values)}</prop>'
 
 
@@ -117,7 +128,9 @@ def _functions() -> str:
         return _node(function.name, content)
 
     listed = _node("AddInFunctions", map(described, functions().values()), new=False)
-    return _configuration("CalcAddIns", _node("AddInInfo", [_node(f"{IDENTIFIER}.Functions", [listed])], new=False))
+    return _configuration(
+        "CalcAddIns", _node("AddInInfo", [_node(f"{IDENTIFIER}.Functions", [listed])], new=False)
+    )
 
 
 def _menu() -> str:

@@ -9,46 +9,78 @@ import json
 import os
 import queue
 import threading
+from collections.abc import Sequence
 from dataclasses import asdict, astuple
 from pathlib import Path
 from typing import Any
 
+from octocalc.functions.registry import Outcome
 from octocalc.hosts import calls, commands
-from octocalc.messages import OctocalcError, _, translate
+from octocalc.messages import OctocalcError, Text, _, translate
 from octocalc.tables.files import read_bytes
-from octocalc.tables.grid import CellError, Origin, Table
+from octocalc.tables.grid import CellError, Origin
 from octocalc.tables.references import Area
 
 Json = dict[str, Any]
 
 
-def call(name: str, values: list, origins: list, callers: list, date1904: bool, doubt: str) -> Json:
-    """LibreOffice does not say which cell is calling, so `callers` lists each that may be: its array, or None.
+def call(
+    name: str,
+    values: list,
+    origins: Sequence[list | None] = (),
+    arrays: Sequence[list | None] = (),
+    date1904: bool = False,
+    blank: list | None = None,
+    fetched: str = "",
+) -> Json:
+    """LibreOffice does not say which cell is calling, so the answer must be safe in each that may be.
 
-    They are grouped by their arguments. One group is calling, and all of its formulas get this same answer.
-    `doubt` names a blank cell that one of them passes as 0, where another passes a true 0.
+    `arrays` has the area of each, or None for one that does not show the result. A 0 among the values may have
+    been the `blank` cell, or a blank that the argument `fetched` picks out. A reply is `doubtful` where knowing
+    the caller better might change it.
     """
-    groups = [[array and Area(*array) for array in group] for group in callers]
-    arrays = [array for group in groups for array in group]
+    areas = [Area(*array) for array in arrays if array]
     lang = calls.language(name, values)
-    narrowest = min(arrays, key=lambda array: array.width) if arrays and all(arrays) else None
-    widest = narrowest and narrowest.sized(max(a.height for a in arrays), max(a.width for a in arrays))
-    if doubt:
-        text = _("{cell} is blank, and LibreOffice cannot tell it from 0 here. Enter a value, or auto.", cell=doubt)
-        return {"cells": calls.failed(text.say(lang), widest)}
-    outcome = calls.evaluate(name, values, [o and Origin(*o[:3], date1904=date1904) for o in origins])
-    small = [[a for a in _whole(group) if a and calls.overflows(name, outcome, a)] for group in groups]
-    if small and all(small):
-        return {"cells": calls.too_small(outcome, small[0][0], lang), "too_small": True}
-    cells: Table = calls.shown(outcome, widest)
-    if outcome.error is not None and narrowest and narrowest.width > 1:
-        cells[0][narrowest.width - 1] = outcome.error
-    return {"cells": cells}
+    room = None
+    if areas and len(areas) == len(arrays):
+        room = areas[0].sized(max(a.height for a in areas), max(a.width for a in areas))
+    if blank or fetched:
+        outcome = Outcome([], _zero_or_blank(blank, fetched).say(lang))
+    else:
+        outcome = calls.evaluate(
+            name, values, [Origin(*o[:3], date1904=date1904) if o else None for o in origins]
+        )
+    small = [area for area in areas if calls.overflows(name, outcome, area)]
+    if len(small) < len(arrays) and outcome.cells and isinstance(outcome.cells[0][0], str):
+        # One cell shows only a header, which misleads nobody: it must not fail a formula like it.
+        small = [area for area in small if area.height * area.width > 1]
+    if small:
+        cells = calls.too_small(outcome, small[0], lang)
+        if len(small) < len(arrays):
+            hint = _(
+                "If this stays, LibreOffice is confusing two formulas: move their calculated arguments into cells."
+            )
+            cells[0] = [f"{cell} {hint.say(lang)}" if isinstance(cell, str) else cell for cell in cells[0]]
+    else:
+        cells = calls.failed(outcome.error, room) if outcome.error else calls.shown(outcome, room)
+    message = next((cell for cell in cells[0] if isinstance(cell, str)), "") if small else outcome.error
+    for area in areas if message else ():  # at the end of the first row, whichever is calling
+        if 1 < area.width <= len(cells[0]):
+            cells[0][area.width - 1] = message
+    return {"cells": cells, "doubtful": bool(small or blank or fetched)}
 
 
-def _whole(group: list) -> list:
-    """One cell shows only a header, which misleads nobody: it must not fail its full-sized twin."""
-    return [array for array in group if not array or array.height * array.width > 1] or group
+def _zero_or_blank(blank: list | None, fetched: str) -> Text:
+    if blank:
+        area = Area(*blank)
+        return _(
+            "{cell} is blank, and LibreOffice cannot tell it from 0 here. Enter a value, or auto.",
+            cell=f"{area.sheet}!{area.a1()}",
+        )
+    return _(
+        "{argument} gives 0 or a blank, which LibreOffice cannot tell apart. Fill the cell, or add +0 if 0 is meant.",
+        argument=fetched,
+    )
 
 
 def refresh(snapshot: str, series: list, lang: str) -> Json:
@@ -63,7 +95,6 @@ def refresh(snapshot: str, series: list, lang: str) -> Json:
         "names": [(scope, name, astuple(area)) for scope, name, area in found.names],
         "series": [astuple(found.follow(Area(*area))) for area in series],
         "message": translate(found.report(), lang),
-        "failed": bool(found.failures),
     }
 
 

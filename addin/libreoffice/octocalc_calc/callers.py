@@ -1,8 +1,8 @@
 """Finding the formula that is calling.
 
 Calc gives an add-in values alone: no address, no size of array, and 0 for a blank cell. So the document's OCTO_
-formulas are listed, and those whose arguments could have given these values are kept. No formula's value is ever
-read here, since that could calculate a cell which waits for this very call.
+formulas are listed, and those whose arguments could have given these values are kept. A formula's value is read
+only where it is known not to wait for this very call, since Calc would take that for a circular reference.
 """
 
 from __future__ import annotations
@@ -10,37 +10,28 @@ from __future__ import annotations
 import contextlib
 import re
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import unohelper
 from com.sun.star.uno import Exception as UnoException
 from com.sun.star.util import XModifyListener
 
-from . import office
+from . import office, syntax
 
-_TOKEN = re.compile(r""""(?:[^"]|"")*"|'(?:[^']|'')*'|[\w.]+\(|[\w.]+|.""", re.DOTALL)
-_CALL = re.compile(r"(?:[\w.]*\.)?(OCTO_\w+)\(", re.IGNORECASE)
-_NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)(E[-+]?\d+)?", re.IGNORECASE)
 _REFERENCE = re.compile(r"(\$?(?:'(?:[^']|'')+'|[^\s'.:;()\[\]#]+)\.)?\$?[A-Z]*\$?\d*(:\$?[A-Z]*\$?\d*)?")
 _PAUSE = 0.2  # seconds with no call, after which the user may have edited the document
+_MOST_CELLS = 50_000  # of a range that is worth reading a second time
+_MOST_PRECEDENTS = 2_000
 
 
 @dataclass(frozen=True)
 class Cells:
-    """An argument that is a reference. `content` is its values, unless formulas give them."""
+    """An argument that is a reference. `content` is its values, where they have been read."""
 
     area: office.Area
-    content: Any
-    blank: bool
-
-    @property
-    def address(self) -> str:
-        sheet, row, column = self.area[:3]
-        letters = ""
-        while column >= 0:
-            letters, column = chr(65 + column % 26) + letters, column // 26 - 1
-        return f"{sheet}!{letters}{row + 1}"
+    content: Any = None
+    blank: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,59 +40,36 @@ class Expression:
 
     sheet: str
     text: str
+    may_be_blank: bool
 
 
 @dataclass(frozen=True)
 class Caller:
-    array: office.Area | None  # None where the call is only a part of its formula
+    area: office.Area | None  # None for a call in the definition of a name
+    shown: bool  # whether the area shows the result, rather than a sum or a part of it
     arguments: tuple[Any, ...]  # each is Cells, an Expression, or a constant (None if omitted)
 
-    def could_pass(self, values: tuple[Any, ...]) -> bool:
-        given = self.arguments + (None,) * (len(values) - len(self.arguments))
-        return all(map(_could_be, given, values))
+    def argument(self, index: int) -> Any:
+        return self.arguments[index] if index < len(self.arguments) else None
 
-    def unknowns(self) -> tuple[Any, ...]:
-        """Two callers that could both pass some values, and agree on this, do pass the same."""
-        return tuple(
-            (i, a if isinstance(a, Expression) else a.area)
-            for i, a in enumerate(self.arguments)
-            if isinstance(a, Expression) or (isinstance(a, Cells) and a.content is None)
-        )
+    def could_pass(self, values: tuple[Any, ...]) -> bool:
+        return all(_could_be(self.argument(index), value) for index, value in enumerate(values))
 
 
 def _could_be(argument: Any, value: Any) -> bool:
     if isinstance(argument, Expression):
-        return value is not None
+        return True
     if isinstance(argument, float):  # a formula shows 15 digits
         return isinstance(value, float) and abs(value - argument) <= 1e-14 * abs(value)
     if not isinstance(argument, Cells):
         return argument == value
-    _sheet, top, left, bottom, right = argument.area
     rows = value if isinstance(value, tuple) else ((value,),)
-    if value is None or (len(rows), len(rows[0])) != (bottom - top + 1, right - left + 1):
+    if value is None or (len(rows), len(rows[0])) != office.size(argument.area):
         return False
-    return argument.content in (None, rows) or (argument.blank and value == 0)
+    return argument.content in (None, rows) or (argument.content == (("",),) and value == 0)
 
 
-def calls_in(formula: str) -> list[tuple[str, list[str], bool]]:
-    """Each OCTO_ call: its name, its arguments' text, and whether it is the whole formula."""
-    formula = formula.lstrip("=+ ").rstrip()
-    found = []
-    stack: list[tuple[str, int, list[int]]] = []
-    for token in _TOKEN.finditer(formula):
-        text = token[0]
-        if text == "{" or (text.endswith("(") and text[0] not in "\"'"):
-            stack.append((text, token.start(), [token.end()]))
-        elif text == ";" and stack:
-            stack[-1][2].append(token.end())
-        elif text in (")", "}") and stack:
-            opening, start, cuts = stack.pop()
-            call = _CALL.fullmatch(opening)
-            if call:
-                ends = [*cuts[1:], token.end()]
-                arguments = [formula[cut : ends[i] - 1].strip() for i, cut in enumerate(cuts)]
-                found.append((call[1].upper(), arguments, start == 0 and token.end() == len(formula)))
-    return found
+_Site = tuple[Any, "office.Area | None", syntax.Call]  # the sheet, the formula's cells, and a call in it
 
 
 class Index(unohelper.Base, XModifyListener):
@@ -110,69 +78,111 @@ class Index(unohelper.Base, XModifyListener):
     def __init__(self, document: Any) -> None:
         self.document = document
         self.used = 0.0
-        self.fresh = False  # listed for the call in hand
-        self._calls: dict[str, list[tuple[Any, office.Area, list[str], bool]]] | None = None
+        self._sites: dict[str, list[_Site]] | None = None
         self._read: dict[tuple[str, str], Any] = {}
         document.addModifyListener(self)
 
     def modified(self, _event: Any = None) -> None:
-        self._calls = None
+        self._sites = None
 
     def disposing(self, _event: Any) -> None:
-        self.document, self._calls, self._read = None, None, {}
+        self.document, self._sites, self._read = None, None, {}
 
     def find(self, name: str, values: tuple[Any, ...]) -> list[Caller]:
-        self.fresh = self._calls is None or time.monotonic() - self.used > _PAUSE
-        calls = self._list() if self.fresh or self._calls is None else self._calls
+        """The formulas that may be making this call."""
+        sites = self._sites if time.monotonic() - self.used < _PAUSE else None
         found = []
-        for sheet, area, texts, whole in calls.get(name, ()):
-            caller = Caller(area if whole else None, tuple(self._argument(sheet, area[0], t) for t in texts))
-            if caller.could_pass(values):
-                found.append(caller)
-        if not found and not self.fresh:
+        for sheet, area, call in (sites or self._list()).get(name, ()):
+            for index, text in enumerate(call.arguments[: len(values)]):
+                if values[index] == 0:  # Calc may calculate before it tells of an edit, so look again
+                    self._read.pop((sheet.getName(), text), None)
+            arguments = tuple(self._argument(sheet, text) for text in call.arguments)
+            found.append(Caller(area, call.shown and area is not None, arguments))
+        found = [caller for caller in found if caller.could_pass(values)]
+        if sites and not found:
             self.modified()
             return self.find(name, values)
         return found
 
-    def _list(self) -> dict[str, list[tuple[Any, office.Area, list[str], bool]]]:
-        calls: dict[str, list[tuple[Any, office.Area, list[str], bool]]] = {}
-        for sheet in self.document.getSheets():
-            for area, formula, _is_array in office.formulas(sheet, "OCTO_"):
-                for name, arguments, whole in calls_in(formula):
-                    calls.setdefault(name, []).append((sheet, area, arguments, whole))
-        self._calls, self._read = calls, {}
-        return calls
+    def narrow(self, found: list[Caller], values: tuple[Any, ...]) -> list[Caller]:
+        """Fewer of them, told apart by the values of their arguments' formulas."""
+        running = [caller.area for caller in found if caller.area]
+        if len(running) < len(found):
+            return found
 
-    def _argument(self, sheet: Any, sheet_name: str, text: str) -> Any:
-        if not text:
-            return None
-        if _NUMBER.fullmatch(text):
-            return float(text)
-        if text[0] == '"' and _TOKEN.findall(text) == [text]:
-            return text[1:-1].replace('""', '"')
-        if (sheet_name, text) not in self._read:
-            cells = self._referred(sheet, text)
-            self._read[sheet_name, text] = Expression(sheet_name, text) if cells is None else _read(cells)
-        return self._read[sheet_name, text]
+        def known(argument: Any) -> Any:
+            unread = isinstance(argument, Cells) and argument.content is None
+            if not unread or self._may_wait(argument.area, running):
+                return argument
+            return replace(argument, content=office.cells_of(self.document, argument.area).getDataArray())
 
-    def _referred(self, sheet: Any, text: str) -> Any:
+        read = (replace(caller, arguments=tuple(map(known, caller.arguments))) for caller in found)
+        return [caller for caller in read if caller.could_pass(values)] or found
+
+    def _may_wait(self, area: office.Area, running: list[office.Area]) -> bool:
+        """Whether those cells may depend on any of these. Calc's own list of precedents keeps to one sheet."""
+        seen, waiting = {area}, [area]
+        while waiting:
+            area = waiting.pop()
+            if len(seen) > _MOST_PRECEDENTS or any(office.meet(area, other) for other in running):
+                return True
+            cells = office.cells_of(self.document, area)
+            for _area, formula, _is_array in office.formulas(cells):
+                texts = syntax.references(formula)
+                used = [self._argument(cells.getSpreadsheet(), text) for text in texts or ()]
+                if texts is None or any(isinstance(argument, Expression) for argument in used):
+                    return True
+                areas = {argument.area for argument in used if isinstance(argument, Cells)} - seen
+                seen |= areas
+                waiting += areas
+        return False
+
+    def _list(self) -> dict[str, list[_Site]]:
+        sheets = list(self.document.getSheets())
+        formulas: list[tuple[Any, office.Area | None, str]] = []
+        for sheet in sheets:
+            formulas += [(sheet, area, text) for area, text, _array in office.formulas(sheet, "OCTO_")]
+            formulas += [(sheet, None, name.getContent()) for name in sheet.NamedRanges]
+        formulas += [(sheets[0], None, name.getContent()) for name in self.document.NamedRanges]
+        sites: dict[str, list[_Site]] = {}
+        for sheet, area, text in formulas:
+            for call in syntax.calls_in(text) if "OCTO_" in text.upper() else ():
+                sites.setdefault(call.name, []).append((sheet, area, call))
+        self._sites, self._read = sites, {}
+        return sites
+
+    def _argument(self, sheet: Any, text: str) -> Any:
+        constant = syntax.constant(text)
+        if constant is not None or not text:
+            return constant
+        key = sheet.getName(), text
+        if key not in self._read:
+            self._read[key] = Expression(*key, syntax.may_be_blank(text))
+            self._read[key] = self._resolved(sheet, text) or self._read[key]
+        return self._read[key]
+
+    def _resolved(self, sheet: Any, text: str) -> Cells | Expression | None:
         for names in (sheet.NamedRanges, self.document.NamedRanges):
             if names.hasByName(text):
-                name = names.getByName(text)
-                fixed = not re.search(r"[.:][A-Z]|[A-Z]\d+(:|$)", name.getContent())  # not relative to its user
-                return name.getReferredCells() if fixed else None
+                content, cells = names.getByName(text).getContent(), names.getByName(text).getReferredCells()
+                if cells and syntax.is_absolute(content) and _REFERENCE.fullmatch(content):
+                    return _read(cells)
+                return Expression(sheet.getName(), text, syntax.may_be_blank(content))
         reference = _REFERENCE.fullmatch(text)
         with contextlib.suppress(UnoException):
             if reference and reference[1]:
-                return self.document.getSheets().getCellRangesByName(text)[0]
+                return _read(self.document.getSheets().getCellRangesByName(text)[0])
             if reference:
-                return sheet.getCellRangeByName(text)
+                return _read(sheet.getCellRangeByName(text))
         return None
 
 
 def _read(cells: Any) -> Cells:
     area = office.area_of(cells)
-    content = None if cells.queryContentCells(office.FORMULA).getCount() else cells.getDataArray()
+    height, width = office.size(area)
+    if height * width > _MOST_CELLS or cells.queryContentCells(office.FORMULA).getCount():
+        return Cells(area)
+    content = cells.getDataArray()
     return Cells(area, content, content == (("",),))
 
 

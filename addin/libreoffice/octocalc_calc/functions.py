@@ -11,10 +11,10 @@ import uno
 import unohelper
 
 from . import callers, office
+from .callers import Caller, Cells, Expression
 from .worker import NoAnswer, Worker
 
-# Calc keeps an error in an array as a NaN that carries the error's number.
-_CODES = {503: "#NUM!", 519: "#VALUE!", 524: "#REF!", 525: "#NAME?", 532: "#DIV/0!", 0x7FFF: "#N/A"}
+# Calc keeps an error in an array as a NaN that carries the error's number: 519 is #VALUE!.
 _FAILED = struct.unpack("<d", struct.pack("<Q", 0x7FF8 << 48 | 519))[0]
 
 
@@ -26,10 +26,10 @@ class _Functions(unohelper.Base):
         index = None
         try:
             index = callers.index_of(document)
-            reply = self._ask(name, values, index)
-            if reply.get("too_small") and index and not index.fresh:  # it may just have been resized
+            reply = self._ask(name, values, index.find(name, values) if index else [], document)
+            if index and reply["doubtful"]:  # look harder, before failing a formula that may be sound
                 index.modified()
-                reply = self._ask(name, values, index)
+                reply = self._ask(name, values, index.narrow(index.find(name, values), values), document)
             rows = tuple(tuple(map(_to_calc, row)) for row in reply["cells"])
         except NoAnswer as error:
             rows = ((_FAILED, f"{self._no_python} ({error})"),)
@@ -39,37 +39,38 @@ class _Functions(unohelper.Base):
             index.used = time.monotonic()
         return rows
 
-    def _ask(self, name: str, values: tuple[Any, ...], index: callers.Index | None) -> dict[str, Any]:
-        found = index.find(name, values) if index else []
-        sent, origins, doubt = [], [], ""
+    def _ask(self, name: str, values: tuple[Any, ...], found: list[Caller], document: Any) -> dict[str, Any]:
+        sent, origins, blank, fetched = [], [], None, ""
         for i, value in enumerate(values):
-            given = [caller.arguments[i] if i < len(caller.arguments) else None for caller in found]
-            areas = {argument.area if isinstance(argument, callers.Cells) else None for argument in given}
-            blanks = [argument for argument in given if isinstance(argument, callers.Cells) and argument.blank]
-            if blanks and len(blanks) < len(given):
-                doubt = blanks[0].address
+            given = [caller.argument(i) for caller in found]
+            areas = {argument.area if isinstance(argument, Cells) else None for argument in given}
+            blanks = [argument for argument in given if isinstance(argument, Cells) and argument.blank]
+            if value == 0:
+                blank = blanks[0].area if 0 < len(blanks) < len(given) else blank
+                fetched = next(
+                    (a.text for a in given if isinstance(a, Expression) and a.may_be_blank), fetched
+                )
             sent.append(None if blanks else _from_calc(value))
             origins.append(areas.pop() if len(areas) == 1 else None)
-        groups: dict[Any, list[Any]] = {}
-        for caller in found:
-            groups.setdefault(caller.unknowns(), []).append(caller.array)
         return self._worker.ask(
             "call",
             name=name,
             values=sent,
             origins=origins,
-            callers=list(groups.values()),
-            date1904=bool(index and index.document.NullDate.Year == 1904),
-            doubt=doubt,
+            arrays=[caller.area if caller.shown else None for caller in found],
+            date1904=bool(found and document.NullDate.Year == 1904),
+            blank=blank,
+            fetched=fetched,
         )
 
 
 def _from_calc(value: Any) -> Any:
     if isinstance(value, tuple):
-        return [[cell if cell == cell else _from_calc(cell) for cell in row] for row in value]
-    if value != value:
-        return {"error": _CODES.get(struct.unpack("<Q", struct.pack("<d", value))[0] & 0xFFFF, "#VALUE!")}
-    return value
+        end, empty = len(value), ("",) * len(value[0])
+        while end > 1 and value[end - 1] == empty:  # a whole column has a million rows
+            end -= 1
+        return [[cell if cell == cell else _from_calc(cell) for cell in row] for row in value[:end]]
+    return value if value == value else {"error": "#VALUE!"}
 
 
 def _to_calc(cell: Any) -> Any:

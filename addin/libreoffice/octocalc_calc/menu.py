@@ -12,10 +12,10 @@ import uno
 import unohelper
 from com.sun.star.task import XJob, XJobExecutor
 
-from . import office, refit
+from . import links, office, refit
 from .worker import NoAnswer, Worker
 
-_OPEN, _SAVE = 0, 10  # com.sun.star.ui.dialogs.TemplateDescription
+_SAVE = 10  # com.sun.star.ui.dialogs.TemplateDescription
 
 
 class Menu(unohelper.Base, XJobExecutor, XJob):
@@ -44,39 +44,50 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
             window.getToolkit().createMessageBox(window, kind, 1, "octocalc", message).execute()
 
     def execute(self, arguments: tuple[Any, ...]) -> str:
-        """The same with no dialog, for macros: takes Command, Document and Path, and returns the message."""
-        given = {argument.Name: argument.Value for argument in arguments}
+        """The same with no dialog, for macros: takes Command, Document and Path, and returns the message.
+
+        LibreOffice also calls it, with no Command, for each workbook that it opens.
+        """
+        given = _by_name(arguments)
         if "Command" in given:
             return self._run(given["Command"], given.get("Document"), given.get("Path", ""))
+        document = _by_name(given.get("Environment", ())).get("Model")
+        if hasattr(document, "getSheets"):
+            links.repair(document)
         return ""
 
     def _choose(self, command: str, document: Any) -> str | None:
-        """The file that a command needs; None if the user cancels."""
+        """The file that a command will write; None if the user cancels."""
         verb, *words = command.split(".")
         if verb in ("refresh", "help"):
             return ""
         picker = office.service(self._context, "ui.dialogs.FilePicker")
-        picker.initialize((uno.Any("short", _OPEN if verb == "audit" else _SAVE),))
-        if verb == "audit":
-            picker.setTitle(self._texts["choose"])
-            picker.appendFilter(self._texts["workbooks"], "*.xlsx;*.xlsm;*.xls;*.ods")
-        else:
-            stem = self._examples[words[0]] if verb == "example" else words[0] if words else ""
-            picker.setTitle(self._texts["save_as"])
-            picker.appendFilter(self._texts["workbooks"], "*.xlsx")
-            picker.setDefaultName(f"{stem or _stem(document) + '-values'}.xlsx")
+        picker.initialize((uno.Any("short", _SAVE),))
+        picker.setTitle(self._texts["save_as"])
+        picker.appendFilter(self._texts["workbooks"], "*.xlsx")
+        own = _file(document)
+        if own:
+            picker.setDisplayDirectory(uno.systemPathToFileUrl(str(own.parent)))
+        stem = self._examples[words[0]] if verb == "example" else words[0] if words else ""
+        picker.setDefaultName(f"{stem or f'{_stem(document)}-{verb}'}.xlsx")
         return uno.fileUrlToSystemPath(picker.getSelectedFiles()[0]) if picker.execute() else None
 
     def _run(self, command: str, document: Any, path: str) -> str:
         try:
-            if command in ("refresh", "values") and not hasattr(document, "getSheets"):
+            if command in ("refresh", "values", "audit") and not hasattr(document, "getSheets"):
                 return self._texts["no_workbook"]
             if command == "refresh":
                 return self._refresh(document)
-            with _snapshot(document) if command == "values" else contextlib.nullcontext(path) as source:
-                reply = self._worker.ask("command", command=command, lang=self._lang, source=source, target=path)
+            if path and Path(path).resolve() in map(_file, self._desktop.getComponents()):
+                return self._texts["in_use"]
+            with _source(command, document) as source:
+                reply = self._worker.ask(
+                    "command", command=command, lang=self._lang, source=source, target=path
+                )
             if reply["workbook"]:  # with no MacroExecutionMode, no macro runs
-                self._desktop.loadComponentFromURL(uno.systemPathToFileUrl(reply["workbook"]), "_blank", 0, ())
+                self._desktop.loadComponentFromURL(
+                    uno.systemPathToFileUrl(reply["workbook"]), "_blank", 0, ()
+                )
             return reply["message"]
         except NoAnswer as error:
             return f"{self._texts['no_python']} ({error})"
@@ -86,19 +97,41 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
     def _refresh(self, document: Any) -> str:
         if document.isReadonly():
             return self._texts["read_only"]
+        links.repair(document)
         series = refit.chart_series(document)
         with _snapshot(document) as snapshot:
-            plan = self._worker.ask("refresh", snapshot=snapshot, series=[s.area for s in series], lang=self._lang)
+            plan = self._worker.ask(
+                "refresh", snapshot=snapshot, series=[s.area for s in series], lang=self._lang
+            )
         if "arrays" in plan:
             protected = refit.protected_sheet(document, plan)
             if protected:
                 return f"{self._texts['protected']} {protected}"
-            refit.apply(document, plan, series, "octocalc")
+            refit.apply(document, plan, series)
         return plan["message"]
 
 
+def _by_name(values: tuple[Any, ...]) -> dict[str, Any]:
+    return {value.Name: value.Value for value in values}
+
+
+def _file(document: Any) -> Path | None:
+    url = document.getURL() if hasattr(document, "getURL") else ""
+    return Path(uno.fileUrlToSystemPath(url)).resolve() if url.startswith("file:") else None
+
+
 def _stem(document: Any) -> str:
-    return Path(uno.fileUrlToSystemPath(document.getURL())).stem if document.getURL().startswith("file:") else "workbook"
+    return (_file(document) or Path("workbook")).stem
+
+
+def _source(command: str, document: Any) -> contextlib.AbstractContextManager[str]:
+    """The file that a command reads. An audit takes the original if it can: stale values are among its findings."""
+    if command not in ("values", "audit"):
+        return contextlib.nullcontext("")
+    own = _file(document)
+    if command == "audit" and own and own.suffix.lower() == ".xlsx" and not document.isModified():
+        return contextlib.nullcontext(str(own))
+    return _snapshot(document)
 
 
 @contextlib.contextmanager
@@ -106,5 +139,7 @@ def _snapshot(document: Any) -> Iterator[str]:
     """The document as it is now, unsaved edits included, in a passing .xlsx file."""
     with tempfile.TemporaryDirectory(prefix="octocalc-") as folder:
         path = str(Path(folder) / f"{_stem(document)}.xlsx")
-        document.storeToURL(uno.systemPathToFileUrl(path), office.properties(FilterName="Calc MS Excel 2007 XML"))
+        document.storeToURL(
+            uno.systemPathToFileUrl(path), office.properties(FilterName="Calc MS Excel 2007 XML")
+        )
         yield path

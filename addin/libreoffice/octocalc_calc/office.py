@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -19,7 +20,9 @@ def properties(**values: Any) -> tuple[Any, ...]:
 
 
 def service(context: Any, name: str, *arguments: Any) -> Any:
-    return context.ServiceManager.createInstanceWithArgumentsAndContext(f"com.sun.star.{name}", arguments, context)
+    return context.ServiceManager.createInstanceWithArgumentsAndContext(
+        f"com.sun.star.{name}", arguments, context
+    )
 
 
 def language(context: Any) -> str:
@@ -29,6 +32,19 @@ def language(context: Any) -> str:
         "com.sun.star.configuration.ConfigurationAccess", properties(nodepath="/org.openoffice.Setup/L10N")
     )
     return "fr" if settings.getByName("ooLocale").startswith("fr") else "en"
+
+
+@contextlib.contextmanager
+def paused(document: Any) -> Iterator[None]:
+    """With no drawing, and no calculation, between one change and the next."""
+    automatic = document.isAutomaticCalculationEnabled()
+    document.enableAutomaticCalculation(False)
+    document.lockControllers()
+    try:
+        yield
+    finally:
+        document.unlockControllers()
+        document.enableAutomaticCalculation(automatic)
 
 
 def area_of(cells: Any) -> Area:
@@ -41,8 +57,18 @@ def cells_of(document: Any, area: Area) -> Any:
     return document.getSheets().getByName(sheet).getCellRangeByPosition(left, top, right, bottom)
 
 
-def formulas(sheet: Any, containing: str) -> Iterator[tuple[Area, str, bool]]:
+def size(area: Area) -> tuple[int, int]:
+    """Its rows and columns."""
+    return area[3] - area[1] + 1, area[4] - area[2] + 1
+
+
+def meet(a: Area, b: Area) -> bool:
+    return a[0] == b[0] and max(a[1], b[1]) <= min(a[3], b[3]) and max(a[2], b[2]) <= min(a[4], b[4])
+
+
+def formulas(cells: Any, containing: str = "") -> Iterator[tuple[Area, str, bool]]:
     """Each formula with that text: its area, itself, and whether it is an array. No cell is calculated."""
+    sheet = cells.getSpreadsheet()
     name = sheet.getName()
     arrays: list[Area] = []
 
@@ -56,14 +82,16 @@ def formulas(sheet: Any, containing: str) -> Iterator[tuple[Area, str, bool]]:
         arrays.append((name, at.StartRow, at.StartColumn, at.EndRow, at.EndColumn))
         return arrays[-1]
 
-    for block in sheet.queryContentCells(FORMULA).getRangeAddresses():
+    for block in cells.queryContentCells(FORMULA).getRangeAddresses():
         top, left, bottom, right = block.StartRow, block.StartColumn, block.EndRow, block.EndColumn
         first = "" if known(top, left, top, left) else sheet.getCellByPosition(left, top).getFormula()
         if first.startswith("{") and containing in first.upper():  # most blocks are one array: read it once
             yield array_at(top, left), first[1:-1], True
         if known(top, left, bottom, right):
             continue
-        for r, row in enumerate(sheet.getCellRangeByPosition(left, top, right, bottom).getFormulaArray(), top):
+        for r, row in enumerate(
+            sheet.getCellRangeByPosition(left, top, right, bottom).getFormulaArray(), top
+        ):
             for c, text in enumerate(row, left):
                 if containing not in text.upper():
                     continue

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import unohelper
+from com.sun.star.document import XUndoAction
+
 from . import office
 
+_TITLE = "octocalc"  # in the list of steps to undo
 _CONTENTS = 1 | 2 | 4 | office.FORMULA  # values, dates, text and formulas; not comments or formats
 
 
@@ -60,36 +65,56 @@ def protected_sheet(document: Any, plan: dict[str, Any]) -> str:
     return next((name for name in names if document.getSheets().getByName(name).isProtected()), "")
 
 
-def apply(document: Any, plan: dict[str, Any], series: list[Series], title: str) -> None:
+def apply(document: Any, plan: dict[str, Any], series: list[Series]) -> None:
     """All of the plan, as one step to undo; or none of it."""
     resized = [(old, new, _formula(document, old)) for old, new in plan["arrays"] if old != new]
-    automatic, undo = document.isAutomaticCalculationEnabled(), document.getUndoManager()
-    document.enableAutomaticCalculation(False)
-    document.lockControllers()
-    undo.enterUndoContext(title)
-    changed = done = False
-    try:
-        for old, _new, _text in resized:  # first, since one result may move into cells that another has left
-            office.cells_of(document, old).clearContents(_CONTENTS)
-            changed = True
-        for _old, new, text in resized:
-            office.cells_of(document, new).setArrayFormula(text)
-            if not _formula(document, new):  # Calc refuses in silence
-                raise RuntimeError(office.cells_of(document, new).AbsoluteName)
-        for scope, name, area in plan["names"]:
-            owner = document.getSheets().getByName(scope) if scope else document
-            owner.NamedRanges.getByName(name).setContent(office.cells_of(document, area).AbsoluteName)
-        for index, area in enumerate(plan["series"]):
-            if tuple(area) != series[index].area:
-                series[index].move(office.cells_of(document, area).AbsoluteName)
-        done = True
-    finally:
-        undo.leaveUndoContext()
-        if changed and not done:
-            undo.undo()
-        document.unlockControllers()
-        document.enableAutomaticCalculation(automatic)
+    moves = [
+        (series[i], tuple(area)) for i, area in enumerate(plan["series"]) if tuple(area) != series[i].area
+    ]
+    if resized or plan["names"]:
+        with office.paused(document), _one_step(document.getUndoManager()):
+            charts = _ChartMoves(document, moves)
+            document.getUndoManager().addUndoAction(charts)
+            for old, _new, _text in resized:  # first: one result may move into cells that another has left
+                office.cells_of(document, old).clearContents(_CONTENTS)
+            for _old, new, text in resized:
+                office.cells_of(document, new).setArrayFormula(text)
+                if not _formula(document, new):  # Calc refuses in silence
+                    raise RuntimeError(office.cells_of(document, new).AbsoluteName)
+            for scope, name, area in plan["names"]:
+                owner = document.getSheets().getByName(scope) if scope else document
+                owner.NamedRanges.getByName(name).setContent(office.cells_of(document, area).AbsoluteName)
+            charts.redo()
     document.calculateAll()
+
+
+@contextlib.contextmanager
+def _one_step(undo: Any) -> Iterator[None]:
+    undo.enterUndoContext(_TITLE)
+    try:
+        yield
+    except Exception:
+        undo.leaveUndoContext()
+        undo.undo()
+        raise
+    undo.leaveUndoContext()
+
+
+class _ChartMoves(unohelper.Base, XUndoAction):
+    """Calc keeps no record of a change to a chart's ranges."""
+
+    Title = _TITLE
+
+    def __init__(self, document: Any, moves: list[tuple[Series, Any]]) -> None:
+        self._document, self._moves = document, moves
+
+    def undo(self) -> None:
+        for series, _area in self._moves:
+            series.move(office.cells_of(self._document, series.area).AbsoluteName)
+
+    def redo(self) -> None:
+        for series, area in self._moves:
+            series.move(office.cells_of(self._document, area).AbsoluteName)
 
 
 def _formula(document: Any, area: office.Area) -> str:

@@ -34,7 +34,7 @@ class Worker:
                     reply = json.loads(self._process.stdout.readline())
                 except (OSError, ValueError) as error:
                     reason = str(error) if isinstance(error, OSError) else self._python
-                    self._stop()
+                    self.stop()
                     continue
                 if "crash" in reply:
                     raise NoAnswer(reply["crash"])
@@ -53,7 +53,7 @@ class Worker:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
 
-    def _stop(self) -> None:
+    def stop(self) -> None:
         process, self._process = self._process, None
         if process:
             process.kill()
