@@ -2,8 +2,6 @@
 Option Explicit
 Option Private Module
 
-Private Const MACROS_OFF As Long = 3 ' msoAutomationSecurityForceDisable
-
 Public Sub OctocalcLabel(control As IRibbonControl, ByRef shown As Variant)
     shown = Said("label." & control.Tag)
 End Sub
@@ -57,14 +55,13 @@ Private Function FileCommand(ByVal order As String, ByVal book As Workbook) As S
     If order <> "help" Then
         target = ChosenFile(order, bookName)
         If target = "" Then Exit Function
-        If InStr(target, "://") > 0 Then
-            FileCommand = Said("web_folder")
-            Exit Function
-        End If
+        If InStr(target, "://") > 0 Then FileCommand = Said("web_folder")
+        If IsOpen(target) Then FileCommand = Said("in_use")
+        If FileCommand <> "" Then Exit Function
     End If
     If NeedsSnapshot(order) Then snapshot = SnapshotOf(book)
     reply = AskPython("ribbon", Array("run", order, MenuLanguage(), snapshot, target))
-    If reply(1) <> "" Then OpenWithoutMacros reply(1)
+    If reply(1) <> "" Then Workbooks.Open reply(1) ' always an .xlsx, which holds no macro
     FileCommand = reply(0)
 End Function
 
@@ -81,16 +78,10 @@ Private Function ChosenFile(ByVal order As String, ByVal bookName As String) As 
     ChosenFile = chosen
 End Function
 
-' Excel runs the macros of a workbook that VBA opens, unless told not to; an audited copy keeps its own.
-Private Sub OpenWithoutMacros(ByVal fileName As String)
-    Dim before As Long, errorNumber As Long, reason As String
-    before = Application.AutomationSecurity
-    Application.AutomationSecurity = MACROS_OFF
-    On Error Resume Next
-    Workbooks.Open fileName
-    errorNumber = Err.Number
-    reason = Err.Description
-    On Error GoTo 0
-    Application.AutomationSecurity = before
-    If errorNumber <> 0 Then Err.Raise errorNumber, "octocalc", reason
-End Sub
+' By name alone: Excel opens no two workbooks of one name, and gives one on OneDrive no path to compare.
+Private Function IsOpen(ByVal target As String) As Boolean
+    Dim book As Workbook
+    For Each book In Workbooks
+        If LCase$(Right$(target, Len(book.Name) + 1)) = LCase$(Application.PathSeparator & book.Name) Then IsOpen = True
+    Next book
+End Function

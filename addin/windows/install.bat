@@ -22,8 +22,8 @@ pause
 exit /b %STATUS%
 
 :search
-for /d %%D in ("%LOCALAPPDATA%\Programs\Python\Python3*") do call :try "%%~D\python.exe"
-for /d %%D in ("%ProgramFiles%\Python3*") do call :try "%%~D\python.exe"
+for /l %%N in (20,-1,11) do call :try "%LOCALAPPDATA%\Programs\Python\Python3%%N\python.exe"
+for /l %%N in (20,-1,11) do call :try "%ProgramFiles%\Python3%%N\python.exe"
 for /l %%N in (20,-1,11) do call :try py -3.%%N
 call :try python
 goto :eof

@@ -68,13 +68,15 @@ def install(folder: Path) -> bool:
         ["--no-index", "--find-links", wheels, wheels / bundled()[0]] if bundled() else [HERE.parent.parent]
     )
     previous = folder.with_name("octocalc-previous")
+    shutil.rmtree(previous, ignore_errors=True)
     if folder.exists():
-        shutil.rmtree(previous, ignore_errors=True)
         folder.rename(previous)
     done = False
     try:
         venv.create(folder, with_pip=True)
         done = run(folder, "pip", "install", "--disable-pip-version-check", "--prefer-binary", *source)
+    except (OSError, subprocess.CalledProcessError) as error:
+        print(error)
     finally:
         shutil.rmtree(previous if done else folder, ignore_errors=True)
         if not done and previous.exists():

@@ -13,8 +13,9 @@ from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name, parse_wheel_filename
 
+from octocalc.hosts.libraries import requirements
 from octocalc.hosts.parts import ADDIN
-from octocalc.hosts.wheel import WHEEL, build_wheel, requirements
+from octocalc.hosts.wheel import WHEEL, build_wheel
 from octocalc.messages import InputError, _
 from octocalc.tables.files import write_whole
 

@@ -3,19 +3,18 @@
 import re
 import sys
 from collections.abc import Iterator
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path, PureWindowsPath
 from urllib.parse import unquote
 
 from octocalc import __version__
-from octocalc.hosts.wheel import requirements
+from octocalc.hosts import libraries
 from octocalc.messages import _
 
 
 def diagnosis(book: Path | None = None) -> Iterator[tuple[bool, str]]:
     """Lines of whether all is well, and what to tell the user."""
     yield True, f"octocalc {__version__}, Python {sys.version.split()[0]}, {sys.executable}"
-    faults = list(_libraries())
+    faults = list(libraries.faults())
     yield from ((False, fault) for fault in faults)
     if faults:  # the other checks need them
         return
@@ -27,22 +26,6 @@ def diagnosis(book: Path | None = None) -> Iterator[tuple[bool, str]]:
     yield from libreoffice.diagnosis()
     if book:
         yield _link(book)
-
-
-def _libraries() -> Iterator[str]:
-    for needed in requirements():
-        try:
-            found = version(needed.name)
-        except PackageNotFoundError:
-            yield _("The library {name} is missing. Run the installer again.", name=needed.name)
-            continue
-        if not needed.specifier.contains(found, prereleases=True):
-            yield _(
-                "{name} is at version {version}, and octocalc needs {needed}. Run the installer again.",
-                name=needed.name,
-                version=found,
-                needed=str(needed.specifier),
-            )
 
 
 def _link(book: Path) -> tuple[bool, str]:

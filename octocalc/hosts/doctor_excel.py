@@ -153,7 +153,7 @@ def _probe() -> tuple[bool, str]:
     try:
         done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=_PATIENCE)
         if done.returncode == 0:
-            return True, _("xlwings' DLL started Python and got the right answer from it, as Excel will.")
+            return True, _("xlwings' DLL started Python and got the right answer from it.")
         reason = done.stderr.strip()[-400:]
     except (OSError, subprocess.TimeoutExpired) as error:
         reason = str(error)

@@ -32,7 +32,7 @@ def suggest(command: str, book: str) -> list[str]:
     verb, *words = command.split(".")
     if verb in ("new", "example"):
         return [f"{templates()[words[0]].example if verb == 'example' else words[0]}.xlsx", "*.xlsx"]
-    suffix = ".xlsm" if _suffix(book) == ".xlsm" else ".xlsx"
+    suffix = ".xlsm" if verb == "values" and _suffix(book) == ".xlsm" else ".xlsx"
     return [f"{_stem(book)}-{verb}{suffix}", f"*{suffix}"]
 
 

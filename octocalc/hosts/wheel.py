@@ -2,21 +2,14 @@
 
 import base64
 import hashlib
-from importlib.metadata import metadata, requires
+from importlib.metadata import metadata
 from pathlib import Path
 
-from packaging.requirements import Requirement
-
 import octocalc
+from octocalc.hosts.libraries import requirements
 from octocalc.hosts.parts import ADDIN, zipped
 
 WHEEL = f"octocalc-{octocalc.__version__}-py3-none-any.whl"
-
-
-def requirements() -> list[Requirement]:
-    """What octocalc needs to run, without the extras for tests."""
-    listed = map(Requirement, requires("octocalc") or ())
-    return [needed for needed in listed if not needed.marker or needed.marker.evaluate({"extra": ""})]
 
 
 def build_wheel() -> bytes:
