@@ -12,8 +12,8 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from tests.audit.planted import KINDS, Exercise, exercise
 from octocalc.audit.run import Audit, audit_file
+from tests.audit.planted import KINDS, Exercise, exercise
 
 
 def drawn(seed: int) -> Exercise:

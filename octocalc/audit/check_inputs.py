@@ -24,6 +24,8 @@ _NO_SURVIVORS = 12  # M summed over the ages
 def check_m(space: Workspace, model: Model, labelled: list[Cell], in_use: list[float]) -> list[Finding]:
     """`labelled` are the book's cells labelled M, and `in_use` the M of each of its models."""
     m = float(np.nanmedian(model.m.read(space.numbers.get, model.n.shape)))
+    if model.step_length != 1:
+        return []  # the formulas bring F and M to the step together
     home = model.z or model.n
     first, grid = home.origin, next(iter(model.m.grids), None)
     if m < 1e-6:

@@ -190,7 +190,9 @@ class PatternCheck:
             message = joined(
                 [message, _("It gives the right value today, and will not when the inputs change.")]
             )
-            sure = not formula and cell in self.home
+            sure = cell in self.home and (
+                not formula or (sure and kind == "drifted_reference" and usual.flanked)
+            )
         return Finding(cell, "error" if sure else "warning", kind or "wrong_formula", message, {**fixes})
 
     def _areas(self, source: Cell, cell: Cell, usual: Expected) -> tuple[tuple[int, ...], ...]:

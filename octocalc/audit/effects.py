@@ -45,7 +45,10 @@ class Gauge:
 
     def __init__(self, space: Workspace, model: Model) -> None:
         self.space, self.model, self.weight = space, model, model.extra("weight")
-        self.amounts = {"biomass": model.extra("biomass"), "yield": model.extra("yield")}
+        self.amounts = {
+            "biomass": model.extra("biomass"),
+            "yield": model.c if model.landed else model.extra("yield"),
+        }
         self.totals = {
             role: self._totals(
                 self.amounts[role] or (root if self.weight else None), self.amounts[role] is None
@@ -94,7 +97,7 @@ class Gauge:
         model, d = self.model, self.model.data(number)
         weight = self.weight.read(number) if self.weight else 1.0
         f = d.f if model.f else (laws.F_FROM_N.value(d)[: len(d.n) - d.lag or 1, :-1])
-        series = {"recruits": d.n[:, 0], "f": np.resize(f.mean(axis=1), len(d.n))}
+        series = {"recruits": d.n[:, 0], "f": np.resize(f.mean(axis=1), len(d.n)) / model.step_length}
         for role, numbers in (("biomass", d.n), ("yield", d.c)):
             grid = self.amounts[role]
             series[role] = (grid.read(number) if grid else numbers * weight).sum(axis=1)

@@ -20,8 +20,9 @@ Links = Callable[[Grid], list[Grid]]
 
 def add_extras(space: Workspace, model: Model, readers: Links, sources: Links, tables: list[Area]) -> None:
     """Find what the sheet multiplies N and the catch by, and the blocks that this gives."""
+    model.extras += [("weight", grid) for grid in model.landed.grids] if model.landed else []
     core = [grid for _, grid in model.blocks]
-    roots = [model.n, *([model.c] if model.c else [])]
+    roots = [model.n, *([model.c] if model.c and not model.landed else [])]
 
     def is_new(grid: Grid) -> bool:
         cells = [grid.cell(*at) for at in grid.sample()]
@@ -59,6 +60,8 @@ def add_extras(space: Workspace, model: Model, readers: Links, sources: Links, t
                 same = np.isclose(ratio, middle(ratio), rtol=1e-6, atol=0) | np.isnan(ratio)
                 if same.mean() > 0.7 and middle(ratio)[0] > 0 and not model.extra(role):
                     model.extras.append((role, grid))
+                    if role == "yield":  # of several weights, that of the catch comes first
+                        model.extras.sort(key=lambda extra: extra != ("weight", weight))
 
 
 def _summed_with(space: Workspace, grid: Grid) -> Iterator[Grid]:

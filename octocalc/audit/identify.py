@@ -9,13 +9,14 @@ import numpy as np
 
 from octocalc.audit import laws
 from octocalc.audit.candidates import Candidates
-from octocalc.audit.formulas import functions
+from octocalc.audit.formulas import functions, literals
 from octocalc.audit.grids import Grid
 from octocalc.audit.laws import Data, Law, middle
 from octocalc.audit.model import Form, Model, Term
 from octocalc.audit.relations import best, inner, rates, share, starts
 from octocalc.models.equations import Array
 
+_STEPS_A_YEAR = (2, 3, 4, 6, 12, 24, 26, 52, 365)
 _MOST_M_TRIED = 6  # against every way of miswriting the equations
 
 
@@ -192,6 +193,9 @@ class Identifier(Candidates):
         trials: list[tuple[float, Model | None]] = [(0, None)]
         for term in terms:
             d = self.including(base, "f", term)
+            length = self._step_length(d) if forward else 1.0
+            if length != 1:
+                d = d.but(f=d.f * length, m=d.m * length, m2=d.m * length, total=d.z * length if z else None)
             credit, step = self._best((laws.SURVIVAL if forward else laws.UNDO_Z,), d, observed, "n")
             if z:
                 credit = min(max(credit, 0.5), self._best((laws.Z_FROM_F,), d, d.z, "total")[0])
@@ -202,10 +206,11 @@ class Identifier(Candidates):
                 d.but(c=d.f * d.n)
             ):
                 continue
-            extra, catch = self._catch_of(d, step, {*term.grids, *m.grids})
+            extra, catch, landed = self._catch_of(d, step, {*term.grids, *m.grids})
             if credit > 0.3 or extra > 0.6:
                 d = self.including(d, "c", catch) if catch else d
-                parts = {"c": catch, "f": term, "z": z, "harvest": step is laws.HARVESTED}
+                parts: dict[str, object] = {"c": catch, "f": term, "z": z, "harvest": step is laws.HARVESTED}
+                parts |= {"landed": landed, "step_length": length}
                 bonus = 0.05 * ("f" in hints) - 0.3 * ("m" in hints)
                 trials.append((credit + extra + bonus, self._model(form, m, step, d, **parts)))
         if self.direction == "forward":
@@ -228,30 +233,54 @@ class Identifier(Candidates):
         adds = "+" in formula.template or "-" in formula.template or len(formula.areas) == 1
         return fed and (adds or (self._is_z(base, grid) and len(formula.areas) > 2))
 
-    def _catch_of(self, base: Data, step: Law, taken: set[Grid]) -> tuple[float, Grid | None]:
-        options = laws.HARVESTS if step is laws.HARVESTED else laws.CATCHES
-        top, found = 0.0, None
+    def _step_length(self, d: Data) -> float:
+        """Yearly rates over steps of a month or a quarter, as in the textbook Thompson-Bell table."""
+        steps = float(middle((d.z / laws.Z_FROM_N.value(d))[self.body])[0])
+        usual = any(abs(steps - count) < 1e-3 * count for count in _STEPS_A_YEAR)
+        return 1 / round(steps) if usual and self.monthly is not False else 1.0
+
+    def _catch_of(self, base: Data, step: Law, taken: set[Grid]) -> tuple[float, Grid | None, Term | None]:
+        """The credit, the block, and the weight where that block is the yield."""
+        trials: list[tuple[float, Grid | None, Term | None]] = [(0.0, None, None)]
         for grid in self.may_be("catch"):
-            if grid in taken or not 0 < self.size[grid] < 20 * middle(np.abs(base.n))[0]:
+            if grid in taken or not self.size[grid] > 0:
                 continue
             d = self.including(base, "c", grid)
-            if step is laws.UNDO_Z:  # an iteration may have stopped short, and the data beat their own fit
-                credit = max(share(laws.BARANOV, d.but(slack=s), d.c, self.body, "c") for s in (1e-3, 0.1))
-                credit = 0.99 * max(credit, 0.4 * (self.hints[grid] == "catch" and not self.typed))
-                credit = min(credit, 0.5) if self._reads_n(grid) else credit
-                if self.typed and share(laws.BARANOV, d.but(slack=2e-3), d.c, self.body, "c") < 0.6:
-                    continue
-            else:
-                credit = self._best(options, d, d.c, "c")[0]
-                if (
-                    self.faults
-                    and (self.hints[grid] == "catch" or self._is_baranov(grid))
-                    and self._reads_n(grid)
-                ):
-                    credit = max(credit, 0.31)
-            if credit > max(top, 0.3):
-                top, found = credit, grid
-        return top, found
+            if self.size[grid] < 20 * middle(np.abs(base.n))[0]:
+                credit = self._as_data(d, grid) if step is laws.UNDO_Z else self._as_result(d, grid, step)
+                trials.append((credit, grid, None))
+            for weight in self._weights_in(grid, taken) if step is not laws.UNDO_Z else ():
+                credit = self._as_result(d.but(c=d.c / self.read(weight)), grid, step)
+                trials.append((credit - 0.01 if credit > 0.4 else credit + 0.001, grid, weight))
+        return max(
+            (trial for trial in trials if trial[0] > 0.3), key=lambda trial: trial[0], default=trials[0]
+        )
+
+    def _as_data(self, d: Data, grid: Grid) -> float:
+        """The catch of an exact VPA. An iteration may have stopped short, and the data beat their own fit."""
+        if self.typed and share(laws.BARANOV, d.but(slack=2e-3), d.c, self.body, "c") < 0.6:
+            return 0.0
+        credit = share(laws.BARANOV, d.but(slack=0.1), d.c, self.body, "c")
+        credit = 0.99 * max(credit, 0.4 * (self.hints[grid] == "catch" and not self.typed))
+        return min(credit, 0.5) if self._reads_n(grid) else credit
+
+    def _as_result(self, d: Data, grid: Grid, step: Law) -> float:
+        """The catch of a projection."""
+        credit = self._best(laws.HARVESTS if step is laws.HARVESTED else laws.CATCHES, d, d.c, "c")[0]
+        looks_it = self.hints[grid] == "catch" or self._is_baranov(grid)
+        return max(credit, 0.31) if self.faults and looks_it and self._reads_n(grid) else credit
+
+    def _weights_in(self, grid: Grid, taken: set[Grid]) -> Iterator[Term]:
+        """What may turn the catch into the yield inside a formula that starts from N."""
+        formula = self.space.formulas.get(grid.cell(0, 1))
+        if formula is None or not self._reads_n(grid):
+            return
+        for other in self.grids:
+            typed = not any(cell in self.n.positions for cell in self.space.upstream([other.cell(0, 1)], 3))
+            by_age = other.size[1] > 1 and self.hints[other] in ("weight", None) and other not in taken
+            if by_age and typed and other.cell(0, 1) in formula.cells:
+                for unit in (1.0, *(1 / x for x in literals(formula.template) if x in (1e3, 1e6))):
+                    yield Term((other,), unit)
 
     def _is_baranov(self, grid: Grid) -> bool:
         formula = self.space.formulas.get(grid.cell(0, 1))

@@ -81,6 +81,8 @@ class Model:
     harvest: bool = False  # `f` is a harvest rate
     timing: float = 0.5
     catch_scale: float = 1.0
+    landed: Term | None = None  # the weight, where `c` holds the yield and no block holds the catch
+    step_length: float = 1.0  # the rates are yearly and each step is this share of a year
     typed: bool = False  # found in values, with no formulas to follow
     slack: float = 1e-6
     rounding: dict[str, Array] = field(default_factory=dict)
@@ -95,15 +97,16 @@ class Model:
         """The model's numbers."""
         shape = self.n.shape
         none = np.full(shape, np.nan)
-        m = self.m.read(number, shape)
+        m, length = self.m.read(number, shape) * self.step_length, self.step_length
+        weight = self.landed.read(number, shape) if self.landed else 1.0
         return Data(
             n=self.n.read(number),
             lag=self.lag,
-            c=self.c.read(number) * self.catch_scale if self.c else none,
-            f=self.f.read(number, shape) if self.f else none,
+            c=self.c.read(number) * self.catch_scale / weight if self.c else none,
+            f=self.f.read(number, shape) * length if self.f else none,
             m=m,
             m2=m,
-            total=self.z.read(number) if self.z and self.form != "catch" else None,
+            total=self.z.read(number) * length if self.z and self.form != "catch" else None,
             timing=self.timing,
             slack=self.slack,
             rounding=self.rounding,
@@ -128,8 +131,13 @@ class Model:
                 else compose("({f}+{m})", f=f, m=m)
             )
             here = {"n": self.n.reference(t, age), "c": catch, "f": f, "m": m, "z": z}
+            for name in "fmz" if self.step_length != 1 and law is not laws.Z_FROM_F else ():
+                here[name] = compose(f"({{rate}}/{1 / self.step_length:.12g})", rate=here[name])
             parts |= {name + suffix: part for name, part in here.items()}
-        return compose(law.formula, **parts) if law.formula else None
+        text = law.formula
+        if self.landed and law in (*laws.CATCHES, *laws.HARVESTS, laws.LAST_CATCH):
+            text, parts["weight"] = text + "*{weight}", self.landed.formula(t, a, self.n.shape)
+        return compose(text, **parts) if text else None
 
     def extra(self, role: str) -> Grid | None:
         """The first further block with that role."""
@@ -138,7 +146,7 @@ class Model:
     @property
     def blocks(self) -> list[tuple[str, Grid]]:
         """Every block, with its role."""
-        found = [("catch", self.c), ("n", self.n), ("z", self.z)]
+        found = [("yield" if self.landed else "catch", self.c), ("n", self.n), ("z", self.z)]
         if self.f:
             rate = "u" if self.harvest else "f"
             factors = [g for g in self.f.grids if g.size[1] == 1 and len(self.f.grids) > 1]

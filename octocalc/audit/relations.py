@@ -119,6 +119,8 @@ def _backward(space: Workspace, model: Model, step: Law, d: Data) -> None:
     if d.lag:
         edges.insert(0, (~inner((n.shape[0], n.shape[1] + 1), 1)[:, :-1], ()))
     for mask, plus in edges:
+        if _gives_f(space, model, mask):
+            mask = np.zeros_like(mask)
         credit, law = best((*ends, *plus), d, d.n, mask & (d.c > 0), "n")
         if credit > 0.5 and law in ends:
             model.start = model.start or law
@@ -168,6 +170,28 @@ def _written_alike(space: Workspace, grid: Grid, line: np.ndarray, rest: np.ndar
         return float(np.median([len(space.formulas[c].areas) if c in space.formulas else 0 for c in cells]))
 
     return not line.any() or not rest.any() or usual(line) == usual(rest)
+
+
+def _gives_f(space: Workspace, model: Model, edge: np.ndarray) -> bool:
+    """Whether F on an edge is calculated from an N that has its terminal F from elsewhere, and no neighbour."""
+    f, n = model.f and model.f.block, model.n
+    if not f:
+        return False
+    places = np.argwhere(edge)[-60:].tolist()
+    read = [set(space.precedents(n.cell(*at))) for at in places]
+    alone = [
+        f.cell(*at) not in cells and not n.positions.keys() & cells
+        for at, cells in zip(places, read, strict=True)
+    ]
+    return bool(
+        np.mean(
+            [
+                yes and n.cell(*at) in space.precedents(f.cell(*at))
+                for at, yes in zip(places, alone, strict=True)
+            ]
+        )
+        > 0.6
+    )
 
 
 def _reads_itself(space: Workspace, model: Model, mask: np.ndarray) -> bool:

@@ -10,6 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from octocalc.datasets import senegal
 from octocalc.messages import _
 from octocalc.models.equations import Array, catch_fraction, survival
 from octocalc.models.gnomonic import DAYS_A_MONTH
@@ -128,3 +129,21 @@ def misplaced_percent(estimate: Table, truth: Table) -> float:
     """The share of the true catch that an age table puts in the wrong age: half the sum of the differences."""
     found, true = (np.array([row[2:] for row in table[1:]], dtype=float) for table in (estimate, truth))
     return float(50 * np.abs(found - true).sum() / true.sum())
+
+
+def senegal_weights(seed: int = 1, cv: float = 0.3, sampled: int = 5000, drift: float = 0.0) -> Table:
+    """Senegal's catch at age as 120 months of 160 weight classes, each month raised from a simulated sample.
+
+    Weights are normal about the ages' means, which all move each month by a share of up to `drift`.
+    """
+    random, limits = np.random.RandomState(seed), 50.0 * np.arange(160)
+    header, *rows = senegal.catch()
+    means = np.array([row[1] for row in senegal.ages()[1:]])
+    table = [header[:2] + limits.tolist()]
+    for row in rows:
+        total = sum(row[2:])
+        of_age = np.repeat(means, random.multinomial(sampled, np.array(row[2:]) / total))
+        of_age *= 1 + random.uniform(-drift, drift)
+        counts = np.histogram(random.normal(of_age, cv * of_age), np.append(limits, np.inf))[0]
+        table.append(row[:2] + (counts * total / counts.sum()).tolist())
+    return table

@@ -14,11 +14,12 @@ from octocalc.functions.production_model import (
     Model,
     Scale,
     choose_area,
+    doubts,
     fit_model,
     warn_of_doubts,
 )
 from octocalc.functions.registry import BadArgument, worksheet_function
-from octocalc.messages import ModelError, OctocalcError, _, joined, warn
+from octocalc.messages import ModelError, OctocalcError, _, warn
 from octocalc.models.production import FORMS, fit_equilibrium
 from octocalc.models.production_dynamic import DYNAMIC
 from octocalc.tables.grid import Grid, Table
@@ -135,8 +136,6 @@ def production_fit(
     environment: float | None = None,
     level: float = 0.95,
 ) -> Table:
-    from scipy.special import stdtrit
-
     check_level(level)
     records = choose_area(read_areas(data), area)
     fitted = fit_model(records, model, Choices(fit, average_years, averaging, lag, start_biomass))
@@ -145,8 +144,8 @@ def production_fit(
         raise BadArgument("environment", _("give a number above zero."))
     msy, e_msy = fitted.optimum(environment)
     v = fitted.environments[1] if environment is None else environment
-    t = stdtrit(found.n - found.count, (1 + level) / 2)
-    warn_of_doubts(fitted, e_msy, t)
+    t = found.student(level)
+    warn_of_doubts(fitted, e_msy, level)
     if form.effect and not fitted.environments[0] <= v <= fitted.environments[2]:
         warn(_("An environment of {value:g} is outside the range observed.", value=v))
     if fitted.dynamic and average_years > 1:
@@ -252,21 +251,20 @@ def _scores(records: Records, model: str, choices: Choices) -> list[Any]:
         fitted = fit_model(records, model, choices, same_years=True)
     except OctocalcError as error:
         return [*[None] * 9, error.text]
-    fit, notes = fitted.fit, []
-    optimum, skill, spread = (np.nan, np.nan), (np.nan, np.nan), (np.nan, np.nan)
+    fit, unknown = fitted.fit, (np.nan, np.nan)
+    quality = [fit.n, fit.adjusted_r2, fit.aicc]
     try:
         optimum = fitted.optimum()
-        residuals, msy = fitted.leave_one_out()
-        skill, spread = (fit.explained(residuals), np.sqrt(np.mean(residuals**2))), (msy.min(), msy.max())
     except ModelError as error:
-        notes += [error.text] if np.isnan(optimum[0]) else []
-    if not notes and np.isnan(skill + spread).any():
+        return [*quality, *unknown * 3, error.text]
+    notes, skill, spread = doubts(fitted, optimum[1], 0.95), unknown, unknown
+    with suppress(ModelError):
+        if fit.adjusted_r2 > 0:  # refitting a model that explains nothing is slow, and tells no more
+            residuals, msy = fitted.leave_one_out()
+            skill, spread = (fit.explained(residuals), np.sqrt(np.mean(residuals**2))), (msy.min(), msy.max())
+    if np.isnan(skill + spread).any():
         notes.append(_("Without one of the years, the fit fails or has no MSY."))
-    if fitted.dynamic and fitted.dynamic.on_limit:
-        notes.append(
-            _("r or the first biomass ended on a limit of the search, so the data do not settle the fit.")
-        )
-    return [fit.n, fit.adjusted_r2, fit.aicc, *skill, *optimum, *spread, joined(notes)]
+    return [*quality, *skill, *optimum, *spread, notes[0] if notes else None]
 
 
 @worksheet_function(

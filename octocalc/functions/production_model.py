@@ -140,22 +140,34 @@ def _usable(series: Series, with_environment: bool, lead_in: int) -> Series:
     return series.pick(~lacking)
 
 
-def warn_of_doubts(model: Fitted, e_msy: float, t: float) -> None:
-    """`t` is Student's quantile for the chosen confidence."""
-    fit, dynamic = model.fit, model.dynamic
-    if dynamic is None:
+def doubts(model: Fitted, e_msy: float, level: float) -> list[str]:
+    """What in this fit should make a reader distrust its MSY, the gravest first."""
+    fit, v = model.fit, model.environments[1]
+    (error,) = fit.errors(lambda p: [fit.form.slope(p, v)])
+    found = {
+        _("The model explains none of the changes in the index: do not use its MSY."): fit.adjusted_r2 <= 0,
+        _("r or the first biomass ended on a limit of the search, so the data do not settle the fit."): (
+            model.dynamic and model.dynamic.on_limit
+        ),
+        _("The effect of effort on the index is not significant, so MSY is poorly known."): (
+            -fit.form.slope(fit.p, v) < fit.student(level) * error
+        ),
+        _("The effort at MSY is above any observed, so MSY is an extrapolation."): (
+            e_msy > np.nanmax(fit.series.effort)
+        ),
+    }
+    return [text for text, holds in found.items() if holds]
+
+
+def warn_of_doubts(model: Fitted, e_msy: float, level: float) -> None:
+    for text in doubts(model, e_msy, level):
+        warn(text)
+    if model.fit.n < 10:
+        warn(_("Only {count} years were fitted: treat the result with care.", count=model.fit.n))
+    if model.dynamic is None:
         warn(
             _(
                 "This model assumes that the stock is at equilibrium with each year's effort. That suits a stock that "
                 "lives about a year; otherwise it overstates MSY. Average the effort, or compare a dynamic model."
             )
         )
-    elif dynamic.on_limit:
-        warn(_("r or the first biomass ended on a limit of the search, so the data do not settle the fit."))
-    (error,) = fit.errors(lambda p: [fit.form.slope(p, model.environments[1])])
-    if -fit.form.slope(fit.p, model.environments[1]) < t * error:
-        warn(_("The effect of effort on the index is not significant, so MSY is poorly known."))
-    if e_msy > np.nanmax(fit.series.effort):
-        warn(_("The effort at MSY is above any observed, so MSY is an extrapolation."))
-    if fit.n < 10:
-        warn(_("Only {count} years were fitted: treat the result with care.", count=fit.n))

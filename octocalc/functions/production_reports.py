@@ -61,6 +61,8 @@ def _status(effort: float, lower: float, upper: float) -> str:
         return _("Overfished: effort is above the interval of the effort at MSY.")
     if effort < lower:
         return _("Not fully fished: effort is below the interval of the effort at MSY.")
+    if upper > 3 * lower:
+        return _("Unknown: the effort at MSY is too uncertain.")
     return _("Fully fished, as far as the data can tell: effort is within the interval of the effort at MSY.")
 
 

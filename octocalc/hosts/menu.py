@@ -13,7 +13,6 @@ _OWN_NAMES = {"en": "English", "fr": "Français"}
 
 TEXTS = {
     "save_as": _("Save the new workbook as"),
-    "choose": _("Choose the workbook to audit"),
     "workbooks": _("Workbooks"),
     "replace": _("A file of that name exists already. Replace it?"),
     "in_use": _("That file is open. Choose another name."),

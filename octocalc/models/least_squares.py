@@ -5,6 +5,7 @@ accept complex numbers: a tiny imaginary step gives its derivative with no loss 
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from octocalc.models.equations import Array
 
 Function = Callable[[Any], Any]
 _STEP, _FAR = 1e-40, 1e6
+_SCOUTING, _FINISHING = 30, 300  # evaluations allowed to each start, then to the best of them
 
 
 def jacobian(function: Function, at: Array) -> Array:
@@ -32,29 +34,27 @@ def least_squares(residuals: Function, starts: Array, tries: int, bounds: Any = 
 
     options = {"method": "lm"} if bounds is None else {"bounds": bounds}
     tolerances = dict.fromkeys(("ftol", "xtol", "gtol"), 1e-14 if bounds is None else 1e-11)
+
+    def search(start: Array, steps: int) -> Any:
+        return optimize.least_squares(
+            finite,
+            start,
+            partial(jacobian, residuals),
+            x_scale="jac",
+            max_nfev=steps,
+            **options,
+            **tolerances,
+        )
+
     with np.errstate(all="ignore"):
         promising = starts[np.argsort((finite(starts.T[:, :, None]) ** 2).sum(axis=1), kind="stable")[:tries]]
-        fits = [
-            optimize.least_squares(
-                finite,
-                start,
-                lambda free: jacobian(residuals, free),
-                x_scale="jac",
-                max_nfev=400,
-                **options,
-                **tolerances,
-            )
-            for start in promising[np.isfinite(promising).all(axis=1)]
-        ]
-    lowest = min((fit.cost for fit in fits), default=0)
-    best = [
-        fit
-        for fit in fits
-        if fit.success and fit.cost <= lowest * (1 + 1e-6) + 1e-20 and fit.fun.max() < _FAR
-    ]
-    if not best:
+        fits = [search(start, _SCOUTING) for start in promising[np.isfinite(promising).all(axis=1)]]
+        best = min(fits, key=lambda fit: fit.cost, default=None)
+        if best is not None and not best.success:
+            best = search(best.x, _FINISHING)
+    if best is None or not best.success or best.fun.max() >= _FAR:
         raise ModelError(_("The fit did not converge: the data do not settle this model. Try a simpler one."))
-    return min(best, key=lambda fit: fit.cost).x
+    return best.x
 
 
 def covariance_of(residuals: Function, at: Array, count: int) -> Array:

@@ -166,6 +166,12 @@ class Fit:
         k, jacobian = self.count + 1, np.log(self.series.index).sum() if self.log else 0.0
         return 2 * (self.neg_log_likelihood + jacobian + k + k * (k + 1) / (self.n - k - 1))
 
+    def student(self, level: float) -> float:
+        """The standard errors on each side of an interval at that confidence."""
+        from scipy.special import stdtrit
+
+        return float(stdtrit(self.n - self.count, (1 + level) / 2))
+
     def errors(self, of: Callable[[Any], Any]) -> Array:
         """The standard errors of a list of functions of `p`."""
         return standard_errors(lambda free: of(self.to_p(free)), self.free, self.covariance)

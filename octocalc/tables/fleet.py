@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from octocalc.messages import _, warn
+from octocalc.messages import _, joined, warn
 from octocalc.models.fleet import Fishery
 from octocalc.tables.age_table import out_of_range
 from octocalc.tables.calendar import month_of
@@ -197,6 +197,15 @@ def _with_seasons(fishery: Fishery, records: Records) -> Fishery:
             grid.fail(rows[i], c, out_of_range(values[i], 0, 1))
         if at >= count and (days := values * fishery.days[at - count]).max() > MAX_DAYS:
             grid.fail(rows[days.argmax()], c, too_many_days(days.max()))
+    for kind in (set(range(count)), set(range(count, len(names)))):
+        if kind & seen and kind - seen:
+            warn(
+                _(
+                    "{cell}: {names} has no factors, so all its months are alike. If that is meant, give it a column of 1.",
+                    cell=grid.where(records.header_row, records.columns["month"]),
+                    names=joined([names[at] for at in sorted(kind - seen)], ", "),
+                )
+            )
     return replace(fishery, recruit_season=factors[:, :count], day_season=factors[:, count:])
 
 

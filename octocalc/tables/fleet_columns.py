@@ -28,7 +28,21 @@ _ALIASES = {
     "fishing_power": ("power", "rfp"),
     "policy": ("scenario",),
 }
-_REMARKS = (_("note"), _("source"), "notes", "comment", "commentaire")
+_REMARKS = (
+    _("note"),
+    _("source"),
+    *[
+        "notes",
+        "comment",
+        "comments",
+        "commentaire",
+        "commentaires",
+        "remark",
+        "remarks",
+        "remarque",
+        "remarques",
+    ],
+)  # noqa: SIM905
 _UNIT_WORDS = {
     "g": "g gram grams gramme grammes",
     "kg": "kg kilo",

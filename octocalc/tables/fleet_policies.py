@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from octocalc.messages import _
+from octocalc.messages import _, warn
 from octocalc.models.equations import Array
 from octocalc.models.fleet import BASELINE, Fishery, Policy
 from octocalc.tables.closures import read_closures
@@ -34,12 +34,18 @@ def read_policies(grid: Grid | None, fishery: Fishery) -> list[Policy]:
     names = records.texts("policy") if named else [_("policy {n}", n=i + 1) for i in range(len(records))]
     part_closed: dict[int, np.ndarray] = {}
     for i, (name, (row, partly)) in enumerate(zip(names, _read_rules(records, fishery), strict=True)):
+        acts = np.any(row.days != 1) or np.any(row.vessels != 1) or _sets_size(row).any()
         if key(name) in spellings("baseline"):
-            if np.any(row.days != 1) or np.any(row.vessels != 1) or _sets_size(row).any():
+            if acts:
                 records.fail(
                     i, "policy", _("the baseline is the fishing as it is now. Give this policy another name.")
                 )
             continue
+        cell = records.grid.where(records.rows[i], min(records.columns.values()))
+        if not acts:
+            warn(_("{cell}: this row changes nothing. Give it a closure, a multiplier or a size.", cell=cell))
+        elif key(name) == "total":
+            warn(_("{cell}: this row is run as a policy. If it is a row of totals, remove it.", cell=cell))
         if (p := position(name, [policy.name for policy in policies])) is None:
             p = len(policies)
             policies.append(Policy(name))

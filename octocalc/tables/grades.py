@@ -150,8 +150,12 @@ def _when(records: Records, periods: Periods | None) -> tuple[Indices, Indices]:
     period, season = np.full((2, len(records)), -1)
     labels = [records.cells(role) for role in ROLES if role in records]
     dated = [i for i, cells in enumerate(zip(*labels, strict=True)) if any(cells)]
-    if periods is None or not dated:
-        return period, season
+    if (
+        periods is None
+        or not dated
+        or ("year" in records and len(labels) == 1 and periods.steps_per_year > 1)
+    ):
+        return period, season  # a year alone says nothing of the month, so such animals are pooled
     steps = periods.steps_per_year
     if (
         "month" in records

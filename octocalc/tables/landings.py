@@ -24,7 +24,6 @@ class Landings:
     periods: Periods
     fleets: list[str]
     tonnes: Array
-    by_column: bool = False  # each fleet had a column of its own
 
     def about(self, period: int, fleet: int) -> str:
         return f"{self.periods.name(period)} {self.fleets[fleet]}".strip()
@@ -45,7 +44,7 @@ def read_landings(grid: Grid) -> Landings:
         return _by_row(records, _tonnes(records, columns)[:, 0])
     records, periods = records.in_time_order()
     fleets = [show(records.headed[c]) for c in columns] if len(columns) > 1 else [""]
-    return Landings(periods, fleets, _tonnes(records, columns), len(columns) > 1)
+    return Landings(periods, fleets, _tonnes(records, columns))
 
 
 def _number_columns(records: Records) -> dict[int, Cell]:
@@ -125,7 +124,7 @@ def read_samples(grid: Grid, landings: Landings, grades: Grades) -> Array:
         np.add.at(samples, (t[inside], _fleets(records, landings.fleets)[inside]), amounts[inside])
         _warn_of_excess(samples.sum(axis=2), landings)
         return samples
-    if landings.by_column:
+    if len(landings.fleets) > 1:
         warn(
             _(
                 "The samples name no fleet, so they serve for all of: {fleets}.",

@@ -38,7 +38,12 @@ _STARTS = (
     "{c}*(1+{m}/{f})/(1-EXP(-{m}-{f}))",
     "{c}*EXP({m}/2)/(1-EXP(-{f}))",
 )
-_RATES = ("LN({n}/{s})-{m}", "LN({n})-LN({s})-{m}", "IF({s}>0,LN({n}/{s})-{m},0)", "IFERROR(-LN({s}/{n})-{m},0)")
+_RATES = (
+    "LN({n}/{s})-{m}",
+    "LN({n})-LN({s})-{m}",
+    "IF({s}>0,LN({n}/{s})-{m},0)",
+    "IFERROR(-LN({s}/{n})-{m},0)",
+)
 
 
 class Draft:
@@ -88,7 +93,11 @@ class Draft:
         def locate(t: int, a: int) -> Place:
             t = periods - 1 - t if habits["latest_first"] and by_period and t >= 0 else t
             t, a = t * (by_period or t < 0), a * (by_age or a < 0)
-            return (sheet, top + 2 + t, left + 1 + a) if habits["years_down"] else (sheet, top + 2 + a, left + 1 + t)
+            return (
+                (sheet, top + 2 + t, left + 1 + a)
+                if habits["years_down"]
+                else (sheet, top + 2 + a, left + 1 + t)
+            )
 
         self.blocks[role] = locate
         self.cells[locate(0, -1) if line else (sheet, top, left)] = self.words.get(role)
@@ -105,14 +114,19 @@ class Draft:
             self.column += width + 2 + habits["gap"]
         return locate
 
-    def _fill(self, role: str, value: Callable[[int, int], float], by_period: bool = True, by_age: bool = True) -> None:
+    def _fill(
+        self, role: str, value: Callable[[int, int], float], by_period: bool = True, by_age: bool = True
+    ) -> None:
         locate = self._block(role, by_period, by_age)
         for t in range(self.periods if by_period else 1):
             for a in range(self.ages if by_age else 1):
                 self.cells[locate(t, a)] = value(t, a)
 
     def _write(self, part: str, at: Place, pattern: str, t: int, a: int, **places: Place) -> None:
-        texts = {name: _reference(place, at, place[:1] == (self.home,) and place[1] < 8) for name, place in places.items()}
+        texts = {
+            name: _reference(place, at, place[:1] == (self.home,) and place[1] < 8)
+            for name, place in places.items()
+        }
         m = self.blocks["m"](t, a) if "m" in self.blocks else self.m_cell
         texts["m"] = _reference(m, at, m == self.m_cell) if m else str(self.m)
         self.cells[at] = "=" + pattern.format(**texts)
@@ -120,7 +134,10 @@ class Draft:
 
     def _vpa(self) -> None:
         rng, habits, last_t, last_a = self.rng, self.habits, self.periods - 1, self.ages - 1
-        size, strength = 10 ** rng.uniform(3, 6), [rng.lognormvariate(0, 0.4) for _ in range(self.periods + self.ages)]
+        size, strength = (
+            10 ** rng.uniform(3, 6),
+            [rng.lognormvariate(0, 0.4) for _ in range(self.periods + self.ages)],
+        )
         closed = {last_t // 2} if habits["closed"] else set()
 
         def caught(t: int, a: int) -> float:
@@ -148,7 +165,9 @@ class Draft:
                     if f:
                         self._write("rate", f(t, a), rate, t, a, n=n(t, a), s=n(t + 1, a + 1))
                     continue
-                given = one or (self.blocks["fo" if a == last_a else "ft"](t, a) if "ft" in self.blocks else None)
+                given = one or (
+                    self.blocks["fo" if a == last_a else "ft"](t, a) if "ft" in self.blocks else None
+                )
                 if f and given:
                     self._write("copy", f(t, a), "{f}", t, a, f=given)
                 elif f:
@@ -165,7 +184,9 @@ class Draft:
         for t in range(self.periods):
             at = block(t, self.ages)
             ends = [(x(t, 0), x(t, self.ages - 1)) for x in (block, *([self.blocks["w"]] if weighed else []))]
-            ranges = [f"{_reference(a, at, i > 0)}:{_reference(b, b, i > 0)}" for i, (a, b) in enumerate(ends)]
+            ranges = [
+                f"{_reference(a, at, i > 0)}:{_reference(b, b, i > 0)}" for i, (a, b) in enumerate(ends)
+            ]
             self.cells[at] = f"=SUMPRODUCT({','.join(ranges)})/1000" if weighed else f"=SUM({ranges[0]})"
             self.parts.setdefault("sum", []).append(at)
 
@@ -178,14 +199,20 @@ class Draft:
         one = self._setting("effort", 0.6) if not lag else None
         f, n, c = self._block("f"), self._block("n"), self._block("catch")
         alive = rng.choice(("{n}*EXP(-({f}+{m}))", "{n}*EXP(-{m})*EXP(-{f})", "{n}/EXP({m}+{f})"))
-        caught = rng.choice(("{n}*(1-EXP(-({f}+{m})))*{f}/({f}+{m})", "({f}/({m}+{f}))*{n}*(1-EXP(-{m}-{f}))"))
+        caught = rng.choice(
+            ("{n}*(1-EXP(-({f}+{m})))*{f}/({f}+{m})", "({f}/({m}+{f}))*{n}*(1-EXP(-{m}-{f}))")
+        )
         for t in range(self.periods):
             for a in range(self.ages):
                 self._write("product", f(t, a), "{e}*{s}", t, a, e=level(t, a), s=self.blocks["s"](t, a))  # type: ignore[arg-type]
                 if a and t >= lag:
-                    self._write("alive", n(t, a), alive, t - lag, a - 1, n=n(t - lag, a - 1), f=f(t - lag, a - 1))
+                    self._write(
+                        "alive", n(t, a), alive, t - lag, a - 1, n=n(t - lag, a - 1), f=f(t - lag, a - 1)
+                    )
                 else:
-                    self.cells[n(t, a)] = round(1000 * math.exp(-0.5 * a) * (rng.uniform(0.7, 1.3) if lag else 1))
+                    self.cells[n(t, a)] = round(
+                        1000 * math.exp(-0.5 * a) * (rng.uniform(0.7, 1.3) if lag else 1)
+                    )
                 self._write("caught", c(t, a), caught, t, a, n=n(t, a), f=f(t, a))
         self._totals("catch")
 
@@ -193,10 +220,14 @@ class Draft:
         """The cells given a fault of this kind; none if the book has no place for one."""
         rng = self.rng
         if kind == "number_as_text":
-            at = self.blocks["catch" if self.habits["model"] == "vpa" else "s"](rng.randrange(self.periods), rng.randrange(self.ages))
+            at = self.blocks["catch" if self.habits["model"] == "vpa" else "s"](
+                rng.randrange(self.periods), rng.randrange(self.ages)
+            )
             self.cells[at] = str(self.cells[at])
             return [at] if self.cells[at] != "0" else self.plant(kind) + [at]
-        parts = {"short_sum": ["sum"], "harvest_rate_as_f": ["rate"]}.get(kind, ["step", "step", "rate", "start", "alive", "caught"])
+        parts = {"short_sum": ["sum"], "harvest_rate_as_f": ["rate"]}.get(
+            kind, ["step", "step", "rate", "start", "alive", "caught"]
+        )
         parts = [part for part in parts if part in self.parts]
         for _attempt in range(20 if parts else 0):
             cells, choice = self.parts[rng.choice(parts)], rng.random()
@@ -223,7 +254,9 @@ class Draft:
             down = not self.habits["years_down"]
             return re.sub(r":(\$?)([A-Z]+)(\$?)(\d+)", lambda x: ":" + _moved(x, -down, down - 1), text)
         if kind == "harvest_rate_as_f" and self.words:
-            t, a = next((t, a) for t in range(self.periods) for a in range(self.ages) if self.blocks["f"](t, a) == at)
+            t, a = next(
+                (t, a) for t in range(self.periods) for a in range(self.ages) if self.blocks["f"](t, a) == at
+            )
             return "=" + "/".join(_reference(self.blocks[x](t, a), at, False) for x in ("catch", "n"))
         if kind in ("drifted_reference", "error_cell") and one:
             new = "#REF!" if kind == "error_cell" else f"{one[1]}{int(one[2]) + 1}"

@@ -9,13 +9,13 @@ import zipfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import xlsxwriter
 
 from octocalc.audit.book import Book, Cell, CellError, Value, address, quoted
-from tests.audit.simulated import Style, Worksheet, simulate
 from octocalc.audit.workspace import Workspace
+from tests.audit.simulated import Style, Worksheet, simulate
 
 KINDS = (
     "typed_value",
@@ -168,9 +168,8 @@ class _Planter:
         cells = self._pick(*_EQUATIONS, "biomass", "yield", "total")
         for cell in cells:
             del self.sheet.book.formulas[cell]
-            self.sheet.book.saved[cell] = float(
-                f"{self.values[cell] * self.rng.choice((0.8, 0.97, 1.05, 1.3)):.4g}"
-            )  # type: ignore[operator]
+            typed = cast(float, self.values[cell]) * self.rng.choice((0.8, 0.97, 1.05, 1.3))
+            self.sheet.book.saved[cell] = float(f"{typed:.4g}")
         return cells
 
     def _drifted_reference(self) -> list[Cell]:

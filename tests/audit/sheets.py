@@ -16,7 +16,9 @@ LAST = 11
 
 
 def catch_at(t, a):
-    return round(9000 * (1.4 + math.sin(1.7 * (t - a))) * (1 + 0.2 * math.cos(t * a)) * min(a + 1, 3) * 0.55**a)
+    return round(
+        9000 * (1.4 + math.sin(1.7 * (t - a))) * (1 + 0.2 * math.cos(t * a)) * min(a + 1, 3) * 0.55**a
+    )
 
 
 def vpa(
@@ -36,7 +38,12 @@ def vpa(
     for t in range(LAST + 1):
         cells[f"I{N + t}"] = total.format(row=N + t)
         for a, x in enumerate(AGES):
-            at = {"c": f"{x}{CATCH + t}", "n": f"{x}{N + t}", "f": f"{x}{F + t}", "s": f"{chr(ord(x) + 1)}{N + t + 1}"}
+            at = {
+                "c": f"{x}{CATCH + t}",
+                "n": f"{x}{N + t}",
+                "f": f"{x}{F + t}",
+                "s": f"{chr(ord(x) + 1)}{N + t + 1}",
+            }
             inner = t < LAST and x != AGES[-1]
             cells[at["c"]] = catch(t, a)
             cells[at["n"]] = (step if inner else start).format(**at)
@@ -72,7 +79,11 @@ def per_recruit(alive="={n}*EXP(-{z})", caught="={n}*{f}/{z}*(1-EXP(-{z}))", tot
     heads = ("age", "weight", "selectivity", "F", "Z", "N", "catch", "yield")
     cells |= {f"{x}4": head for x, head in zip("ABCDEFGH", heads, strict=True)}
     for r in range(5, 15):
-        cells |= {f"A{r}": r - 4, f"B{r}": round(5 * (1 - 0.75 ** (r - 4)) ** 3, 3), f"C{r}": min(1, (r - 4) / 4)}
+        cells |= {
+            f"A{r}": r - 4,
+            f"B{r}": round(5 * (1 - 0.75 ** (r - 4)) ** 3, 3),
+            f"C{r}": min(1, (r - 4) / 4),
+        }
         cells |= {f"D{r}": f"=$B$2*C{r}", f"E{r}": f"=D{r}+$B$1", f"H{r}": f"=G{r}*B{r}"}
         cells[f"F{r}"] = alive.format(n=f"F{r - 1}", z=f"E{r - 1}", f=f"D{r - 1}") if r > 5 else 1
         cells[f"G{r}"] = caught.format(n=f"F{r}", f=f"D{r}", z=f"E{r}")

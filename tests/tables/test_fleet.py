@@ -61,11 +61,13 @@ def test_an_impossible_input_names_its_cell(argument, row, column, value, cause)
         ("species", "a", 1e-5, "into grams"),
         ("species", "min_length", 120, "reaches this size"),
         ("species", "discards", 0.2, "not used"),
+        ("policies", "closed_months", None, "changes nothing"),
+        ("policies", "policy", "Total", "row of totals"),
         ("policies", "min_weight", 0.5, "Weights are in grams"),
         ("policies", "min_weight", 50_000, "reaches this size"),
     ],
 )
-def test_a_value_in_a_likely_wrong_unit_warns(argument, column, value, doubt):
+def test_a_likely_slip_warns(argument, column, value, doubt):
     assert not call("FLEET_POLICIES", **CASE).warnings
     outcome = call("FLEET_POLICIES", **changed(CASE, argument, 1, column, value))
     assert any(doubt in text and text.startswith(f"{argument}, row ") for text in outcome.warnings)
@@ -112,6 +114,18 @@ def test_titles_order_and_orientation_change_nothing(argument):
 def test_names_that_differ_by_a_sign_or_are_in_arabic_are_kept_apart():
     names = {"stock 1": "أخطبوط", "stock 2": "حبار", "boats 1": "<250 t", "boats 2": ">250 t"}
     case = {key: [[names.get(cell, cell) for cell in row] for row in rows] for key, rows in CASE.items()}
+    assert numbers(case) == pytest.approx(numbers(CASE))
+
+
+def test_a_species_left_out_of_the_seasons_warns():
+    seasons = [[row[0], *row[2:]] for row in CASE["seasons"]]
+    (warning,) = call("FLEET_POLICIES", **CASE | {"seasons": seasons}).warnings
+    assert "stock 1 has no factors" in warning
+
+
+@pytest.mark.parametrize("argument", CASE)
+def test_a_column_of_remarks_is_passed_over(argument):
+    case = changed(CASE, argument, 1, "Remarques", "enquête de 2019")
     assert numbers(case) == pytest.approx(numbers(CASE))
 
 

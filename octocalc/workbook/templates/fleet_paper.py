@@ -126,7 +126,7 @@ def _comparison(book: Book, version: str, i: int) -> None:
     for r, row in enumerate(rows[1:], area.top + 1):
         for c in range(3, len(row), 2):
             if abs(row[c] - row[c - 1]) > 8:
-                sheet.put(r, c, row[c], style.DOUBTFUL | {"num_format": PERCENT})
+                sheet.put(r, c, row[c], style.DOUBTFUL | {"num_format": PERCENT, "valign": "top"})
     sheet.paragraph(
         _("The catchability row is not met. Our scan of the paper may have lost its minus signs."),
         look=style.NOTE,
@@ -147,7 +147,9 @@ def _comparison(book: Book, version: str, i: int) -> None:
         code = {"harvest_change": PERCENT, "catch_per_standard_day": "0.00"}.get(figure[0], WHOLE)
         for c in range(2, len(row)):
             missed = code == PERCENT and c == 4 and abs(row[c]) > 4
-            sheet.put(r, c, row[c], {"num_format": code} | (style.DOUBTFUL if missed else {}))
+            sheet.put(
+                r, c, row[c], {"num_format": code, "valign": "top"} | (style.DOUBTFUL if missed else {})
+            )
 
     sheet.heading(_("Figure 5: the multiplier above which a policy and the baseline change places"))
     found = {(row[0], row[1]): row[4] for row in _run("OCTO_FLEET_REVERSALS", version)}

@@ -15,7 +15,6 @@ from octocalc.workbook.sheet import Sheet
 from octocalc.workbook.templates.fleet_inputs import Inputs
 
 WHOLE, PERCENT = "#,##0", "+0.0;-0.0;0.0"
-_ANY_SIZE = "[>=1000]#,##0;[>=0.01]0.0000;0.000E+00"
 _THOUSANDS = {"num_format": WHOLE}
 _SIZE = (480, 290)
 _UNDER_CHARTS = "A21"
@@ -39,11 +38,18 @@ def _headed(result: Ref, column: int) -> str:
 def _scope(sheet: Sheet, *settings: str) -> None:
     """Say above a result what Settings has chosen for it, so that a printed page stands alone."""
     labels = {"Version": _("Version"), "Policy_shown": _("policy"), "Species_shown": _("species")}
+    labels["Rank_by"] = _("measure")
     parts = []
     for name in ("Version", *settings):
         label = sheet.book.say(_("{cell}: {problem}", cell=labels[name], problem=""))
         parts.append(f'IF({name}="auto","",{quoted(label)}&{name}&"     ")')
     sheet.formula(3, 0, "=" + "&".join(parts), {"bold": True, "font_color": style.GREY})
+
+
+def _money(sheet: Sheet, *columns: int) -> None:
+    """Room for hundreds of thousands of millions, as sums in CFA francs need."""
+    for column in columns:
+        sheet.widen(column, 17)
 
 
 def _mark_reversed(result: Ref, sheet: Sheet, column: int) -> None:
@@ -53,7 +59,8 @@ def _mark_reversed(result: Ref, sheet: Sheet, column: int) -> None:
     sheet.highlight(
         Area(sheet.name, top, column, top + 2000, column + 1), f"=${first}*${later}<0", style.DOUBTFUL
     )
-    sheet.widen(column + 4, 62)
+    _money(sheet, column + 2, column + 3)
+    sheet.widen(column + 4, 66)
 
 
 def policy_results(sheet: Sheet, name: str, case: dict[str, Any]) -> None:
@@ -70,7 +77,7 @@ def policy_results(sheet: Sheet, name: str, case: dict[str, Any]) -> None:
             "",
             unit,
             size=_SIZE,
-            y_axis=_THOUSANDS,
+            y_axis=_THOUSANDS if i else {**_THOUSANDS, "min": 0},
             offset=485 * i,
         )
     _mark_reversed(result, sheet, 3)
@@ -108,6 +115,7 @@ def _tables(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     call = Call.of("OCTO_FLEET_ECONOMICS", **case)
     sheet.result("Economics", _("Economics"), call, "A5", WHOLE, _formats("0.00", 14, 15))
     _embolden_totals(sheet, "B", 15)
+    _money(sheet, 5, 6, 7, 10, 11, 12, 13)
     _scope(sheet)
     note = _(
         "For the policy named in Settings. A minimum size spares whole monthly ages: those with no harvest here."
@@ -132,6 +140,7 @@ def _months(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     call = Call.of("OCTO_FLEET_MONTHS", **case, policy=other["policy_shown"], of=other["species_shown"])
     result = sheet.result("By_month", _("Months"), call, _UNDER_CHARTS, WHOLE)
     _scope(sheet, "Policy_shown", "Species_shown")
+    _money(sheet, 6, 7)
     for i, (title, first) in enumerate(((_("Harvest"), 2), (_("Biomass"), 4))):
         sheet.chart(
             "line",
@@ -159,6 +168,7 @@ def _effort(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
         "Catch_effort", _("Catch against effort"), call, _UNDER_CHARTS, WHOLE, {0: "0.0"}, wide=True
     )
     _scope(sheet, "Policy_shown")
+    _money(sheet, 4, 5)
     by_species = [
         Series(_headed(result, c), result.column(c), kind="dash" if c % 2 else "line", colour=c // 2 - 1)
         for c in range(6, result.area.width)
@@ -186,15 +196,12 @@ def _effort(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
 
 
 def _observed(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
-    formats = _formats(PERCENT, 6, 7)
     note = _(
         "The inputs as they stand, against the figures on Observed. Differences are model less observed."
     )
     sheet = book.sheet(_("Comparison"), _("The model against observed figures"), note)
     call = Call.of("OCTO_FLEET_COMPARE", **case, observed=other["observed"])
-    sheet.result("Comparison", _("Comparison"), call, "A5", "#,##0.00", formats)
-    sheet.widen(0, 48)
-    _scope(sheet)
+    _figures(sheet, "Comparison", _("Comparison"), call)
 
     fit = {
         **case,
@@ -206,8 +213,18 @@ def _observed(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
         "Nothing else in the workbook uses these values until you copy them, as values, to the inputs. "
         "They fit the figures, and are not measurements."
     )
+    if book.example and not book.inputs:
+        landed = _(
+            "Here they fit the harvests landed in 1975, whereas Species fits the paper's simulated ones."
+        )
+        note = joined([note, landed])
     sheet = book.sheet(_("Calibration"), _("Calibrated inputs"), note)
-    sheet.result("Calibrated", _("Calibration"), Call.of("OCTO_FLEET_CALIBRATE", **fit), "A5", _ANY_SIZE)
+    sheet.result("Calibrated", _("Calibration"), Call.of("OCTO_FLEET_CALIBRATE", **fit), "A5", "0.000E+00")
+    # Not one format with conditions in it, in which LibreOffice drops the minus sign of a negative t0.
+    for least, code in ((1000, WHOLE), (0.01, "0.0000")):
+        sheet.highlight(
+            Area(sheet.name, 5, 1, 5000, 3), f"=ABS(B6)>={least}", {"num_format": code}, stop=True
+        )
     _scope(sheet)
     for column, width in enumerate((48, 16, 16, 16, 18)):
         sheet.widen(column, width)
@@ -217,8 +234,14 @@ def _observed(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
         _("As on Comparison, with the calibrated inputs."),
     )
     call = Call.of("OCTO_FLEET_CALIBRATE", **fit, output="figures")
-    sheet.result("Calibrated_fit", _("Calibrated fit"), call, "A5", "#,##0.00", formats)
-    sheet.widen(0, 48)
+    _figures(sheet, "Calibrated_fit", _("Calibrated fit"), call)
+
+
+def _figures(sheet: Sheet, name: str, label: str, call: Call) -> None:
+    sheet.result(name, label, call, "A5", "#,##0.00", _formats(PERCENT, 6, 7))
+    for column, width in enumerate((48, *[19] * 5)):
+        sheet.widen(column, width)
+    _scope(sheet)
 
 
 def _sensitivity(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
@@ -270,7 +293,7 @@ def _ranking(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     )
     sheet = book.sheet(_("Reversals"), _("How far each ranking holds"), note)
     sheet.result("Reversals", _("Reversals"), Call.of("OCTO_FLEET_REVERSALS", **given), "A5", "0.00")
-    _scope(sheet)
+    _scope(sheet, "Rank_by")
 
     note = _(
         "The measure chosen in Settings, with one parameter multiplied at a time. The charts show the baseline and the "
@@ -280,7 +303,8 @@ def _ranking(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     result = sheet.result(
         "Ranking", _("Ranking"), Call.of("OCTO_FLEET_RANKING", **given), "A39", WHOLE, {1: "0.00"}, wide=True
     )
-    _scope(sheet)
+    _scope(sheet, "Rank_by")
+    _money(sheet, *range(5, result.area.width))
     points = 2 * STEPS + 1
 
     def block(column: int, i: int) -> Area:
@@ -320,5 +344,4 @@ def _stochastic(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None
     formats = _formats(PERCENT, 5, 10) | _formats('[<0.001]"<0.001";0.000', 6, 11)
     sheet.result("Stochastic", _("Stochastic"), call, "A5", WHOLE, formats)
     _scope(sheet)
-    for column in range(2, 12):
-        sheet.widen(column, 14)
+    _money(sheet, 2, 3, 4, 7, 8, 9)

@@ -114,9 +114,11 @@ def _data_sheets(book: Book, simulated: bool) -> tuple[Ref, Ref]:
 
 def _settings(book: Book, simulated: bool) -> Settings:
     sheet = book.sheet(_("Settings"), _("Settings"), _("'auto' takes the default."), inputs=True)
+    if not simulated:  # the layout is made with the example, which has two areas
+        book.inputs.setdefault("Stock_area", "auto")
     sheet.heading(_("Production model"))
     note = _("One of the areas on Series; auto if there is only one.")
-    areas = [sheet.setting("Stock_area", _("Area"), shrimp.NORTH.area if simulated else "auto", note)]
+    areas = [sheet.setting("Stock_area", _("Area"), shrimp.NORTH.area, note)]
     if simulated:
         note = _("If you replace the data and have only one area, name it here too.")
         areas.append(sheet.setting("Second_area", _("Second area"), shrimp.SOUTH.area, note))

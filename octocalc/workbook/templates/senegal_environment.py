@@ -37,7 +37,10 @@ def add(book: Book, stock: Ref) -> None:
         "Correlations", _("Recruitment and the environment"), call, "A38", _R2, formats
     )
 
-    note = _("The points and lines of the chart on Recruitment. The limits are for one new year.")
+    note = _(
+        "The points and lines of the chart on Recruitment. The limits are for one new year. "
+        "A straight line can give negative recruits: the log scale cannot."
+    )
     work = book.sheet(_("Recruitment line"), _("Recruits against one index"), note)
     call = Call.of("OCTO_RECRUIT_REGRESSION", stock, yearly, index, lag, **shared)
     line = work.result("Recruit_line", _("Recruits against one index"), call, "A5", TONNES, {1: "0.00"})
@@ -79,7 +82,7 @@ def _chart(sheet: Sheet, line: Ref) -> None:
     x_title = (
         f"={replace(line.column(1), top=line.area.top).sized(1, 1)}"  # the index's name, which can change
     )
-    title, axis = _("Recruits against one index"), {"num_format": TONNES}
+    title, axis = _("Recruits against one index"), {"num_format": TONNES, "min": 0}
     sheet.chart(
         "scatter", title, line.column(1), series, "A10", x_title, _("thousands"), size=(720, 320), y_axis=axis
     )

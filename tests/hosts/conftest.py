@@ -1,0 +1,21 @@
+import os
+
+import pytest
+
+from tests.hosts.calc import Calc, install, why_absent
+
+
+@pytest.fixture(scope="session")
+def office():
+    """Skips a test where there is no LibreOffice. In CI, that is a failure."""
+    if reason := why_absent():
+        (pytest.fail if os.environ.get("CI", "").lower() == "true" else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def calc(office, tmp_path_factory):
+    """One headless LibreOffice for all the tests."""
+    folder = tmp_path_factory.mktemp("calc")
+    install(folder)
+    with Calc(folder) as running:
+        yield running
