@@ -33,19 +33,27 @@ _FAMILIES = {
 
 
 def unknowns(hatching: bool = True) -> Table:
-    """What is calibrated, with its bounds and prior. Growth starts from that of the Senegalese age classes."""
+    """What is calibrated, with its bounds and prior.
+
+    The fit has several minima. These starts led to one of the lowest, judged on FITTED_TABLES alone. Natural mortality
+    is fitted too, since within its printed priors no start brought the yields closer than 0.03.
+    """
     rows: Table = [[_("name"), _("low"), _("high"), _("start"), _("prior_sd")]]
-    for name, low, high, female, male, sd in (
-        ("growth", 0.006, 0.03, 0.014, 0.014, 0.003),
-        ("growth_sd", 0, 0.003, 0.001, 0.001, 0.0007),
-        ("maturity_weight", 300, 5000, 1500, 800, 600),
-        ("maturity_range", 100, 3000, 800, 500, 400),
+    for name, low, high, starts, sd in (
+        ("growth", 0.006, 0.03, (0.008, 0.016, 0.007, 0.01), 0.003),
+        ("growth_sd", 0, 0.003, (0.001,) * 4, 0.0007),
+        ("maturity_weight", 300, 5000, (1500, 3000, 1500, 800), 600),
+        ("maturity_range", 100, 3000, (800, 500, 800, 500), 400),
     ):
-        for group in GROUPS:
-            start = female if group.startswith("female") else male
+        for group, start in zip(GROUPS, starts, strict=True):
             rows.append([PARAMETERS[f"{name}_{group}"].name, low, high, start, sd])
     rows += [
-        [_("price_{grade}", grade=grade), 1, 15, _GRADES[grade][1], _GRADES[grade][1] / 4]
+        [PARAMETERS["m_max"].name, 0.02, 0.4, 0.2, 0.1],
+        [PARAMETERS["m_spawning_min"].name, 0, 0.9, 0.4, 0.4],
+        [PARAMETERS["m_spawning_max"].name, 0.9, 2, 1, 0.4],
+    ]
+    rows += [
+        [_("price_{grade}", grade=grade), 1, 15, _GRADES[grade][1], _GRADES[grade][1] / 20]
         for grade in list(_GRADES)[:6]
     ]
     return rows + [[PARAMETERS[f"hatching_{k}"].name, 0.1, 4, 1, 0.4] for k in range(1, 13) if hatching]
