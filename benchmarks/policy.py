@@ -38,8 +38,13 @@ def rmse(fitted: bool, timing: str) -> np.ndarray:
 def main() -> int:
     start = time.perf_counter()
     scenarios = len(run(mauritania.policies())) - 1
-    seconds, megabytes = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    print(f"{scenarios} scenarios x {mauritania.DRAWS} draws: {seconds:.2f} s, {megabytes:.0f} MB (targets 5, 500)")
+    seconds, megabytes = (
+        time.perf_counter() - start,
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+    )
+    print(
+        f"{scenarios} scenarios x {mauritania.DRAWS} draws: {seconds:.2f} s, {megabytes:.0f} MB (targets 5, 500)"
+    )
     for draws in (4_200, 42_000):
         tracemalloc.start()
         run(mauritania.policies(), draws=draws)
@@ -47,7 +52,9 @@ def main() -> int:
         tracemalloc.stop()
     for timing in ("published", "standard"):
         for fitted in (True, False):
-            misses = ", ".join(f"{q} {x:.3f}" for q, x in zip(HELD_OUT_RMSE, rmse(fitted, timing), strict=True))
+            misses = ", ".join(
+                f"{q} {x:.3f}" for q, x in zip(HELD_OUT_RMSE, rmse(fitted, timing), strict=True)
+            )
             print(f"RMSE, {timing} timing, {'fitted' if fitted else 'held-out'} tables: {misses}")
     accurate = (rmse(False, "published") <= list(HELD_OUT_RMSE.values())).all()
     return int(not (accurate and seconds < 5 and megabytes < 500))

@@ -71,6 +71,8 @@ def parameters(fitted: dict[str, float] | None = None) -> Table:
     for name, p in PARAMETERS.items():
         if name in fitted and not name.startswith("hatching"):
             rows.append([p.name, fitted[name], CALIBRATED, p.meaning])
+        elif p.default is None:
+            rows.append([p.name, None, None, p.meaning])
         elif name.startswith("start_weight_sd"):
             rows.append([p.name, _START_WEIGHT_SD, ASSUMED, p.meaning])
         else:
