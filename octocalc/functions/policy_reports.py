@@ -47,7 +47,7 @@ def policy_table(results: Grid, measure: Literal["value", "yield", "ssb"] = "val
 )
 def policy_headlines(results: Grid, beside: Grid | None = None) -> Table:
     listed, figures = read_figures(results)
-    records = read_records(results, optional=_RISK)
+    records = read_records(results, ["f"], _RISK)
     low, high, better = (records.numbers(name, np.nan) for name in _RISK)
     value, harvest, spawners = np.nan_to_num(figures, nan=-1).T
     best = int(value.argmax())

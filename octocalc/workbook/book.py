@@ -160,4 +160,5 @@ class Book:
         sheet.formula(r, 2, f'=IF({VALUES_NAME}=1,{copy},"")&{status}', style.TEXT)
         sheet.formula(r, 3, f"=IF(OR({some(failed)},{some(stale)}),2,IF({some(doubt)},1,0))", small)
         self.define("Status", Area(sheet.name, r, 2, r, 2))
+        self.define("First_check", Area(sheet.name, top, 3, top, 3))
         self.define("Status_level", Area(sheet.name, r, 3, r, 3))

@@ -14,7 +14,7 @@ from octocalc.functions.registry import call, functions
 from octocalc.messages import InputError, ModelError, _
 from octocalc.tables.grid import CellError, Grid, Origin, Table
 from octocalc.tables.references import LAST_COLUMN, LAST_ROW, Area
-from octocalc.workbook import refit
+from octocalc.workbook import elementwise, refit
 from octocalc.workbook.cells import Cells, F, write_value
 from octocalc.workbook.formulas import references, rewrite, uses_octocalc
 from octocalc.workbook.package import MAIN, Name, Package, serialise
@@ -112,7 +112,9 @@ class Engine:
         words = set(re.findall(r"[^\W\d][\w.]*", text.casefold()))
         named = any((scope, word) in self.names for word in words for scope in ("", sheet))
         named |= self.tables.named_in(words)
-        if formula.frozen or not (formula.is_array or named or ":" in text or uses_octocalc(text)):
+        if formula.frozen or not (
+            formula.is_array or named or ":" in text or "{" in text or uses_octocalc(text)
+        ):
             return
         calls, depth = len(self.calls), iter(range(500))
 
@@ -135,7 +137,7 @@ class Engine:
 
         narrows = not formula.is_array and not uses_octocalc(text)
         try:
-            text = rewrite(text, expand, is_range if narrows else None, note_call)
+            text = rewrite(text, expand, is_range, note_call, narrows)
         except (formualizer.TokenizerError, RecursionError):
             return
         formula.ours = len(self.calls) > calls
@@ -175,11 +177,12 @@ class Engine:
         book = formualizer.Workbook.from_bytes(self.package.to_bytes(copies), config=config)
         book.set_temporal_egress("serial")
         book.register_function(_KEEP, self._keep)
+        book.register_function(elementwise.EACH, elementwise.each)
         called = {
             name
             for formula in self.formulas
             if formula.ours
-            for name in re.findall(r"OCTO_\w+(?=\()", formula.for_engine or "")
+            for name in re.findall(r"OCTO_[^\W_]\w*(?=\()", formula.for_engine or "")
         }
         for name in called | set(functions()):
             book.register_function(name, partial(self._call, name))

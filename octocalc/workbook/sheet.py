@@ -319,6 +319,10 @@ class Sheet:
             self.xlsx.merge_range(2, 0, 2, status.right, "", self.book.format(style.TEXT))
             self.formula(2, 0, "=Status", style.TEXT | {"valign": "vcenter", "font_size": 10})
             self.xlsx.set_row(2, 28)
+            # Without the add-in, LibreOffice loses the results but keeps the saved status. A format is always live.
+            unloaded = _("The results need the octocalc add-in, or an input holds an error value.")
+            shown = {"num_format": f';;;"{self.book.say(unloaded)}"'}
+            self.highlight(status, "=ISERROR(First_check)", style.BAD | shown, stop=True)
             for level, look in enumerate((style.GOOD, style.DOUBTFUL, style.BAD)):
                 self.highlight(status, f"=Status_level={level}", look)
 

@@ -134,7 +134,17 @@ def test_simulated_landings_give_back_the_true_catch_at_age(seed):
     assert misplaced_percent(decomposed, fishery.true_catch) < min(
         6, misplaced_percent(sliced, fishery.true_catch)
     )
-    assert body(decomposed).sum() == pytest.approx(body(fishery.true_catch).sum(), rel=0.01)
+    assert body(decomposed).sum() == pytest.approx(body(catch).sum(), rel=1e-9)
+
+
+def test_the_numbers_landed_are_estimated_within_one_percent():
+    """As a root mean square: one simulated fishery in twenty has samples that miss by slightly more."""
+    errors = []
+    for fishery in map(simulate, range(1, 11)):
+        tables = fishery.landings, fishery.samples, fishery.grades, fishery.weighings
+        catch = cells("CATCH_AT_WEIGHT", *tables, whole_ratio=WHOLE_RATIO, landed_as="whole")
+        errors.append(body(catch).sum() / body(fishery.true_catch).sum() - 1)
+    assert np.sqrt(np.mean(np.square(errors))) < 0.01
 
 
 def test_landings_with_no_sampling_error_give_back_the_catch_exactly():

@@ -17,10 +17,11 @@ from python_calamine import CalamineWorkbook
 from octocalc.functions.registry import functions
 from octocalc.hosts import excel_link, vba
 from octocalc.hosts.parts import stamp
-from octocalc.hosts.xlam import modules, read_stamp
+from octocalc.hosts.xlam import build_xlam, modules, read_stamp
 from octocalc.tables.references import Area
-from tests.hosts.excel_vba import xlam
 from tests.support import ROOT
+
+xlam = cache(build_xlam)
 
 
 @cache

@@ -58,7 +58,14 @@ def test_edits_to_m_and_a_scenario_reach_every_result(example):
     before = example.read("GainLoss")
     for where, rows in changes.items():
         example.write(where, rows)
-    assert not disagreements(example, run_after(changes))
+    run = run_after(changes)
+    assert set(disagreements(example, run)) == {
+        "Gain_table",
+        "Status",
+    }  # a new closure adds rows to that table
+    assert "choose Refresh" in example.text("Status")
+    example.menu("refresh")
+    assert not disagreements(example, run)
     assert example.read("GainLoss")[1][0] == "1-2" and differences(example.read("GainLoss")[2:], before[2:])
 
 

@@ -10,6 +10,7 @@ from octocalc.hosts.lite import lite_files
 from octocalc.hosts.wheel import WHEEL
 from octocalc.tables.grid import CellError
 from tests.hosts import excel_mock
+from tests.hosts.conformance import plain
 from tests.support import cells
 
 # Every function's example, with the wheel as the only octocalc, and without the libraries that a browser lacks.
@@ -22,7 +23,8 @@ for name in "charset_normalizer click formualizer lxml openpyxl pyopenvba python
 import main
 main.WHEEL = sys.argv[1]
 results = {name: getattr(main, name)(**given) for name, given in pickle.load(sys.stdin.buffer).items()}
-assert all(m.__file__.startswith(main.WHEEL) for name, m in sys.modules.items() if name.startswith("octocalc"))
+paths = [m.__file__ for name, m in sys.modules.items() if name.startswith("octocalc")]
+assert all(path.startswith(main.WHEEL) for path in paths), paths
 pickle.dump(results, sys.stdout.buffer)
 """
 
@@ -59,7 +61,10 @@ def test_the_probe_tells_whether_blanks_arrive_as_zero():
 def test_every_function_runs_from_the_wheel_with_only_the_listed_libraries(tmp_path):
     for name, data in lite_files().items():
         (tmp_path / name).write_bytes(data)
-    examples = {name: function.example() for name, function in functions().items()}
+    examples = {  # as plain cells: unpickling our own types would import the checkout
+        name: {argument: plain(value) for argument, value in function.example().items()}
+        for name, function in functions().items()
+    }
     command = [sys.executable, "-c", _IN_A_BROWSER, str(tmp_path / WHEEL)]
     done = subprocess.run(command, cwd=tmp_path, input=pickle.dumps(examples), capture_output=True)
     assert done.returncode == 0, done.stderr.decode()

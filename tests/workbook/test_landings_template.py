@@ -63,6 +63,8 @@ def test_the_french_blank_takes_a_quarterly_shrimp_fishery_with_no_formula_edite
         "Growth_k": 0.17,
         "Growth_t0": -0.5,
         "M": 0.5,
+        "F_oldest": 0.6,  # these catches come from no stock, so the rules for the terminal F have no answer
+        "F_last": 0.6,
         "Ageing_method": "découpage",
     }
     typed = {"Débarquements!A5": landings, "Échantillons!A5": samples, "Catégories!A6": grades}

@@ -188,6 +188,29 @@ def test_ordinary_arrays_and_rows_narrowed_to_a_cell():
     ]
 
 
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("SUMPRODUCT(ABS(Data!B2:B4-100))", 30),
+        ("SUMPRODUCT(EXP(-LN(Data!D2:D4)),Data!C2:C4)", 60 / 20 + 50 / 30 + 70 / 25),
+        ("SUMPRODUCT(--ISNUMBER(Data!A1:D9))", 15),
+        ("SUMPRODUCT(--ISBLANK(Data!A1:A9))", 5),
+        ("SUMPRODUCT(--ISERROR(1/(Data!B2:B4-100)))", 1),
+        ("SUMPRODUCT(POWER(Data!D2:D3,Data!B1:C1))", 20 + 30 + 400 + 900),
+        ("SUMPRODUCT((MOD(ROW(Data!B2:B4),2)=0)*Data!B2:B4)", 190),
+        ("SUMPRODUCT(COLUMN(Data!B2:D2)*Data!B2:D2)", 200 + 180 + 80),
+        ("SUMPRODUCT(SUMIF(Data!A2:A4,{2001;2003},Data!B2:B4))", 190),
+        ("SUMPRODUCT(1/COUNTIF(Data!B2:D4,Data!B2:D4))", 9),
+        ("SUM(LARGE(Data!B2:B4,{1,2}))", 220),
+        ("SQRT(SUM(Data!B2:C3)+70)", 20),
+        ("ROUND(VLOOKUP(2002,Data!A2:D4,2,FALSE)/7,0)", 17),
+        ("SUMPRODUCT(--ISNUMBER(OCTO_VPA_N(Data!A1:D4,0.2,0.5,0.5)))", 15),
+    ],
+)
+def test_a_function_of_one_value_is_applied_to_each_element_of_an_array(formula, expected):
+    assert sheet(recalculate(with_cells(A1=f"={formula}")).data)["A1"].value == pytest.approx(expected)
+
+
 def test_what_cannot_be_evaluated_keeps_its_saved_value_with_a_warning():
     def fill(_book, out):
         out.write_formula("A1", "=MyMacro(3)", None, 7)

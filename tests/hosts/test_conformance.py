@@ -1,0 +1,60 @@
+"""Every registered function gives the same cells in Excel's call_udf, in LibreOffice and in the headless engine."""
+
+import io
+
+import openpyxl
+import pytest
+
+from octocalc.functions.registry import functions
+from octocalc.tables.grid import CellError
+from octocalc.workbook.recalculate import recalculate
+from tests.hosts import excel_mock
+from tests.hosts.conformance import FORMS, cases, workbook
+from tests.hosts.tables import differences, failure
+
+every_case = pytest.mark.parametrize(
+    ("name", "form"), [*((name, form) for name in functions() for form in FORMS), ("OCTO_VPA_N", "dates")]
+)
+
+
+def check(shown, name, form):
+    expected = cases()[name, form].expected
+    if expected:
+        assert not differences(shown, expected)
+    elif name == "OCTO_CHECK" and shown[0][0] is not None and not isinstance(shown[0][0], CellError):
+        assert shown[0][1] == 2  # its job is to report a failure, as level 2
+    else:
+        assert "unexpectedly" not in failure(shown)
+
+
+@every_case
+def test_excel(name, form):
+    check(excel_mock.call(name, *cases()[name, form].arguments), name, form)
+
+
+@pytest.fixture(scope="module")
+def recalculated():
+    return openpyxl.load_workbook(io.BytesIO(recalculate(workbook()[0]).data), data_only=True)
+
+
+@every_case
+def test_headless(recalculated, name, form):
+    area = workbook()[1][name, form]
+    rows = recalculated[area.sheet].iter_rows(area.top + 1, area.bottom + 1, 1, area.right + 1)
+    shown = [
+        [CellError() if c.data_type == "e" else "" if c.value is None else c.value for c in r] for r in rows
+    ]
+    check(shown, name, form)
+
+
+@pytest.fixture(scope="module")
+def libreoffice(calc):
+    data, places = workbook()
+    calc.load(data)
+    calc.calculate()
+    return {key: calc.read(f"{area.sheet}!{area.a1()}") for key, area in places.items()}
+
+
+@every_case
+def test_libreoffice(libreoffice, name, form):
+    check(libreoffice[name, form], name, form)
