@@ -88,7 +88,7 @@ def covered(seed: int, tidy: bool, draws: int = 200, years: int = 6, points: boo
         given |= {"errors": [*ERRORS.items()], "method": "baranov"}
     true = {"n": table(truth.n), "f": table(truth.f), "m": truth.m, "weight": truth.weight}
 
-    shares = {}
+    shares: dict[str, Any] = {}
     biomass = truth.n * truth.weight / 1e6
     by_period = truth.n[:, 0] * 12 / 1e3, biomass.sum(1), biomass @ MATURITY, truth.f[:, 4:9].mean(1)
     found = np.array(cells("STOCK_INTERVALS", **given, maturity=MATURITY)[1:])

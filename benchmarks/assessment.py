@@ -35,7 +35,7 @@ finally:
     peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
     print(time.perf_counter() - start, peak / 1024)
 """
-missed = []
+missed: list[str] = []
 
 
 def report(what: str, value: float, unit: str, limit: float | None = None, at_least: bool = False) -> None:

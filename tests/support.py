@@ -1,5 +1,7 @@
 """Helpers shared by the tests."""
 
+import contextlib
+import csv
 import io
 import re
 import zipfile
@@ -86,3 +88,20 @@ def untranslated(english, french):
     same = {word for text in catalogue("fr").values() for word in re.findall(r"[^\W\d]{3,}", text.lower())}
     shared = texts(english) & texts(french)
     return sorted(text for text in shared if set(re.findall(r"[^\W\d]{3,}", text.lower())) - same)
+
+
+def peer_table(path):
+    """A CSV file of ../shared/peers as rows, with its numbers as numbers."""
+
+    def cell(text):
+        with contextlib.suppress(ValueError):
+            return float(text)
+        return text
+
+    with shared(f"peers/{path}.csv").open() as file:
+        return [list(map(cell, row)) for row in csv.reader(file)]
+
+
+def estimates(name, *values, **named):
+    """A fit's values by name."""
+    return dict(cells(name, *values, **named)[1:])

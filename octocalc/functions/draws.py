@@ -131,7 +131,7 @@ def rerun(inputs: Assessment, factors: Factors) -> Runs:
 
     def scaled(rule: Any, factor: Array) -> Any:
         if isinstance(rule, MeanOfAges | MeanOfYears):
-            return replace(rule, ratio=rule.ratio * factor)
+            return replace(rule, ratio=np.multiply(rule.ratio, factor))
         return rule * factor[:, None]
 
     m = inputs.m * factors.m[:, None, None]

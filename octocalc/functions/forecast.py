@@ -128,7 +128,7 @@ def forecast(
             _("value"),
         ]
     ]
-    for words, fishing, landed in plans:
+    for rule, fishing, landed in plans:
         for option, yearly in options:
             recruits = yearly[future.year - future.years[0]] * season
             biomass = carried_on(stock, recruits / thousands, fishing, natural) * tonnes
@@ -138,7 +138,7 @@ def forecast(
             )
             states = mean_by_year(np.sum([biomass, biomass * mature], axis=2), future.year)
             results = np.vstack([future.years, flows[:2], states, flows[2]]).T
-            rows += [[option, words, *row] for row in results[np.isfinite(yearly).cumprod() > 0]]
+            rows += [[option, rule, *row] for row in results[np.isfinite(yearly).cumprod() > 0]]
     return rows
 
 

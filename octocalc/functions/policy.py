@@ -7,7 +7,7 @@ import numpy as np
 
 from octocalc.datasets import mauritania
 from octocalc.functions.cache import cached
-from octocalc.functions.registry import worksheet_function
+from octocalc.functions.registry import BadArgument, worksheet_function
 from octocalc.messages import InputError, ModelError, _, joined, warn
 from octocalc.models import policy_analysis
 from octocalc.models.policy import QUANTITIES, Model, Policies, Spawners, Timing
@@ -60,9 +60,9 @@ def example(**more: Any) -> dict[str, Any]:
 
 def check_draws(draws: int, seed: int, runs: int = 1) -> None:
     if not 100 <= draws <= MAX_DRAWS:
-        raise InputError(_("draws: give a number from 100 to 200,000."))
+        raise BadArgument("draws", _("give a number from 100 to 200,000."))
     if seed < 0:
-        raise InputError(_("seed: give a whole number, 0 or more."))
+        raise BadArgument("seed", _("give a whole number, 0 or more."))
     if runs * draws > MAX_RUNS:
         raise InputError(
             _(
@@ -101,11 +101,13 @@ def _rows(means: np.ndarray, *parts: np.ndarray) -> Table:
 @worksheet_function(
     "OCTO_POLICY",
     _(
-        "Value, yield and spawners of each policy relative to a reference, with 95% intervals, Monte Carlo error and the probability of beating it."
+        "Value, yield and spawners of each policy relative to a reference, with 95% intervals, "
+        "Monte Carlo error and the probability of beating it."
     ),
     example=lambda: example(policies=mauritania.figure_7(), f_values=[[0.3, 0.4]]),
     interval=_(
-        "paired (default): of policy / reference in the same draw. outcome: of policy / the reference's mean. none: means only."
+        "paired (default): of policy / reference in the same draw. "
+        "outcome: of policy / the reference's mean. none: means only."
     ),
     relative=_("no gives amounts a year (money, kg, and spawners or their kg) in place of ratios."),
     **HELP,
@@ -183,7 +185,8 @@ def policy_best_f(
 @worksheet_function(
     "OCTO_POLICY_CURVES",
     _(
-        "For charts: value, yield and spawners against F for policies A, B, ..., with the 95% range of outcomes and the point of highest value."
+        "For charts: value, yield and spawners against F for policies A, B, ..., "
+        "with the 95% range of outcomes and the point of highest value."
     ),
     example=lambda: example(policies=mauritania.figure_7()),
     f_max=_("The highest F per month. Default 0.8."),
@@ -206,10 +209,10 @@ def policy_curves(
     if len(chosen) > 12:
         policies.refuse(_("choose at most 12 policies to draw."))
     if not 0 < f_max <= F_LIMIT:
-        raise InputError(_("f_max: give a number above 0, and at most {f:g}.", f=F_LIMIT))
+        raise BadArgument("f_max", _("give a number above 0, and at most {f:g}.", f=F_LIMIT))
     f = np.linspace(0, f_max, 17)
     result = _compare(inputs.model(), chosen.at(f), read_reference(reference, inputs), draws, seed)
-    curves = np.array(_rows(result.relative, *result.outcome)).reshape(len(chosen), len(f), -1)
+    curves: np.ndarray = np.array(_rows(result.relative, *result.outcome)).reshape(len(chosen), len(f), -1)
     header, blocks = [_("f")], [f[:, None]]
     for i, curve in enumerate(curves):
         peak = curve[:, 0].argmax()

@@ -6,7 +6,7 @@ import numpy as np
 
 from octocalc.datasets import mauritania
 from octocalc.functions.policy import HELP, check_draws, example
-from octocalc.functions.registry import worksheet_function
+from octocalc.functions.registry import BadArgument, worksheet_function
 from octocalc.messages import InputError, _, warn
 from octocalc.models.calibration import calibrate
 from octocalc.models.equations import Array
@@ -33,7 +33,8 @@ _SETTLED = 1e-3
         draws=128,
     ),
     unknowns=_(
-        "A row for each input to fit: name, low, high, and optionally start and prior_sd. A grade's price is named as in price_T1."
+        "A row for each input to fit: name, low, high, and optionally start and prior_sd. "
+        "A grade's price is named as in price_T1."
     ),
     targets=_(
         "The figures to meet, relative to the reference: min_weight, closed_months, f, and any of value, yield and ssb."
@@ -61,7 +62,7 @@ def policy_calibrate(
     inputs = read_inputs(parameters, prices, upwelling, timing, spawners)
     header = [_("name"), _("value"), _("std_error"), _("status")]
     if not 0 <= steps <= 1000:
-        raise InputError(_("steps: give a number from 0 to 1,000."))
+        raise BadArgument("steps", _("give a number from 0 to 1,000."))
     if not steps:
         return [header, [None, None, None, _("not run")]]
     if unknowns is None or targets is None:
@@ -71,7 +72,7 @@ def policy_calibrate(
             )
         )
     if tolerance <= 0:
-        raise InputError(_("tolerance: give a number above 0."))
+        raise BadArgument("tolerance", _("give a number above zero."))
     chosen, base = read_unknowns(unknowns, inputs), read_reference(reference, inputs)
     listed, figures = read_figures(targets, inputs)
     check_draws(draws, seed, len(figures) * (len(chosen) + 1))
@@ -88,7 +89,8 @@ def policy_calibrate(
     if fit.rmse > 3 * tolerance:
         warn(
             _(
-                "The calibrated model still misses the targets by {rmse:.3f} (RMSE). Check the timing, the reference and the bounds.",
+                "The calibrated model still misses the targets by {rmse:.3f} (RMSE). "
+                "Check the timing, the reference and the bounds.",
                 rmse=fit.rmse,
             )
         )

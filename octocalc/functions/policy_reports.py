@@ -62,7 +62,7 @@ def policy_headlines(results: Grid, beside: Grid | None = None) -> Table:
         rows.append([_("How sure"), sure])
     rows.append([_("Highest yield"), _said(listed, figures, int(harvest.argmax()))])
     safe = np.flatnonzero((harvest >= 1 - 1e-9) & (spawners >= 1 - 1e-9) & (value > 1 + 1e-9))
-    finding = _("No policy listed gains value without losing yield or spawners.")
+    finding: str = _("No policy listed gains value without losing yield or spawners.")
     if len(safe):
         finding = _said(listed, figures, int(safe[value[safe].argmax()]))
     rows.append([_("A gain with no loss"), finding])

@@ -35,6 +35,8 @@ def _read_gains(grid: Grid) -> tuple[Records, list[int]]:
 def _limits(records: Records) -> list[Text]:
     """Each scenario's size limit and effort, in words."""
     described = []
+    for name in ("min_weight", "first_age"):
+        records.texts(name, "")  # stops at an error value
     columns = (records.cells("min_weight"), records.cells("first_age"), records.numbers("f_multiplier", 1.0))
     for weight, age, effort in zip(*columns, strict=True):
         if weight:

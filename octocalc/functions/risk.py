@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from octocalc.functions.assessment import example, read_assessment, read_f_ages
 from octocalc.functions.cache import cached
@@ -54,7 +55,7 @@ class _Comparison:
     rules: RuleList
     worth: Array
     response: Response
-    corrections: tuple[Array, Array]
+    corrections: tuple[NDArray[np.int_], Array]
     kept: list[int]
 
     def gains(self, runs: Runs) -> Array:

@@ -228,7 +228,7 @@ def _closures(periods: Periods, max_months: int) -> dict[str, Array]:
         for start in range(steps):
             first, last = start * months + 1, ((start + length) * months - 1) % 12 + 1
             is_open = (periods.step - 1 - start) % steps >= length
-            closures[f"{first}-{last}" if last != first else str(first)] = is_open * 1.0
+            closures[f"{first}-{last}" if last != first else str(first)] = is_open.astype(float)
     return closures
 
 

@@ -48,7 +48,7 @@ def call(
         outcome = Outcome([], _zero_or_blank(blank, fetched).say(lang))
     else:
         outcome = calls.evaluate(
-            name, values, [Origin(*o[:3], date1904=date1904) if o else None for o in origins]
+            name, values, [Origin(o[0], o[1], o[2], date1904=date1904) if o else None for o in origins]
         )
     small = [area for area in areas if calls.overflows(name, outcome, area)]
     if len(small) < len(arrays) and outcome.cells and isinstance(outcome.cells[0][0], str):

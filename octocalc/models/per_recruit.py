@@ -165,7 +165,7 @@ def along_cohorts(table: Array, recruited: ArrayLike) -> Array:
     return table[..., np.asarray(recruited)[..., None] + ages, ages]
 
 
-def whole_years(year: ArrayLike, steps_per_year: int, n_ages: int) -> tuple[list[int], Array]:
+def whole_years(year: ArrayLike, steps_per_year: int, n_ages: int) -> tuple[list[int], NDArray[np.int_]]:
     """The years whose cohorts all reach the last age within the data, and their (years, steps) periods."""
     year = np.asarray(year)
     followed = year[: max(0, len(year) - n_ages + 1)]

@@ -73,7 +73,7 @@ def interpolated(cohorts: Recruits, spr: float) -> Status:
         return scale * u / (1 - u)
 
     nodes = chebyshev.chebpts2(_NODES)
-    curve = [per_recruit(cohorts, multiplier(z)) for z in nodes]
+    curve = [per_recruit(cohorts, multiplier(z)) for z in map(np.asarray, nodes)]
     yields = chebyshev.chebfit(nodes, np.nan_to_num([point.yield_ for point in curve]), _NODES - 1)
     spawners = chebyshev.chebfit(nodes, np.nan_to_num([point.ssb for point in curve]), _NODES - 1)
     z = np.linspace(-1, 1, _STEPS)
@@ -96,5 +96,7 @@ def interpolated(cohorts: Recruits, spr: float) -> Status:
             crossing(basis @ spawners - spr * unfished),
         ]
     )
-    yield_, ssb = (chebyshev.chebval(found, series, tensor=False) for series in (yields, spawners))
+    yield_, ssb = (
+        np.asarray(chebyshev.chebval(found, series, tensor=False), float) for series in (yields, spawners)
+    )
     return Status(multiplier(found), yield_, np.where(np.isnan(unfished), np.nan, ssb), unfished)

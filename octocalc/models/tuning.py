@@ -56,7 +56,13 @@ class Indices:
     def only(self, kept: NDArray[np.bool_]) -> "Indices":
         """The chosen values. Series keep their numbers."""
         terms = kept[self.owner]
-        own = (x[terms] for x in (self.period, self.age, self.timing, self.weight, self.fishable))
+        own = (
+            self.period[terms],
+            self.age[terms],
+            self.timing[terms],
+            self.weight[terms],
+            self.fishable[terms],
+        )
         return Indices(self.value[kept], self.series[kept], (np.cumsum(kept) - 1)[self.owner[terms]], *own)
 
     def measured(self, stock: Stock, steps_per_year: int) -> Array:

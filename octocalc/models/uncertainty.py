@@ -64,7 +64,8 @@ def draw(errors: Errors, draws: int, seed: int, year: NDArray[np.int_], n_ages: 
             catch = _mean_one(cells, errors.catch, (len(m), len(year), n_ages))
         if errors.landings:
             catch = (
-                catch * _mean_one(years, errors.landings, (len(m), np.ptp(year) + 1, 1))[:, year - year[0]]
+                catch
+                * _mean_one(years, errors.landings, (len(m), int(np.ptp(year)) + 1, 1))[:, year - year[0]]
             )
         yield Factors(
             np.exp(sigma(errors.m) * m),

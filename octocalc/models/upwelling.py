@@ -76,7 +76,7 @@ def update(prior: Prior, month: Array, index: Array) -> Posterior:
     sigma = np.array([year_sd])
     if len(logs):
         freedom = len(logs) - np.count_nonzero(count) + prior.year_sd_weight
-        sigma = _sigma_nodes(squares, freedom, count[count > 0], gap[count > 0], month_sd)
+        sigma = _sigma_nodes(squares, freedom, count[count > 0].astype(float), gap[count > 0], month_sd)
     signal = count * month_sd**2
     trust = signal / np.maximum(signal + sigma[:, None] ** 2, 1e-300)  # the data's share in mu's mean
     return Posterior(sigma, centre + trust * gap, month_sd * np.sqrt(1 - trust))

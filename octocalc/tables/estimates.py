@@ -13,6 +13,7 @@ from octocalc.tables.words import key, spellings
 def read_estimates(grid: Grid, required: Sequence[str], optional: Sequence[str] = ()) -> dict[str, Any]:
     """The values by their English names. The required are numbers; the others may be text, or None."""
     records = read_records(grid, ["name", "value"], totals=True)
+    records.texts("value", "")  # stops at an error value
     rows = {key(name): r for name, r in zip(records.texts("name"), records.rows, strict=True)}
     found: dict[str, Any] = dict.fromkeys(optional)
     for name in (*required, *optional):

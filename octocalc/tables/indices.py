@@ -87,7 +87,8 @@ def read_indices(
 ) -> IndexSet:
     """`kind` and `timing` serve for the values that have none of their own."""
     view, readings = _readings(grid)
-    values, kept, cells = [], [], []
+    values: list[Any] = []
+    kept, cells = [], []
     series: dict[tuple[Any, ...], int] = {}
     numbers: list[int] = []
     seen: dict[tuple[Any, ...], Reading] = {}
@@ -276,7 +277,7 @@ def _record_periods(records: Records) -> dict[int, tuple[int, int]]:
     for r in records.rows:
         own = tuple(role for role, c in roles.items() if role not in ROLES[2:] or grid.rows[r][c] is not None)
         groups.setdefault(own, []).append(r)
-    found = {}
+    found: dict[int, Any] = {}
     for own, rows in groups.items():
         periods = read_periods(grid, rows, {role: roles[role] for role in own})
         months = [int(date[:4]) * 12 + int(date[5:7]) - 1 for date in periods.dates or ()]

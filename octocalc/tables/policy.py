@@ -1,7 +1,7 @@
 """The cohort model's other inputs: prices, the upwelling series, policies, and figures to compare with."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,7 +76,7 @@ class Listed:
     def rule(self, i: int) -> list:
         return [self.policies.min_weight[i], self.closed[i], self.policies.f[i]]
 
-    def table(self, header: list[str], rows: Table) -> Table:
+    def table(self, header: Sequence[str], rows: Table) -> Table:
         """A result: each policy's rule, its row, and its group last."""
         groups = (
             [[] for _row in range(len(rows) + 1)]
@@ -113,7 +113,7 @@ def read_inputs(
 
 def read_upwelling(grid: Grid | None) -> tuple[Array, Array]:
     """The months and values of a series: a row a month, or a row a year with a column a month. Gaps are allowed."""
-    if grid is None:
+    if grid is None or len(grid.rows) == 1 and [*map(month_of, grid.rows[0][1:13])] == [*range(1, 13)]:
         return np.zeros(0), np.zeros(0)
     view, cells = _months_across(grid) or _months_across(grid.T) or _months_down(grid)
     cells = [(month, r, c) for month, r, c in cells if view.rows[r][c] is not None]
@@ -122,7 +122,7 @@ def read_upwelling(grid: Grid | None) -> tuple[Array, Array]:
         problem = _(
             "a lognormal index must be above zero. Give the index, not its anomaly; leave a gap blank."
         )
-        view.fail(*cells[i][1:], problem)
+        view.fail(cells[i][1], cells[i][2], problem)
     months = np.array([month for month, _r, _c in cells], dtype=int)
     if len(index) < 12:
         grid.refuse(_("give at least 12 monthly values, or none."))

@@ -31,7 +31,7 @@ def chart_series(document: Any) -> list[Series]:
             chart = embedded.getEmbeddedObject()
             for labelled in _sequences(chart):
                 text = labelled.getValues().getSourceRangeRepresentation() if labelled.getValues() else ""
-                ranges = document.getSheets().getCellRangesByName(text) if text.startswith("$") else ()
+                ranges = document.getSheets().getCellRangesByName(text) if text.startswith("$") else []
                 if len(ranges) == 1:
                     found.append(Series(office.area_of(ranges[0]), _mover(chart, labelled)))
     return found

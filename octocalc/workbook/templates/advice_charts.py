@@ -129,9 +129,8 @@ def kobe_plot(place: Place, kobe: Ref, points: Points) -> None:
     for zone, colour in zip(points.zones, ZONE_COLOURS, strict=True):
         place.add(chart, _("zone"), *zone, **_line(colour, place.size[1] / 50))
     years = kobe.column(1), kobe.column(2)
-    place.add(
-        chart, _("Years"), *years, **_dots(style.NAVY, 5) | {"line": {"color": style.NAVY, "width": 0.75}}
-    )
+    joined: dict[str, Any] = _dots(style.NAVY, 5) | {"line": {"color": style.NAVY, "width": 0.75}}
+    place.add(chart, _("Years"), *years, **joined)
     place.add(chart, _("Last year"), *points.last_year, **_dots("#000000", 10, "diamond"))
     for span in (points.ssb_interval, points.f_interval):
         place.add(chart, _("Its interval"), *span, **_line("#000000", 1.75))

@@ -124,8 +124,9 @@ def search_sheets(best: Sheet, trade: Sheet, heat: Sheet, chain: Chain) -> tuple
     )
     call = search("trade_off", _TRADE_OFF_STEPS)
     trade_off = trade.result("Trade_off", _("Trade-off"), call, "A22", PERCENT, formats)
-    call, plain = search(chain.options.map_shows), {0: "General", 1: "General"}
-    heat.result("Closure_map", _("Closure map"), call, "A5", PERCENT, {**plain}, True, (2, style.GAIN), 2)
+    call = search(chain.options.map_shows)
+    plain: dict[str | int, str] = {0: "General", 1: "General"}
+    heat.result("Closure_map", _("Closure map"), call, "A5", PERCENT, plain, True, (2, style.GAIN), 2)
     heat.xlsx.freeze_panes(6, 0)
     heat.xlsx.repeat_rows(4, 5)
     return rules, risk, trade_off

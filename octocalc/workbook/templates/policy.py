@@ -23,10 +23,16 @@ _CALIBRATED = _(
     "The upwelling series is SIMULATED around a calibrated season."
 )
 _NOTES = [
-    _("The model and the published tables are from Järvenpää et al., Bioeconomic analysis of the Mauritanian cephalopods fishery (a working paper)."),
+    _(
+        "The model and the published tables are from Järvenpää et al., "
+        "Bioeconomic analysis of the Mauritanian cephalopods fishery (a working paper)."
+    ),
     _CALIBRATED,
-    _("The paper gives both natural mortalities a range of 0 to 0.2 a month. Its tables are met only with far more deaths after spawning."),
-]  # fmt: skip
+    _(
+        "The paper gives both natural mortalities a range of 0 to 0.2 a month. "
+        "Its tables are met only with far more deaths after spawning."
+    ),
+]
 _NO_FEEDBACK = _("Recruitment does not depend on spawners here, so a loss of spawners costs no yield.")
 
 

@@ -105,7 +105,7 @@ def _write_questions(book: Book, sheet: Sheet, questions: Sequence[Question], so
         sheet.put(r, 1, question.hint, ruled | style.NOTE)
         look = style.INPUT | {"num_format": question.number_format, "align": "center"}
         write = sheet.formula if solved and question.solution.startswith("=") else sheet.put
-        write(r, 2, question.solution if solved else None, look)
+        write(r, 2, question.solution if solved else "", look)
         sheet.formula(r, 3, _verdict(book, question, f"C{r + 1}", i + 1), ruled)
         sheet.xlsx.set_row(r, 15 * max(3, len(text) // 50 + 1, len(book.say(question.hint)) // 58 + 1) + 4)
     sheet.skip(len(questions))
