@@ -14,7 +14,7 @@ from octocalc.tables.policy import Listed, read_figures
 from octocalc.tables.records import read_records
 
 _RESULTS = _("The result of OCTO_POLICY, with its header row.")
-_RISK = ("value_low", "value_high", "value_p_better")
+_RISK = (_("value_low"), _("value_high"), _("value_p_better"))
 
 
 @worksheet_function(
