@@ -20,6 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from octocalc.functions.registry import call
+from octocalc.messages import ModelError
 
 Array = NDArray[np.float64]
 M, AGES = 0.25, np.arange(5, 15)
@@ -72,7 +73,8 @@ def table(values: Array) -> list[list[Any]]:
 
 def cells(function: str, **arguments: Any) -> list[list[Any]]:
     outcome = call(function, **arguments)
-    assert outcome.error is None, outcome.error
+    if outcome.error:
+        raise ModelError(outcome.error)
     return outcome.cells
 
 
@@ -124,11 +126,15 @@ def tuned_ratios(seed: int) -> tuple[float, float]:
     return with_index, without
 
 
-def main(stocks: int = 400, first: int = 0) -> None:
+def main(stocks: int = 300, first: int = 0) -> None:
     shares: dict[str, list[list[float]]] = defaultdict(lambda: [[], []])
     for world, tidy in enumerate((True, False)):
         for seed in range(first, first + stocks):
-            for name, share in covered(seed, tidy).items():
+            try:
+                found = covered(seed, tidy)
+            except ModelError:  # too many draws had no VPA
+                found = {}
+            for name, share in {"refused": not found, **found}.items():
                 shares[name][world].append(share)
     print(
         f"Coverage of 90% intervals over {stocks} stocks (SE at most {30 / stocks**0.5:.1f} points): tidy, untidy"

@@ -19,6 +19,7 @@ from octocalc.workbook.cells import Cells
 from octocalc.workbook.package import Package
 
 ROOT = Path(__file__).resolve().parent.parent
+SYMBOLS = {"delta_aicc", "sigma", "m_alpha", "m_beta", "m_min"}  # the same in both languages
 SHARED = ROOT.parent / "shared"
 
 
@@ -87,7 +88,7 @@ def untranslated(english, french):
     """The words that both workbooks show, unless the catalogue says that French has the same."""
     same = {word for text in catalogue("fr").values() for word in re.findall(r"[^\W\d]{3,}", text.lower())}
     shared = texts(english) & texts(french)
-    return sorted(text for text in shared if set(re.findall(r"[^\W\d]{3,}", text.lower())) - same)
+    return sorted(text for text in shared if set(re.findall(r"[^\W\d]{3,}", text.lower())) - same - SYMBOLS)
 
 
 def peer_table(path):

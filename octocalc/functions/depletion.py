@@ -190,7 +190,7 @@ def depletion(
     ahead = max(when[0] - end, 0.0) if np.isfinite(when[0]) else np.nan
     to_come = catch_fraction(fit.fishing_mortality(fit.q, view.effort) * ahead, fit.season.m * ahead)
     names = [
-        *("n0", "q", "n0_se", "q_se", _("n0_lower"), _("n0_upper"), _("q_lower"), _("q_upper")),
+        *("n0", "q", _("n0_se"), _("q_se"), _("n0_lower"), _("n0_upper"), _("q_lower"), _("q_upper")),
         *(_("total_catch"), _("stock_left"), _("stock_left_lower"), _("stock_left_upper")),
         *(_("escapement"), _("escapement_lower"), _("escapement_upper")),
         _("target_stock") if view.absolute else _("target"),

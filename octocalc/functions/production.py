@@ -167,7 +167,7 @@ def production_fit(
         (_("last_year"), last.year),
         (_("catch_over_msy"), last.catch / msy),
         (_("effort_over_e_msy"), last.effort / e_msy),
-        *zip(("a_se", "b_se", "c_se"), found.errors(lambda p: p), strict=False),
+        *zip((_("a_se"), _("b_se"), _("c_se")), found.errors(lambda p: p), strict=False),
         ("r2", found.explained(found.residuals)),
         (_("adjusted_r2"), found.adjusted_r2),
         ("aicc", found.aicc),

@@ -65,5 +65,5 @@ def test_french_gives_the_same_numbers(name):
 def test_a_french_workbook_shows_no_english(name, example):
     english, french = (built(name, example, lang).data for lang in ("en", "fr"))
     assert untranslated(english, french) == []
-    assert [text for text in texts(french) if catalogue("fr").get(text, text) != text] == []
+    assert texts(french) & (catalogue("fr").keys() - catalogue("fr").values()) == set()
     assert len(untranslated(english, english)) > 10

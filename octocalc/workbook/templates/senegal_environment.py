@@ -13,6 +13,14 @@ from octocalc.workbook.sheet import Sheet
 from octocalc.workbook.templates.assessment_results import TONNES
 
 _R2 = "0.000"
+_INDICES = (
+    _("cui_year"),
+    _("cui_feb_apr"),
+    _("cui_above_3_5"),
+    _("sst_year"),
+    _("sst_mar_may"),
+    _("sst_mar_apr"),
+)
 
 
 def add(book: Book, stock: Ref) -> None:
@@ -61,8 +69,8 @@ def _indices(book: Book) -> Ref:
     header = [[_("variable"), _("months"), _("above"), _("name")]]
     wanted = sheet.table("Environment_indices", _("environmental indices"), header, "A6", spare=10, text=[1])
     sheet.heading(_("Series"), "F5")
-    (_year, *names), *rows = load("thiaw2011_table2_environment")
-    table: Table = [[_("year"), _("month"), *names], *([row[0], None, *row[1:]] for row in rows)]
+    _header, *rows = load("thiaw2011_table2_environment")
+    table: Table = [[_("year"), _("month"), *_INDICES], *([row[0], None, *row[1:]] for row in rows)]
     formats = dict.fromkeys(range(2, len(table[0])), "0.00")
     series = sheet.table("Environment", _("Environmental series"), table, "F6", alone=True, formats=formats)
     sheet.widths[4] = 2
@@ -91,8 +99,9 @@ def _chart(sheet: Sheet, line: Ref) -> None:
 def _paper(sheet: Sheet, correlations: Ref) -> None:
     rows: Table = [[_("index"), _("r²: paper"), _("ours"), _("r² without 1999: paper"), _("ours")]]
     for row in records("thiaw2011_table4_correlations"):
-        ours = [f'=IFERROR({correlations.lookup(quoted(row["index"]), c)},"")' for c in (3, 10)]
-        rows.append([row["index"], row["r2"], ours[0], row["r2_without_1999"], ours[1]])
+        name = sheet.book.say(_INDICES[_INDICES.index(row["index"])])
+        ours = [f'=IFERROR({correlations.lookup(quoted(name), c)},"")' for c in (3, 10)]
+        rows.append([name, row["r2"], ours[0], row["r2_without_1999"], ours[1]])
     sheet.heading(_("Thiaw et al. (2011), Table 4"), "A27")
     note = _("Ours use our VPA's recruits, which differ a little from the paper's.")
     sheet.paragraph(note, "A28", style.NOTE)
