@@ -23,6 +23,7 @@ from octocalc.workbook.structured import ExcelTables
 
 _KEEP = "OCTO__KEEP"
 _MAX_ROUNDS = 30
+_MOST_SPILLED = 10_000  # cells: formualizer spills no more, so a larger result is typed in for the next round
 _KINDS = {
     "Div": "#DIV/0!",
     "Na": "#N/A",
@@ -224,7 +225,8 @@ class Engine:
             )
             values = self._failed(formula)
         formula.values = values
-        return _to_engine(values) if len(values) * len(values[0]) > 1 else _to_engine(values)[0][0]
+        spills = 1 < len(values) * len(values[0]) <= _MOST_SPILLED
+        return _to_engine(values) if spills else _to_engine(values[:1])[0][0]
 
     def _failed(self, formula: Formula) -> Table:
         """Errors over all that the result covered, so that no sum of a part of it survives; then the message."""
@@ -259,11 +261,17 @@ class Engine:
         """Evaluate until the names have caught up with the results, and fill in every formula's values."""
         self.arrays = [formula for formula in self.formulas if formula.is_array or formula.ours]
         copies = self._sheet_copies()
+        large: dict[Area, Table] = {}
         for _round in range(_MAX_ROUNDS):
             for formula in self.formulas:
                 formula.values, formula.error, formula.warnings = [], None, []
             try:
                 self.book = self._load(copies)
+                for area, (first, *rest) in large.items():
+                    self.book.set_values_batch(
+                        area.sheet, area.top + 1, area.left + 2, _to_engine([first[1:]])
+                    )
+                    self.book.set_values_batch(area.sheet, area.top + 2, area.left + 1, _to_engine(rest))
                 self.book.evaluate_all()
             except Exception as error:  # formualizer raises several kinds
                 if self._freeze_links():
@@ -280,7 +288,11 @@ class Engine:
                         formula.saved_area.height,
                         formula.saved_area.width,
                     )
-            if self._move_names():
+            typed, large = (
+                large,
+                {f.area: f.values for f in self.arrays if f.area.height * f.area.width > _MOST_SPILLED},
+            )
+            if self._move_names() or large != typed:
                 continue
             if not self._freeze_unknown():
                 return

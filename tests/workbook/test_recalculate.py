@@ -279,3 +279,20 @@ def test_dates_in_the_1904_system():
 def test_unusable_files(data, expected):
     with pytest.raises(InputError, match=expected):
         recalculate(data)
+
+
+def test_results_of_over_ten_thousand_cells_feed_each_other():
+    catch = [CATCH[0], *([year, 100 + year % 7, 60, 20] for year in range(1, 2200))]
+    catch = [[*row, *([4, 5] if row is catch[0] else [9, 4])] for row in catch]
+
+    def fill(book, out):
+        long = book.add_worksheet("Long")
+        for r, row in enumerate(catch):
+            long.write_row(r, 0, row)
+        out.write_row(0, 0, ["=SUM(L3:L2201)", "=COUNT(K3:O2201)"])
+        out.write_row(1, 0, ["=OCTO_VPA_N(Long!A1:F2200,0.2,0.5,0.5)", *[None] * 8, "=OCTO_TABLE(A2:F2201)"])
+
+    result = recalculate(workbook(fill))
+    assert not result.failures
+    total = sum(row[2] for row in cells("VPA_N", catch, 0.2, 0.5, 0.5)[1:])
+    assert grid(result.data, "A1:B1") == [[pytest.approx(total), 5 * 2199]]
