@@ -126,15 +126,19 @@ def _legend(chart: Any, hidden: list[int]) -> None:
 def kobe_plot(place: Place, kobe: Ref, points: Points) -> None:
     titles = [_("Kobe plot"), _("spawning biomass / reference"), _("F / reference")]
     chart = place.start("scatter", [*titles], {"min": 0}, {"min": 0, "major_gridlines": {"visible": False}})
+    joined: dict[str, Any] = _dots(style.NAVY, 5) | {"line": {"color": style.NAVY, "width": 0.75}}
+
+    def path() -> None:
+        place.add(chart, _("Years"), kobe.column(1), kobe.column(2), **joined)
+        place.add(chart, _("Last year"), *points.last_year, **_dots("#000000", 10, "diamond"))
+        for span in (points.ssb_interval, points.f_interval):
+            place.add(chart, _("Its interval"), *span, **_line("#000000", 1.75))
+
+    path()  # LibreOffice draws the first series on top, and Excel the last
     for zone, colour in zip(points.zones, ZONE_COLOURS, strict=True):
         place.add(chart, _("zone"), *zone, **_line(colour, place.size[1] / 50))
-    years = kobe.column(1), kobe.column(2)
-    joined: dict[str, Any] = _dots(style.NAVY, 5) | {"line": {"color": style.NAVY, "width": 0.75}}
-    place.add(chart, _("Years"), *years, **joined)
-    place.add(chart, _("Last year"), *points.last_year, **_dots("#000000", 10, "diamond"))
-    for span in (points.ssb_interval, points.f_interval):
-        place.add(chart, _("Its interval"), *span, **_line("#000000", 1.75))
-    _legend(chart, [0, 1, 2, 3, 7])
+    path()
+    _legend(chart, list(range(3, 12)))
 
 
 def tornado_chart(place: Place, title: str, unit: str, tornado: Ref) -> None:
