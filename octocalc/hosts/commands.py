@@ -134,6 +134,9 @@ def help_page(lang: str) -> str:
         _("A result is a table. In LibreOffice and in Excel before 2021, confirm with Ctrl+Shift+Enter."),
         _("Choose Refresh after adding rows or columns, and when a workbook comes from another computer."),
         _("A formula that fails shows error values, with its message in the last cell of its first row."),
+        _(
+            """In LibreOffice, add &"" to a result's text before comparing it or looking it up, as in A5&""="msy"."""
+        ),
         _("An argument in brackets may be left out, left blank or set to auto."),
     )
     links = " ".join(f'<a href="#{name}">{name}</a>' for name in functions())

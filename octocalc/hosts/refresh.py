@@ -4,10 +4,12 @@ The host saves a snapshot, the engine of `octocalc run` settles it, and the host
 rules of workbook/refit.py exist once, and nothing in the workbook changes until the whole answer is known.
 """
 
+import math
 import re
 from dataclasses import dataclass
 
 from octocalc.messages import _, joined
+from octocalc.tables.grid import CellError
 from octocalc.tables.references import Area
 from octocalc.workbook import refit
 from octocalc.workbook.engine import Engine
@@ -16,6 +18,7 @@ from octocalc.workbook.package import Package
 
 _SHOWN = 3  # failures in the report
 _TEXT = r'"(?:[^"]|"")*"'
+_COMPARES = re.compile(r"=|<>|IFS?\(|LOOKUP\(|MATCH\(")
 _REFERENCE = re.compile(rf"{_TEXT}|((?:'(?:[^']|'')+'|[^\s'\"!(),]+)!\$[A-Z]+\$\d+(?::\$[A-Z]+\$\d+)?)")
 
 
@@ -25,6 +28,7 @@ class Plan:
     names: list[tuple[str, str, Area]]  # each name that moves: its sheet or "", itself, and its new cells
     changes: list[tuple[Area, Area]]
     failures: dict[str, str]  # each message, with the first cell that gives it
+    disputed: list[str]  # ordinary formulas whose value in the host is not ours, where no size has changed
 
     def follow(self, reference: Area) -> Area:
         """Where a chart's series goes."""
@@ -61,13 +65,26 @@ def plan(snapshot: bytes, name: str) -> Plan:
     for formula in ours:
         if formula.error:
             failures.setdefault(formula.error, formula.address)
-    moved = ((n, Area.parse(n.element.text or "")) for n, before in names if n.element.text != before)
+    moved = [(n, Area.parse(n.element.text or "")) for n, before in names if n.element.text != before]
     return Plan(
         [(formula.saved_area, formula.area) for formula in ours],
         [(n.scope, n.name, area) for n, area in moved if area],
         engine.changes(),
         failures,
+        [] if engine.changes() or failures or moved else _disputed(engine),
     )
+
+
+def _disputed(engine: Engine) -> list[str]:
+    def agree(saved: object, ours: object) -> bool:
+        if isinstance(saved, int | float) and isinstance(ours, int | float):
+            return math.isclose(saved, ours, rel_tol=1e-6, abs_tol=1e-9)
+        return (saved or "") == (ours or "") or isinstance(ours, CellError)
+
+    comparing = (f for f in engine.formulas if not f.ours and _COMPARES.search(f.text))
+    return [
+        f.address for f in comparing if not agree(f.before, f.values[0][0]) and engine.uses_our_results(f)
+    ]
 
 
 def reentered(formula: str) -> str:

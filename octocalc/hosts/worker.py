@@ -16,7 +16,7 @@ from typing import Any
 
 from octocalc.functions.registry import Outcome
 from octocalc.hosts import calls, commands
-from octocalc.messages import OctocalcError, Text, _, translate
+from octocalc.messages import OctocalcError, Text, _, joined, translate
 from octocalc.tables.files import read_bytes
 from octocalc.tables.grid import CellError, Origin
 from octocalc.tables.references import Area
@@ -90,11 +90,16 @@ def refresh(snapshot: str, series: list, lang: str) -> Json:
         found = plan(read_bytes(Path(snapshot)), Path(snapshot).name)
     except OctocalcError as error:
         return {"message": translate(error.text, lang)}
+    doubt = _(
+        "Do not trust {cells}: LibreOffice cannot compare or look up text that an OCTO_ function gave. "
+        'Add &"" after that cell or range, as in A5&""="msy", or use Save values copy.',
+        cells=", ".join(found.disputed[:5]),
+    )
     return {
         "arrays": [(astuple(old), astuple(new)) for old, new in found.arrays],
         "names": [(scope, name, astuple(area)) for scope, name, area in found.names],
         "series": [astuple(found.follow(Area(*area))) for area in series],
-        "message": translate(found.report(), lang),
+        "message": translate(joined([found.report(), *[doubt] * bool(found.disputed)], "\n\n"), lang),
     }
 
 

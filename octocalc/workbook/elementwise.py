@@ -26,11 +26,20 @@ SINGLE: dict[str, Container[int]] = {
 }
 
 
+def _without_errors(vectors: list[list[list[Any]]]) -> list[list[list[Any]]]:
+    """Excel's LOOKUP passes over errors, as LOOKUP(2,1/(test),values) needs. The engine's stops at one."""
+    rows = zip(*([cell for row in vector for cell in row] for vector in vectors), strict=False)
+    kept = [row for row in rows if not isinstance(row[0], dict)]
+    return [[list(vector)] for vector in zip(*kept, strict=True)] or vectors
+
+
 def each(function: str, *arguments: Any) -> list[list[Any]]:
     """The function at each element of its single-valued arguments, with values in the engine's own form."""
     book = formualizer.Workbook()
     book.add_sheet("OUT")
     tables = [value if isinstance(value, list) else [[value]] for value in arguments]
+    if function == "LOOKUP" and 1 in (len(tables[1]), len(tables[1][0])):
+        tables[1:] = _without_errors(tables[1:])
     for i, table in enumerate(tables):
         book.add_sheet(f"IN_{i}")
         book.set_values_batch(f"IN_{i}", 1, 1, table)

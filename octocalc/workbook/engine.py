@@ -309,14 +309,14 @@ class Engine:
     def _freeze_unknown(self) -> bool:
         """So do those that the engine cannot evaluate, unless they use our results, which may have changed."""
         unknown = [f for f in self.formulas if not (f.frozen or f.ours) and _is_beyond_the_engine(f)]
-        kept = [f for f in unknown if f.before is not None and not self._uses_our_results(f)]
+        kept = [f for f in unknown if f.before is not None and not self.uses_our_results(f)]
         for formula in kept:
             formula.freeze()
         for formula in (formula for formula in unknown if not formula.frozen):
             formula.error = _("This formula cannot be recalculated here. Recalculate it in your spreadsheet.")
         return bool(kept)
 
-    def _uses_our_results(self, formula: Formula) -> bool:
+    def uses_our_results(self, formula: Formula) -> bool:
         seen, waiting = {id(formula)}, [formula]
         while waiting:
             current = waiting.pop()

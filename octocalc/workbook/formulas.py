@@ -104,4 +104,6 @@ def rewrite(
                 _spread(stack, out)
             out.append("")
             stack.append(_Open(function, slot=len(out) - 1, start=len(out)))
+            if function == "LOOKUP":
+                _spread(stack[-1:], out)
     return "".join(out)

@@ -35,7 +35,10 @@ class Ref:
 
     def lookup(self, key: str, header: str | int) -> str:
         """A formula for the cell under `header` in the row whose first cell is the expression `key`."""
-        return f"VLOOKUP({key},{self.name},{self.index(header) + 1},FALSE)"
+        column = self.index(header) + 1
+        if key.startswith('"'):  # LibreOffice cannot match an add-in's text until it is joined to another
+            return f'LOOKUP(2,1/(INDEX({self.name},0,1)&""={key}),INDEX({self.name},0,{column}))'
+        return f"VLOOKUP({key},{self.name},{column},FALSE)"
 
     def grid(self) -> Grid:
         return Grid.of(self.rows, self.name, Origin(self.area.sheet, self.area.top, self.area.left))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -248,7 +249,8 @@ class Sheet:
         """A conditional format; `condition` is a formula written for the area's first cell."""
         rule = {
             "type": "formula",
-            "criteria": condition,
+            # LibreOffice cannot compare an add-in's text until it is joined to another.
+            "criteria": re.sub(r'(?<=\d)(?=(=|<>)")', '&""', condition),
             "format": self.book.format(look),
             "stop_if_true": stop,
         }

@@ -205,3 +205,11 @@ def test_a_function_fed_with_its_own_result_is_not_taken_for_a_circle(sheet):
     sheet.enter("Sheet1!H21:K22", "OCTO_TABLE(H11:K15)")
     sheet.menu("refresh")
     assert not differences(sheet.read("Sheet1!H21:K25"), CATCH)
+
+
+def test_refresh_names_a_formula_that_libreoffice_gets_wrong_by_comparing_our_text(sheet):
+    sheet.enter(OUT, vpa())
+    sheet.enter("Sheet1!M1", '=SUMPRODUCT(H1:K1&""="year")', False)
+    assert sheet.read("Sheet1!M1") == [[1]] and "Do not trust" not in sheet.menu("refresh")
+    sheet.enter("Sheet1!M2", '=COUNTIF(H1:K1;"year")', False)
+    assert ("Do not trust Sheet1!M2" in sheet.menu("refresh")) == (sheet.read("Sheet1!M2") != [[1]])

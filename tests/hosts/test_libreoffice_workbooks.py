@@ -40,6 +40,7 @@ def test_every_example_recalculates_to_the_same_numbers_and_survives_a_save(calc
     calc.load(run.data)
     calc.calculate()
     assert not disagreements(calc, run)
+    assert "Do not trust" not in calc.menu("refresh")  # so the ordinary formulas agree too
     again = recalculate(calc.saved())
     assert again.failures == run.failures == []
     assert not {name for name, rows in run.results.items() if differences(again.results[name], rows)}

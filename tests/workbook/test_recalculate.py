@@ -202,6 +202,8 @@ def test_ordinary_arrays_and_rows_narrowed_to_a_cell():
         ("SUMPRODUCT(SUMIF(Data!A2:A4,{2001;2003},Data!B2:B4))", 190),
         ("SUMPRODUCT(1/COUNTIF(Data!B2:D4,Data!B2:D4))", 9),
         ("SUM(LARGE(Data!B2:B4,{1,2}))", 220),
+        ("LOOKUP(2,1/(Data!A2:A4<>2002),Data!B2:B4)", 90),
+        ("LOOKUP(2002.5,Data!A2:A4,Data!B2:B4)", 120),
         ("SQRT(SUM(Data!B2:C3)+70)", 20),
         ("ROUND(VLOOKUP(2002,Data!A2:D4,2,FALSE)/7,0)", 17),
         ("SUMPRODUCT(--ISNUMBER(OCTO_VPA_N(Data!A1:D4,0.2,0.5,0.5)))", 15),
