@@ -1,5 +1,6 @@
 """The `octocalc` command. Exit status: 0 done, 1 a failed formula or an audit error, 2 unusable input."""
 
+import gc
 import importlib
 import io
 import sys
@@ -51,6 +52,7 @@ def cli() -> None:
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # a large table is a million small lists, and no garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

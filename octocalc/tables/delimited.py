@@ -5,10 +5,11 @@ import csv
 import io
 import re
 from collections import Counter
+from functools import cache
 from typing import Any
 
 from octocalc.messages import InputError, _
-from octocalc.tables.grid import Grid, Origin, Table
+from octocalc.tables.grid import Grid, Origin, Table, clean
 from octocalc.tables.numbers import looks_numeric
 
 _BOMS = (
@@ -59,7 +60,9 @@ def read_delimited(text: str, name: str) -> Grid:
         ) from None
     if separator == ",":
         _refuse_split_numbers(rows, name)
-    return Grid.of(rows, name, Origin(name, is_file=True), decimal="." if separator == "," else "")
+    cleaned = cache(clean)  # a long file repeats most of its cells
+    cells = [list(map(cleaned, row)) for row in rows]
+    return Grid.of_clean(cells, name, Origin(name, is_file=True), "." if separator == "," else "")
 
 
 def _separator(lines: list[str]) -> str:

@@ -73,6 +73,11 @@ class Grid:
             else [clean(row)]
             for row in value
         ]
+        return cls.of_clean(rows, name, origin, decimal)
+
+    @classmethod
+    def of_clean(cls, rows: list[list[Cell]], name: str, origin: Origin | None, decimal: str) -> Grid:
+        """The same, from rows whose cells have been through `clean`. It takes them over."""
         for row in rows:
             while row and row[-1] is None:
                 row.pop()

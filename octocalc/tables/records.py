@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NoReturn
 
 import numpy as np
@@ -171,7 +172,7 @@ def _record_rows(grid: Grid, h: int, columns: dict[str, int], totals: bool) -> l
     filled = [row[first] for row in below if row[first] is not None]
     numeric_first = 2 * sum(map(looks_numeric, filled)) > len(filled)
     free_text = columns.get("closed_months") == first
-    rows = []
+    rows, totalled = [], cache(is_total)
     for r in range(h + 1, len(grid.rows)):
         row = grid.rows[r]
         lead = row[first]
@@ -183,15 +184,19 @@ def _record_rows(grid: Grid, h: int, columns: dict[str, int], totals: bool) -> l
             if (
                 row == header
                 or not totals
-                and is_total(lead)
+                and totalled(lead)
                 and (numeric_first or key(lead).startswith("tot"))
             ):
                 continue
-            alone = all(row[c] is None for c in headed[1:])
-            if alone and numeric_first and len(headed) > 1 and not free_text:
+            if (
+                numeric_first
+                and len(headed) > 1
+                and not free_text
+                and all(row[c] is None for c in headed[1:])
+            ):
                 continue  # a title or a note
-        if any(row[c] is not None for c in (first, *wanted)) and not (
-            "month" in columns and is_total(row[columns["month"]])
+        if (lead is not None or any(row[c] is not None for c in wanted)) and not (
+            "month" in columns and totalled(row[columns["month"]])
         ):
             rows.append(r)
     return rows
