@@ -151,6 +151,10 @@ class Finder:
             for periods, ages in ((0, 1), (0, 1), (lag, 0)):
                 if self._goes_on(model, periods, ages):
                     model = _resized(model, model.n.shape[0] + periods, model.n.shape[1] + ages)
+                    if ages and not model.m.grids:  # the new age may have its own M typed in
+                        model = Identifier(
+                            self.space, model.n, lag, direction, self._pool(model.n, False)
+                        ).finished(model)
         return model
 
     def _in_line(self, n: Grid, catch: Grid) -> Grid:

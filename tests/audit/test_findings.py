@@ -5,6 +5,7 @@ import math
 import pytest
 
 from benchmarks.audit_accuracy import habits, layouts, measured
+from tests.audit.planted import exercise
 from tests.audit.sheets import audited, blocks, converted, found, per_recruit, pope, saved, values, vpa
 
 BLOCKS = {("catch", "C5:H16"), ("n", "C20:H31"), ("f", "C35:H46"), ("m", "B1")}
@@ -84,3 +85,10 @@ def test_the_user_can_name_the_ranges(audit):
 def test_every_format_gives_the_same_finding(tmp_path, suffix):
     (path,) = converted([saved(tmp_path / "book.xlsx", vpa() | {"E24": "=F25+E9"})], suffix, tmp_path)
     assert found(audited(path)) == [("E24", "m_missing")]
+
+
+def test_a_plus_group_may_have_its_own_typed_m(tmp_path):
+    style = {"method": "pope", "m_as": "typed", "spelling": 2, "plus_group": "terminal", "ages": 5}
+    for seed in range(6):
+        exercise(seed, **style).save(tmp_path / "book.xlsx")
+        assert found(audited(tmp_path / "book.xlsx")) == []
