@@ -64,7 +64,7 @@ def measured(generator: Callable[[int, Path], list[Fault]], seeds: range) -> Cou
     return total
 
 
-def main(first: int = 100_000, count: int = 500) -> int:
+def main(first: int = 200_000, count: int = 500) -> int:
     """Print each generator's figures; fail if a target is missed."""
     missed = False
     for generator in (layouts, habits):

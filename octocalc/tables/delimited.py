@@ -28,11 +28,8 @@ def decode(data: bytes, name: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:
-        from charset_normalizer import from_bytes
-
-        # Only the lines with accents are judged: among a table's numbers they would not be noticed.
-        accented = b"\n".join(line for line in data.splitlines() if not line.isascii())
-        if encoding == "utf-8" and from_bytes(accented, cp_isolation=["cp1252"], threshold=0.5).best():
+        # Accented Latin letters come one or two at a time. Other scripts' code pages give long runs.
+        if encoding == "utf-8" and not re.search("[\udc80-\udcff]{4}", data.decode(errors="surrogateescape")):
             return "\n".join(_line(line) for line in data.splitlines())
     raise InputError(_("{file} is in an unknown text encoding. Save it as CSV UTF-8.", file=name))
 

@@ -17,6 +17,7 @@ from octocalc.tables.age_table import AgeTable, out_of_range
 from octocalc.tables.ages import age_range, class_of
 from octocalc.tables.grid import MAX_ROWS, Cell, Grid, show
 from octocalc.tables.layouts import Layout, find_layout
+from octocalc.tables.logbook import same_level
 from octocalc.tables.numbers import looks_numeric
 from octocalc.tables.periods import ROLES, Periods, read_periods, role_of
 from octocalc.tables.records import Records, read_records
@@ -103,7 +104,7 @@ def read_indices(
         when = reading.timing if reading.timing is not None else timing
         reading = replace(reading, kind=own, timing=0.0 if when is None and own == "recruits" else when)
         ages, periods = _ages(view, reading, catch), _periods(reading, catch.periods)
-        label = (reading.name, tuple(ages) or reading.age, own, reading.steps_per_year)
+        label = (same_level(reading.name), tuple(ages) or reading.age, own, reading.steps_per_year)
         if (other := seen.setdefault((*label, reading.period), reading)) is not reading:
             problem = _(
                 "this index already has a value for {period} (see {other}). Keep one, or name the indices apart.",

@@ -91,7 +91,7 @@ def level_of(cell: Cell) -> Any:
 
 def same_level(level: Any) -> Any:
     """What levels that differ only in case or accents share. Signs are kept: <300 is not >300."""
-    return (key(level), re.sub(r"[\w\s]", "", level)) if isinstance(level, str) else level
+    return (key(level), re.sub(r"[\w\s\u0300-\u036f]", "", level)) if isinstance(level, str) else level
 
 
 def has_rows(grid: Grid) -> bool:

@@ -18,7 +18,7 @@ _IN_A_BROWSER = """
 import pickle, sys, types
 xlwings = sys.modules["xlwings"] = types.ModuleType("xlwings")
 xlwings.func, xlwings.arg = (lambda f: f), (lambda *a, **k: lambda f: f)
-for name in "charset_normalizer click formualizer lxml openpyxl pyopenvba python_calamine tqdm xlsxwriter".split():
+for name in "click formualizer lxml openpyxl pyopenvba python_calamine tqdm xlsxwriter".split():
     sys.modules[name] = None
 import main
 main.WHEEL = sys.argv[1]

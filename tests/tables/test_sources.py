@@ -7,7 +7,7 @@ import xlsxwriter
 from octocalc.messages import InputError
 from octocalc.tables import files
 from octocalc.tables.age_table import read_age_table
-from octocalc.tables.delimited import to_csv
+from octocalc.tables.delimited import decode, to_csv
 from octocalc.tables.records import read_records
 from octocalc.tables.sources import read_source
 
@@ -86,3 +86,10 @@ def test_records_skip_titles_and_totals_and_take_french_headers(tmp_path):
 
 def test_text_stays_text_in_csv():
     assert to_csv([["=1+1", "@a", "-x", "7-8", -2.5, 3.0]]) == "'=1+1,'@a,'-x,7-8,-2.5,3\n"
+
+
+def test_many_accents_are_windows_1252_and_another_script_is_refused():
+    text = "zone,cpue\n" + "Gaë Sögé-Créée,1\n" * 80
+    assert decode(text.encode("cp1252"), "c.csv") == text.rstrip()
+    with pytest.raises(InputError, match="unknown text encoding"):
+        decode("zone,cpue\nСевер,1".encode("cp1251"), "c.csv")
