@@ -41,7 +41,9 @@ class _Formatter(string.Formatter):
 
     def format_field(self, value: Any, format_spec: str) -> str:
         text = format(translate(value, self.lang), format_spec)
-        return text.replace(",", "\u202f").replace(".", ",") if isinstance(value, numbers.Real) else text
+        if not isinstance(value, numbers.Real):
+            return text
+        return text.replace(",", "\u202f").replace(".", ",").replace("%", " %")
 
 
 def _(template: str, /, **values: Any) -> Text:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from octocalc.audit.book import Cell, CellError
 from octocalc.audit.check_laws import Verdict, m_cells
 from octocalc.audit.engine import differ
@@ -78,6 +80,8 @@ class PatternCheck:
     def _broken_pattern(self, cell: Cell) -> Expected | None:
         space, part = self.space, self.part.get(cell)
         formula = space.formulas.get(cell)
+        if formula and formula.areas and not re.search(r"\b[A-Z]{1,3}\$?\d", space.book.formulas[cell]):
+            return None  # it reads only names, which filling does not move
         own = [step for step, cells in self.regular.items() if cell in cells]
         steps = [s for s in (DOWN, RIGHT) if s not in own and self._has_pair(cell, s)]
         options = expected(space, cell, lambda other: self.part.get(other) == part, steps)

@@ -59,6 +59,8 @@ def call(function: str | None, arguments: tuple[str, ...], lang: str | None) -> 
 def _grid(value: str, is_table: bool) -> Grid:
     if value.startswith("@"):
         return read_source(value[1:])
+    if is_table and value.lower().endswith((".csv", ".txt", ".xlsx", ".xls", ".ods")):
+        raise InputError(_("To read a file, put @ before its name: @{file}", file=value))
     # One comma between digits is a decimal comma; any more, or a point beside it, make a list.
     listed = is_table and _LIST.fullmatch(value) and (";" in value or "." in value or value.count(",") > 1)
     cells = [part.strip() for part in value.split(";" if ";" in value else ",")] if listed else [value]

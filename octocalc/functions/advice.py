@@ -98,7 +98,7 @@ def _best(risk: Grid) -> tuple[Text, Text]:
     gain, low, high, loss, yearly = (records.numbers(name, np.nan)[at] for name in columns)
     return _rule(records, at), _(
         "{gain:+.1f}% (interval {low:+.1f}% to {high:+.1f}%). Chance of a loss: {loss} over all the years, "
-        "{yearly} in any one year.",
+        "{yearly} in a given year.",
         gain=gain,
         low=low,
         high=high,

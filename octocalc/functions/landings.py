@@ -99,7 +99,11 @@ def _factor(source: Basis, target: Basis, whole_ratio: float | None) -> float:
     if source == target:
         return 1.0
     if whole_ratio is None:
-        raise InputError(_("Both gutted and whole weights are used. Give whole_ratio to convert them."))
+        raise InputError(
+            _(
+                "Both gutted and whole weights are used. Give whole_ratio: Whole / gutted weight, on Conversion."
+            )
+        )
     return whole_ratio if target == "whole" else 1 / whole_ratio
 
 

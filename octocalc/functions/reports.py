@@ -35,12 +35,15 @@ def _read_gains(grid: Grid) -> tuple[Records, list[int]]:
 def _limits(records: Records) -> list[Text]:
     """Each scenario's size limit and effort, in words."""
     described = []
-    for name in ("min_weight", "first_age"):
-        records.texts(name, "")  # stops at an error value
-    columns = (records.cells("min_weight"), records.cells("first_age"), records.numbers("f_multiplier", 1.0))
+    records.texts("first_age", "")  # stops at an error value
+    columns = (
+        records.numbers("min_weight", 0.0),
+        records.cells("first_age"),
+        records.numbers("f_multiplier", 1.0),
+    )
     for weight, age, effort in zip(*columns, strict=True):
         if weight:
-            parts = [_("min. weight {weight}", weight=show(weight))]
+            parts = [_("min. weight {weight}", weight=_("{value:g}", value=weight))]
         else:
             parts = [_("from age {age}", age=show(age)) if age else _("any size")]
         described.append(joined([*parts, *[_("effort x {value:g}", value=effort)] * int(effort != 1)], ", "))

@@ -76,7 +76,7 @@ def retrospective(
     most = n_years - _YEARS_LEFT
     if most < 1:
         catch.refuse(_("a retrospective analysis needs at least three years."))
-    peels = max(1, min(5, most - 1)) if peels is None else peels
+    automatic, peels = peels is None, max(1, min(5, most - 1)) if peels is None else peels
     if not 1 <= peels <= most:
         raise BadArgument("peels", _("give a number from 1 to {most}.", most=most))
 
@@ -110,14 +110,30 @@ def retrospective(
     columns = np.full((peels + 1, n_years), np.nan)
     for peel in track(range(peels + 1), _("peels")):
         end = len(year) - peel * steps
-        runs = _peeled(inputs, given, shrinkage, end) if peel else estimate(_fitted(inputs, given, shrinkage))
+        try:
+            runs = (
+                _peeled(inputs, given, shrinkage, end)
+                if peel
+                else estimate(_fitted(inputs, given, shrinkage))
+            )
+        except ModelError:
+            if not automatic or peel < 2:
+                raise
+            columns = columns[:peel]
+            warn(
+                _(
+                    "The retrospective takes off at most {count} of the years: with less data, the VPA has no answer.",
+                    count=peel - 1,
+                )
+            )
+            break
         columns[peel, : n_years - peel] = history(runs, weights[:end], mature[:end], ages, year[:end])[
             0, row, bool(spare) :
         ]
     last = table.periods.years[-1]
     rows = np.column_stack([np.arange(last - n_years, last) + 1, columns.T * scale]).tolist()
     return [
-        [_("year"), _("base"), *(-peel for peel in range(1, peels + 1))],
+        [_("year"), _("base"), *(-peel for peel in range(1, len(columns)))],
         *rows[:: -1 if newest_first else 1],
     ]
 

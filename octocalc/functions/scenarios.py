@@ -18,7 +18,7 @@ from octocalc.functions.assessment import (
     weight_unit_of,
 )
 from octocalc.functions.registry import worksheet_function
-from octocalc.messages import InputError, ModelError, _
+from octocalc.messages import InputError, ModelError, _, warn
 from octocalc.models.cohort import Method
 from octocalc.models.equations import Array, catch_fraction
 from octocalc.models.projection import Rules, Stock, gains, mean_by_year, project, sum_by_year, yearly_yield
@@ -102,6 +102,7 @@ def _gains(
     _("The gain or loss from each scenario at several values of M, each with its own VPA."),
     example=lambda: {**example("catch", "weight", "scenarios"), "m_values": [[0.1, 0.25, 0.3]]},
     m_values=_("Values of M per period to try: a row or a column."),
+    usual_m=_("The assessment's own M. A warning is given if the values tried do not surround it."),
     **_HELP,
 )
 def m_sensitivity(
@@ -118,9 +119,10 @@ def m_sensitivity(
     measure: Measure | None = None,
     price: Grid | None = None,
     sizes: Grid | None = None,
+    usual_m: Grid | None = None,
 ) -> Table:
-    by_m = []
-    for m in track(read_numbers(m_values, low=0), "M"):
+    by_m, tried = [], read_numbers(m_values, low=0)
+    for m in track(tried, "M"):
         assessment = read_assessment(catch, Grid.of(m, "m_values"), f_oldest, f_last, method, plus_group)
         table = assessment.catch
         try:
@@ -133,6 +135,14 @@ def m_sensitivity(
         worth = read_worth(weights, table, measure, price)
         header, percent = _gains(table, stock, worth, chosen.rules, corrections, years)
         by_m.append([[*own, m, *row] for own, row in zip(chosen.rows, percent, strict=True)])
+    usual = read_by_age(usual_m, table).mean() if usual_m else tried[0]
+    if not tried.min() - 1e-9 <= usual <= tried.max() + 1e-9:
+        warn(
+            _(
+                "The other values of M to try do not surround your M of {m:.3g}. Choose some on each side of it.",
+                m=usual,
+            )
+        )
     return [[*chosen.header, _("m"), *header], *(row for rows in zip(*by_m, strict=True) for row in rows)]
 
 

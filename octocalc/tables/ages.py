@@ -73,7 +73,8 @@ def read_ages(grid: Grid, cells: Sequence[tuple[int, int]], weights: bool = Fals
             grid.fail(*cell, problem)
         if not weights and abs(after - before - 1) > 1e-9:
             problem = _(
-                "age {age:g} is missing before this one. Ages go up by one period at a time.", age=before + 1
+                "age {age:g} is missing before this one. Ages go up by one period: add it, or clear a leftover header.",
+                age=before + 1,
             )
             grid.fail(*cell, problem)
     return Ages(tuple(value for value, _plus in labels), labels[-1][1])

@@ -76,6 +76,13 @@ def read_fishing(grid: Grid, to_numbers: bool) -> Fishing:
         for i in np.flatnonzero((weight == 0) & (catch > 0))[:1]:
             records.fail(i, "weight", _("there is a catch but no mean weight. Enter it."))
         catch = catch / np.where(weight > 0, weight, 1)
+        if catch.mean() < 100:
+            warn(
+                _(
+                    "That makes {count:.3g} animals caught in all. Give the catch and the mean weight in the same unit.",
+                    count=catch.sum(),
+                )
+            )
     elif "weight" in records:
         warn(
             _(
@@ -85,7 +92,7 @@ def read_fishing(grid: Grid, to_numbers: bool) -> Fishing:
     if skipped := int(clock.time[-1]) + 1 - len(catch):
         warn(
             _(
-                "{count} periods have no row, and are taken as not fished. If they were, add them.",
+                "Periods with no row, taken as not fished: {count}. If they were fished, add them.",
                 count=skipped,
             )
         )
@@ -120,7 +127,8 @@ def _in_order(records: Records) -> tuple[Records, Clock]:
         problem = _(
             "the periods are not evenly spaced. Correct this one, or number the rows 1, 2, 3 instead."
         )
-        records.fail(int(np.argmax(gaps != usual)) + 1, ticks.column, problem)
+        odd = int(np.argmax(gaps != usual))
+        records.fail(odd + (odd > 0 or gaps[1] != usual), ticks.column, problem)
     if time[-1] >= MAX_PERIODS:
         records.grid.refuse(_("there are more than 5,000 periods, which is the limit."))
     days = ticks.days and ticks.days * step

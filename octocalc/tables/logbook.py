@@ -120,10 +120,11 @@ def _records(grid: Grid, required: Sequence[str], empty: bool = False) -> Record
 
 def _usual_terms(records: Records, response: str) -> str:
     season = "quarter" if "quarter" in records and "month" not in records else "month"
-    terms = ["year*area" if "area" in records else "year"]
-    terms += [season] * (season in records or _is_dated(records)) + ["power_class"] * (
-        "power_class" in records
-    )
+    filled = {
+        name for name in ("area", season, "power_class") if any(c is not None for c in records.cells(name))
+    }
+    terms = ["year*area" if "area" in filled else "year"]
+    terms += [season] * (season in filled or _is_dated(records)) + ["power_class"] * ("power_class" in filled)
     unused = [name for name in records.columns if name not in (*_OURS, *_MEASURES, response)]
     if unused:
         warn(

@@ -254,7 +254,7 @@ def _listed(records: Records, inputs: Inputs | None, rows: np.ndarray, f: Array)
     limits = records.numbers("min_weight", 0.0, low=0)
     if inputs is not None:
         _check_limits(records, limits, inputs.values, inputs.grade_limits[0])
-        if (f > 3).any():
+        if (f > 1.5).any():
             warn(_("An F of {value:g} a month is very high. Is it a yearly rate?", value=np.nanmax(f)))
     closed, groups = records.cells("closed_months"), records.cells("group")
     policies = Policies(limits[rows], read_closures(records)[rows], f)

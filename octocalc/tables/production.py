@@ -74,6 +74,15 @@ def read_series(records: Records) -> Series:
             records.fail(
                 i, "index", _("the index must be positive to give an effort. Correct it, or leave it blank.")
             )
+        alone, both = np.isnan(index) & (effort > 0), (index > 0) & (effort > 0)
+        for i in np.flatnonzero(alone)[: int(alone.sum() > both.sum())]:
+            records.fail(
+                i,
+                "index",
+                _(
+                    "some years have an index, and this one only an effort. Use one of the two for every year."
+                ),
+            )
         effort, unit = _effective_effort(catch, effort, index)
     return Series(years_of(records), catch, effort, index, records.numbers("environment", np.nan), unit)
 

@@ -13,7 +13,7 @@ from octocalc.tables.closures import read_closures
 from octocalc.tables.grid import Grid, Table, show
 from octocalc.tables.named import read_named
 from octocalc.tables.records import read_records
-from octocalc.tables.scenarios import ALIASES, COLUMNS, open_share, read_scenarios
+from octocalc.tables.scenarios import ALIASES, COLUMNS, open_share, read_efforts, read_scenarios
 from octocalc.tables.words import means
 
 RESPONSES = (_("displaced"), _("undersized_landed"), _("undersized_dead"))
@@ -45,7 +45,7 @@ def read_rules(grid: Grid, like: AgeTable, weight: Array, sizes: Grid | None) ->
     found = {c for c, head in records.headed.items() if any(means(head, name) for name in SEARCH_RESULTS)}
     rows = [[None if c in found else cell for c, cell in enumerate(row)] for row in records.grid.rows]
     scenarios = read_scenarios(replace(records.grid, rows=rows), like, weight, sizes)
-    closed, effort = read_closures(records), records.numbers("f_multiplier", 1.0, low=0)
+    closed, effort = read_closures(records), read_efforts(records)
     pairs, pair = np.unique(np.column_stack([closed, effort]), axis=0, return_inverse=True)
     firsts, first = np.unique(scenarios.rules.by_age.argmax(axis=1), return_inverse=True)
     labels = like.ages.labels()
@@ -63,7 +63,7 @@ def read_rules(grid: Grid, like: AgeTable, weight: Array, sizes: Grid | None) ->
 
 def in_words(months: str, first_age: str, effort: float, weight: float = 0) -> Text:
     """A rule as a phrase. Blank texts mean no closure and no size limit."""
-    size = [_("min. weight {weight}", weight=f"{weight:g}")] * bool(weight)
+    size = [_("min. weight {weight}", weight=_("{value:g}", value=weight))] * bool(weight)
     size += [_("from age {age}", age=first_age)] * bool(first_age)
     parts = [
         _("close months {months}", months=months) if months else _("no closure"),

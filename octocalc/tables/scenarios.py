@@ -58,7 +58,7 @@ def read_scenarios(grid: Grid, like: AgeTable, weight: Array, sizes: Grid | None
             warn(_("The scenario column '{name}' is only a label: it changes no result.", name=show(head)))
 
     closed = read_closures(records)
-    by_period = open_share(closed, like.periods) * records.numbers("f_multiplier", 1.0, low=0)[:, None]
+    by_period = open_share(closed, like.periods) * read_efforts(records)[:, None]
     ages = np.array(like.ages.values)
     by_size = _first_age_by_weight(records, ages, weight.mean(axis=0), sizes)
     by_age = _first_ages(records, ages)
@@ -78,6 +78,18 @@ def read_scenarios(grid: Grid, like: AgeTable, weight: Array, sizes: Grid | None
         for r in records.rows
     ]
     return Scenarios(Rules(by_period, fished.astype(float)), shown, rows)
+
+
+def read_efforts(records: Records) -> Array:
+    """The F multipliers. A large one is more likely a percentage."""
+    efforts = records.numbers("f_multiplier", 1.0, low=0)
+    for i in np.argsort(-efforts)[: int(efforts.max(initial=0) > 4)]:
+        doubt = _("this multiplies effort by {value:g}. For 20% less effort, write 0.8.", value=efforts[i])
+        if efforts[i] > 10:
+            records.fail(i, "f_multiplier", doubt)
+        cell = records.grid.where(records.rows[i], records.columns["f_multiplier"])
+        warn(_("{cell}: {problem}", cell=cell, problem=doubt))
+    return efforts
 
 
 def open_share(closed: Array, periods: Periods) -> Array:
@@ -117,9 +129,10 @@ def _first_age_by_weight(records: Records, ages: Array, weight: Array, sizes: Gr
         first[i] = age_for.get(limits[i], np.nan)
         if np.isnan(first[i]):
             problem = _(
-                "no age goes with a minimum weight of {value:g}. "
-                "Use the unit of the weights, or add it to the table of sizes.",
+                "no age goes with a minimum weight of {value:g}: the heaviest weighs {most:g}. "
+                "Change it, or give its first age in the table of sizes (Size to age).",
                 value=limits[i],
+                most=weight.max(),
             )
             records.fail(int(i), "min_weight", problem)
     return first
@@ -164,7 +177,7 @@ def read_years(text: str, years: list[int]) -> list[int]:
     if first not in years or last not in years or last < first:
         raise InputError(
             _(
-                "years: '{text}' is not a span within the data. Write it as {first}-{last}.",
+                "Years to pool: '{text}' is not a span within the data. Write it as {first}-{last}.",
                 text=text,
                 first=years[0],
                 last=years[-1],

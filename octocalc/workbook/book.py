@@ -8,7 +8,7 @@ from typing import Any
 import xlsxwriter
 
 from octocalc.messages import _, translate
-from octocalc.tables.references import Area
+from octocalc.tables.references import LAST_COLUMN, Area
 from octocalc.workbook import style
 from octocalc.workbook.recalculate import FORMAT_NAME, FORMAT_VERSION, VALUES_NAME
 from octocalc.workbook.refit import ZONE
@@ -123,11 +123,17 @@ class Book:
             verdict = f"IF(D{n}=2,{failed},IF({resized},{stale},IF(D{n}=1,{doubt},{fine})))"
             sheet.formula(r, 1, f"=IFERROR({verdict},{failed})", style.TEXT)
         outside = said(_("Something is typed outside this table's range, and is not used until you refresh."))
+        unused = said(_("The column to the right of this table is not part of it, and is not used."))
         for r, (name, (label, zone)) in enumerate(self.zones.items(), top + len(self.results)):
             self.xlsx.define_name(name + ZONE, f"={zone}")
             sheet.put(r, 0, _("Input: {label}", label=label), style.TEXT)
-            sheet.formula(r, 1, f"=IF(COUNTA({name}{ZONE})>COUNTA({name}),{stale},{fine})", style.TEXT)
-            sheet.formula(r, 2, f'=IF(B{r + 1}={stale},{outside},"")', small)
+            verdict = fine
+            if zone.right < LAST_COLUMN:  # a column added beside the table would be ignored
+                beside = Area(zone.sheet, zone.top, zone.right + 1, zone.top, zone.right + 1)
+                self.xlsx.define_name(f"{name}_next", f"={beside}")
+                verdict = f"IF(COUNTA({name}_next)>0,{doubt},{fine})"
+            sheet.formula(r, 1, f"=IF(COUNTA({name}{ZONE})>COUNTA({name}),{stale},{verdict})", style.TEXT)
+            sheet.formula(r, 2, f'=IF(B{r + 1}={stale},{outside},IF(B{r + 1}={doubt},{unused},""))', small)
         area = Area(sheet.name, top, 1, top + len(self.results) + len(self.zones) - 1, 1)
         for word, look in (
             (fine, style.GOOD),

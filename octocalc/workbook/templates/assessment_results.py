@@ -259,7 +259,14 @@ def _scenarios(sheets: dict[str, Sheet], inputs: Inputs, n: Ref, f: Ref) -> Ref:
     sheet.xlsx.repeat_rows(4, 5)
 
     call = Call.of(
-        "OCTO_M_SENSITIVITY", inputs.catch, inputs.m_values, inputs.ages, inputs.chosen, **inputs.vpa, **gain
+        "OCTO_M_SENSITIVITY",
+        inputs.catch,
+        inputs.m_values,
+        inputs.ages,
+        inputs.chosen,
+        **inputs.vpa,
+        **gain,
+        usual_m=inputs.m,
     )
     formats = _RULE_FORMATS | {4: "General"}
     sheets["m"].result(
