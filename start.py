@@ -21,7 +21,8 @@ def install(extras: str) -> None:
     if PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="utf-8") == wanted:
         return
     print(f"Installing octocalc into {HOME}. This takes a minute or two, once.", file=sys.stderr)
-    venv.create(HOME, with_pip=True)
+    if not PYTHON.exists() or subprocess.call([str(PYTHON), "-c", "import pip"]):
+        venv.create(HOME, clear=True, symlinks=os.name != "nt", with_pip=True)
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed. Check the internet connection, and run the command again.")

@@ -238,6 +238,8 @@ class Finder:
         partners = [other for other in self._laid_over(n) if self._go_together(n, other)]
         if not partners:
             return None
+        same = [other for other in partners if other.shape == n.shape]
+        partners = same if len(same) > 1 else partners  # a smaller table may go with it by chance
         sizes = np.array([other.shape for other in partners])
         periods, ages = np.minimum(n.shape, sizes.min(axis=0)).tolist()
         n = n.sized(periods + (n.shape[0] == periods + 1), ages)

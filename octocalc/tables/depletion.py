@@ -127,8 +127,8 @@ def _in_order(records: Records) -> tuple[Records, Clock]:
         problem = _(
             "the periods are not evenly spaced. Correct this one, or number the rows 1, 2, 3 instead."
         )
-        odd = int(np.argmax(gaps != usual))
-        records.fail(odd + (odd > 0 or gaps[1] != usual), ticks.column, problem)
+        odd = int(np.argmax(abs(gaps - usual)))  # a mistyped year sorts to one end
+        records.fail(odd + (odd > 0), ticks.column, problem)
     if time[-1] >= MAX_PERIODS:
         records.grid.refuse(_("there are more than 5,000 periods, which is the limit."))
     days = ticks.days and ticks.days * step
