@@ -21,7 +21,9 @@ def test_links_and_function_names(page):
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
         target = page.parent / path if path else page
         assert target.exists() and (not anchor or anchor in anchors(target)), f"{path}#{anchor}"
-    assert set(re.findall(r"OCTO_[A-Z_]*[A-Z]\b", text)) - {"OCTO_MEAN_CATCH"} <= set(functions())
+    assert set(re.findall(r"OCTO_[A-Z_]*[A-Z]\b", text)) - {"OCTO_MEAN_CATCH", "OCTO_LITE_BLANKS"} <= set(
+        functions()
+    )
 
 
 def test_every_dataset_has_its_credit():

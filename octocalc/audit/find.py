@@ -238,8 +238,13 @@ class Finder:
         partners = [other for other in self._laid_over(n) if self._go_together(n, other)]
         if not partners:
             return None
-        same = [other for other in partners if other.shape == n.shape]
-        partners = same if len(same) > 1 else partners  # a smaller table may go with it by chance
+        if any(other.shape == n.shape for other in partners):  # the oldest age's F may have passed for a mean
+            partners = [
+                g.sized(*n.shape)
+                if g.shape == (n.shape[0], n.shape[1] - 1) and g.cell(0, g.shape[1]) in self.space.numbers
+                else g
+                for g in partners
+            ]
         sizes = np.array([other.shape for other in partners])
         periods, ages = np.minimum(n.shape, sizes.min(axis=0)).tolist()
         n = n.sized(periods + (n.shape[0] == periods + 1), ages)
