@@ -80,7 +80,7 @@ def production_data(data: Grid, index: Grid | None = None, scale: float = 1.0, a
     rows: Table = [[_("year"), _("area"), _("catch"), _("effort"), _("index"), _("environment")]]
     for label, records in _kept(areas, area):
         year, catch = years_of(records), records.numbers("catch", low=0)
-        has = {name: set(records.cells(name)) != {None} for name in ("effort", "index")}
+        has = {name: records.has_values(name) for name in ("effort", "index")}
         if any(has.values()) or not indices:
             series = read_series(records)
             effort, abundance = series.effort, series.index
@@ -235,7 +235,7 @@ def production_compare(
     table: Table = [[_("area"), _("model"), "n", *skill, *yields, _("note")]]
     for label, records in _kept(areas, area):
         read_series(records)  # a fault in the table is the user's to mend, not a note on each model
-        known = set(records.cells("environment")) != {None}
+        known = records.has_values("environment")
         equilibrium = [name for name, form in FORMS.items() if known or not form.effect]
         for kind in (equilibrium, list(DYNAMIC) * dynamic):
             rows: Table = [[label, name, *_scores(records, name, choices)] for name in kind]

@@ -43,7 +43,7 @@ def _limits(records: Records) -> list[Text]:
     )
     for weight, age, effort in zip(*columns, strict=True):
         if weight:
-            parts = [_("min. weight {weight}", weight=_("{value:g}", value=weight))]
+            parts = [_("min. weight {weight:g}", weight=weight)]
         else:
             parts = [_("from age {age}", age=show(age)) if age else _("any size")]
         described.append(joined([*parts, *[_("effort x {value:g}", value=effort)] * int(effort != 1)], ", "))

@@ -76,7 +76,8 @@ def retrospective(
     most = n_years - _YEARS_LEFT
     if most < 1:
         catch.refuse(_("a retrospective analysis needs at least three years."))
-    automatic, peels = peels is None, max(1, min(5, most - 1)) if peels is None else peels
+    automatic = peels is None
+    peels = max(1, min(5, most - 1)) if peels is None else peels
     if not 1 <= peels <= most:
         raise BadArgument("peels", _("give a number from 1 to {most}.", most=most))
 

@@ -165,9 +165,7 @@ def _unmet(found: _Search, least_spr: float) -> str:
 
 def _heat_map(found: _Search, effort: int, shown: NDArray[np.bool_]) -> Table:
     gain = np.where(shown, found.gain, np.nan)[:, effort]
-    limits = (
-        _("min. weight {weight}", weight=_("{value:g}", value=w)) if w else None for w, _age in found.sizes
-    )
+    limits = (_("min. weight {weight:g}", weight=w) if w else None for w, _age in found.sizes)
     return [
         [_("closed_months"), _("f_multiplier"), *(_("from age {age}", age=age) for _w, age in found.sizes)],
         [None, None, *limits],

@@ -55,7 +55,8 @@ class Plan:
         return joined([done, *problems[:_SHOWN]], "\n\n")
 
 
-def plan(snapshot: bytes, name: str) -> Plan:
+def plan(snapshot: bytes, name: str, dispute: bool = False) -> Plan:
+    """With `dispute`, the host's values of ordinary formulas are checked against ours."""
     package = Package(snapshot, name)
     names = [(n, n.element.text) for n in package.names() if not n.name.startswith("_xlnm.")]
     engine = Engine(package)
@@ -66,12 +67,14 @@ def plan(snapshot: bytes, name: str) -> Plan:
         if formula.error:
             failures.setdefault(formula.error, formula.address)
     moved = [(n, Area.parse(n.element.text or "")) for n, before in names if n.element.text != before]
+    changes = engine.changes()
+    settled = not (changes or failures or moved)
     return Plan(
         [(formula.saved_area, formula.area) for formula in ours],
         [(n.scope, n.name, area) for n, area in moved if area],
-        engine.changes(),
+        changes,
         failures,
-        [] if engine.changes() or failures or moved else _disputed(engine),
+        _disputed(engine) if dispute and settled else [],
     )
 
 

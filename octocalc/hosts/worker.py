@@ -87,7 +87,7 @@ def refresh(snapshot: str, series: list, lang: str) -> Json:
     from octocalc.hosts.refresh import plan
 
     try:
-        found = plan(read_bytes(Path(snapshot)), Path(snapshot).name)
+        found = plan(read_bytes(Path(snapshot)), Path(snapshot).name, dispute=True)
     except OctocalcError as error:
         return {"message": translate(error.text, lang)}
     doubt = _(

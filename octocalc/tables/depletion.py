@@ -55,11 +55,7 @@ def read_fishing(grid: Grid, to_numbers: bool) -> Fishing:
     """With `to_numbers`, the catch is a weight, and is divided by each period's mean weight."""
     records = read_records(grid, ["catch", "effort"], [*_CLOCKS, "weight"], _ALIASES)
     warn_of_rivals(records, {name: _ALIASES[name] for name in ("catch", "effort")})
-    filled = {
-        n: c
-        for n, c in records.columns.items()
-        if n in ("catch", "effort") or set(records.cells(n)) != {None}
-    }
+    filled = {n: c for n, c in records.columns.items() if n in ("catch", "effort") or records.has_values(n)}
     records, clock = _in_order(replace(records, columns=filled))
     catch, effort = records.numbers("catch", low=0), records.numbers("effort", low=0)
     refuse_catch_without_effort(records, catch, effort)

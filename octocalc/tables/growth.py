@@ -20,7 +20,7 @@ MODELS = (_("exponential"), _("von_bertalanffy"))
 TIME_UNITS = (_("days"), _("months"), _("years"))
 DAYS = {"days": 1.0, "months": DAYS_A_MONTH, "years": 12 * DAYS_A_MONTH}
 NAMES = {"a": _("a"), "b": _("b"), "w_inf": _("w_inf"), "k": _("k"), "t0": _("t0")}
-TAGGING = (_("release_weight"), _("recapture_weight"), _("days"))
+TAGGING = (_("release_weight"), _("recapture_weight"), _("days"))  # marked, so that French headers are read
 _UNITS = {
     "days": ("days", "day", "d", "jours", "jour", "j", "dias"),
     "months": ("months", "month", "mois", "meses"),

@@ -120,11 +120,9 @@ def _records(grid: Grid, required: Sequence[str], empty: bool = False) -> Record
 
 def _usual_terms(records: Records, response: str) -> str:
     season = "quarter" if "quarter" in records and "month" not in records else "month"
-    filled = {
-        name for name in ("area", season, "power_class") if any(c is not None for c in records.cells(name))
-    }
-    terms = ["year*area" if "area" in filled else "year"]
-    terms += [season] * (season in filled or _is_dated(records)) + ["power_class"] * ("power_class" in filled)
+    terms = ["year*area" if records.has_values("area") else "year"]
+    terms += [season] * (records.has_values(season) or _is_dated(records))
+    terms += ["power_class"] * records.has_values("power_class")
     unused = [name for name in records.columns if name not in (*_OURS, *_MEASURES, response)]
     if unused:
         warn(

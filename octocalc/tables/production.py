@@ -39,7 +39,7 @@ def read_areas(grid: Grid, required: tuple[str, ...] = ("year", "catch")) -> dic
     optional = [name for name in ("effort", "index", "environment", "area") if name not in required]
     records = read_records(grid, required, optional, _ALIASES)
     warn_of_rivals(records, _ALIASES)
-    filled = {n: c for n, c in records.columns.items() if n in required or set(records.cells(n)) != {None}}
+    filled = {n: c for n, c in records.columns.items() if n in required or records.has_values(n)}
     records = replace(records, columns=filled)
     areas: dict[Any, tuple[Any, list[int]]] = {}
     labels = map(level_of, records.texts("area")) if "area" in records else [""] * len(records)
@@ -75,14 +75,11 @@ def read_series(records: Records) -> Series:
                 i, "index", _("the index must be positive to give an effort. Correct it, or leave it blank.")
             )
         alone, both = np.isnan(index) & (effort > 0), (index > 0) & (effort > 0)
-        for i in np.flatnonzero(alone)[: int(alone.sum() > both.sum())]:
-            records.fail(
-                i,
-                "index",
-                _(
-                    "some years have an index, and this one only an effort. Use one of the two for every year."
-                ),
+        if alone.sum() > both.sum():
+            problem = _(
+                "some years have an index, and this one only an effort. Use one of the two for every year."
             )
+            records.fail(int(alone.argmax()), "index", problem)
         effort, unit = _effective_effort(catch, effort, index)
     return Series(years_of(records), catch, effort, index, records.numbers("environment", np.nan), unit)
 

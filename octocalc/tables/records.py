@@ -45,6 +45,10 @@ class Records:
         column, rows = self.columns[name], self.grid.rows
         return [rows[r][column] for r in self.rows]
 
+    def has_values(self, name: str) -> bool:
+        """Whether the column is there, and not wholly blank."""
+        return any(cell is not None for cell in self.cells(name))
+
     def fail(self, position: int, name: str, problem: str) -> NoReturn:
         """Stop, naming the cell of that record and column."""
         self.grid.fail(self.rows[position], self.columns[name], problem)

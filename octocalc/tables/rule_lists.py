@@ -63,7 +63,7 @@ def read_rules(grid: Grid, like: AgeTable, weight: Array, sizes: Grid | None) ->
 
 def in_words(months: str, first_age: str, effort: float, weight: float = 0) -> Text:
     """A rule as a phrase. Blank texts mean no closure and no size limit."""
-    size = [_("min. weight {weight}", weight=_("{value:g}", value=weight))] * bool(weight)
+    size = [_("min. weight {weight:g}", weight=weight)] * bool(weight)
     size += [_("from age {age}", age=first_age)] * bool(first_age)
     parts = [
         _("close months {months}", months=months) if months else _("no closure"),

@@ -83,7 +83,8 @@ def read_scenarios(grid: Grid, like: AgeTable, weight: Array, sizes: Grid | None
 def read_efforts(records: Records) -> Array:
     """The F multipliers. A large one is more likely a percentage."""
     efforts = records.numbers("f_multiplier", 1.0, low=0)
-    for i in np.argsort(-efforts)[: int(efforts.max(initial=0) > 4)]:
+    if (efforts > 4).any():
+        i = int(efforts.argmax())
         doubt = _("this multiplies effort by {value:g}. For 20% less effort, write 0.8.", value=efforts[i])
         if efforts[i] > 10:
             records.fail(i, "f_multiplier", doubt)

@@ -2,12 +2,13 @@
 
 import datetime as dt
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import xlsxwriter
 
 from octocalc.messages import _, translate
+from octocalc.tables.grid import Table
 from octocalc.tables.references import LAST_COLUMN, Area
 from octocalc.workbook import style
 from octocalc.workbook.recalculate import FORMAT_NAME, FORMAT_VERSION, VALUES_NAME
@@ -39,6 +40,9 @@ class Book:
 
     def say(self, value: Any) -> Any:
         return translate(value, self.lang)
+
+    def say_rows(self, rows: Iterable[Iterable[Any]]) -> Table:
+        return [[self.say(cell) for cell in row] for row in rows]
 
     def format(self, look: style.Style) -> Any:
         key = repr(sorted(look.items()))

@@ -288,10 +288,8 @@ class Engine:
                         formula.saved_area.height,
                         formula.saved_area.width,
                     )
-            typed, large = (
-                large,
-                {f.area: f.values for f in self.arrays if f.area.height * f.area.width > _MOST_SPILLED},
-            )
+            typed = large
+            large = {f.area: f.values for f in self.arrays if f.area.height * f.area.width > _MOST_SPILLED}
             if self._move_names() or large != typed:
                 continue
             if not self._freeze_unknown():

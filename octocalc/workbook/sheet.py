@@ -145,7 +145,7 @@ class Sheet:
         A blank template shows only its header, unless `keep`. Columns are counted from 0: `text` ones keep
         7-8 from becoming a date. `marks` colours cells of the example, and attaches a comment to each.
         """
-        example = [[self.book.say(cell) for cell in row] for row in rows]
+        example = self.book.say_rows(rows)
         written = self.book.inputs.get(name, example if self.book.example or keep else example[:1])
         width = max(map(len, written))
         area = self._place(at, max(len(written), min(len(rows), 37)) + spare, width)

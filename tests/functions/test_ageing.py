@@ -1,5 +1,3 @@
-import csv
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,7 +7,7 @@ import octocalc
 from octocalc.datasets import load, senegal
 from octocalc.datasets.simulated_landings import WHOLE_RATIO, misplaced_percent, senegal_weights, simulate
 from octocalc.functions.registry import call
-from tests.support import cells, message, shared
+from tests.support import cells, message, peer_table
 
 AGES = load("senegal_ages")
 CATCH = [["year", "month", 50, 100, 150, 200, 250], [2020, 1, 10, 20, 30, 40, 50], [2020, 2, 0, 0, 0, 0, 0]]
@@ -96,7 +94,7 @@ def test_shifted_means_are_found_within_their_bound_and_shrunk():
 )
 def test_heming_lake_pike_against_mixdist(theirs, ours):
     def read(name):
-        return list(csv.reader(shared(f"peers/mixture_pike/{name}.csv").read_text().splitlines()))[1:]
+        return peer_table(f"mixture_pike/{name}")[1:]
 
     bounds, counts = np.array(read("in_frequencies"), dtype=float).T
     given = [["year", 0, *bounds[:-1]], [1965, *counts]], [float(row[1]) for row in read("in_start")]

@@ -83,7 +83,7 @@ def _paper(book: Book, inputs: Inputs) -> None:
         [_("Held-out tables"), *rmse(top + len(fitted), len(held_out))],
     ]
     sheet.constants(misses, "A5", ["General", *[RATIO] * 3])
-    rows = [[book.say(cell) for cell in row] for row in (header, *fitted, *held_out)]
+    rows = book.say_rows([header, *fitted, *held_out])
     area = sheet.constants(rows, f"A{top - 1}", ["0", "@", "0.0", *[RATIO] * 3])
     rules = Ref("Paper_policies", Area(sheet.name, area.top, 0, area.bottom, 2), [row[:3] for row in rows])
     book.define(rules.name, rules.area)

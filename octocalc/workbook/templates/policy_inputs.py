@@ -5,7 +5,6 @@ from typing import Any
 
 from octocalc.datasets import mauritania
 from octocalc.messages import _
-from octocalc.tables.grid import Table
 from octocalc.tables.policy_parameters import ASSUMED, CALIBRATED, PRINTED
 from octocalc.workbook.book import Book
 from octocalc.workbook.refs import Ref
@@ -57,16 +56,12 @@ def input_sheets(book: Book) -> Inputs:
     return Inputs(case, other)
 
 
-def _said(book: Book, rows: Table) -> Table:
-    return [[book.say(cell) for cell in row] for row in rows]
-
-
 def _stock(book: Book) -> dict[str, Any]:
     if not book.example:
-        book.inputs.setdefault("Parameters", _said(book, mauritania.parameters({})))
+        book.inputs.setdefault("Parameters", book.say_rows(mauritania.parameters({})))
         header, *grades = mauritania.prices()
         unpriced = [[grade, limit, None, source, None] for grade, limit, _price, source, _origin in grades]
-        book.inputs.setdefault("Prices", _said(book, [header, *unpriced]))
+        book.inputs.setdefault("Prices", book.say_rows([header, *unpriced]))
     note = _(
         "Every parameter and prior. 'printed' values are from Järvenpää et al., for Mauritanian octopus."
     )

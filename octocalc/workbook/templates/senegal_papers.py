@@ -122,7 +122,7 @@ def _gains(book: Book, sheet: Sheet, inputs: Inputs, results: Mapping[str, Ref])
     top = sheet.next_row + 1
     area = sheet.constants(rules, f"A{top}")
     book.define("Printed_rules", area)
-    printed_rules = Ref("Printed_rules", area, [[book.say(cell) for cell in row] for row in rules])
+    printed_rules = Ref("Printed_rules", area, book.say_rows(rules))
 
     work = book.sheet(
         _("Papers, workings"),

@@ -54,7 +54,7 @@ class Bench:
         sheet.heading(_("Range name: {name}", name=name))
         area = sheet.constants(rows, formats=formats)
         self.book.define(name, area)
-        return Ref(name, area, [[self.book.say(cell) for cell in row] for row in rows])
+        return Ref(name, area, self.book.say_rows(rows))
 
     def to_fill(self, sheet: Sheet, row: int, column: int, formula: str, number_format: str) -> None:
         """A yellow cell of workings, which holds `formula` once solved."""
