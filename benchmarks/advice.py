@@ -8,9 +8,8 @@ import sys
 import time
 from typing import Any
 
-from octocalc.datasets import senegal, simulated_survey
-from octocalc.functions import cache
-from octocalc.functions.registry import call
+from octocalc.methods.assessment.data import senegal, simulated_survey
+from octocalc.registry import cache, call
 
 MEGABYTES = 500
 

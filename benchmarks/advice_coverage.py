@@ -19,8 +19,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from octocalc.functions.registry import call
 from octocalc.messages import ModelError
+from octocalc.registry import call
 
 Array = NDArray[np.float64]
 M, AGES = 0.25, np.arange(5, 15)

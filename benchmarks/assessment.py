@@ -16,13 +16,12 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import brentq
 
-from octocalc.datasets import senegal
-from octocalc.functions import cache
-from octocalc.functions.registry import call
-from octocalc.models.equations import Array, catch_fraction
-from octocalc.models.vpa import PlusGroup, vpa
+from octocalc.methods.assessment.data import senegal
+from octocalc.methods.assessment.model.vpa import PlusGroup, vpa
+from octocalc.numerics.equations import Array, catch_fraction
+from octocalc.registry import cache, call
+from octocalc.sheets.catalogue import new_workbook
 from octocalc.tables.grid import Table
-from octocalc.workbook.catalogue import new_workbook
 
 PLAICE = Path(__file__).resolve().parents[2] / "shared/peers/vpa_ple4_plus/in_catch.csv"
 _RUN = """

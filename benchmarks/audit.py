@@ -5,7 +5,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from octocalc.audit.report import report
+from octocalc.audit.report.workbook import report
 from octocalc.audit.run import audit_file
 from tests.audit.planted import exercise
 

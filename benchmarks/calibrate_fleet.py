@@ -1,7 +1,7 @@
 """Calibrate the northwest African example to Grant et al. (1981), and test it on what the fit never saw.
 
     python benchmarks/calibrate_fleet.py           fit again, and print the comparison with the paper
-    python benchmarks/calibrate_fleet.py --write   also rewrite octocalc/datasets/grant1981_calibrated.csv
+    python benchmarks/calibrate_fleet.py --write   also rewrite octocalc/methods/fleet/data/grant1981_calibrated.csv
     python benchmarks/calibrate_fleet.py --flat    the same fit with equal effort in all months, as a control
 
 Fitted: the baseline's harvests by size class (Table 3), its 1.16 t a standard day, its revenue and cost and
@@ -12,14 +12,13 @@ The form of the fit (effort by quarter, one price) was chosen with the other tab
 
 import argparse
 import csv
-from pathlib import Path
 from typing import Any
 
-from octocalc import datasets
-from octocalc.datasets import northwest_africa as example
-from octocalc.datasets.northwest_africa import CATCH_PER_DAY, SPECIES, VERSIONS, column
-from octocalc.functions.registry import call
+from octocalc.methods import datasets
+from octocalc.methods.fleet.data import northwest_africa as example
+from octocalc.methods.fleet.data.northwest_africa import CATCH_PER_DAY, SPECIES, VERSIONS, column
 from octocalc.progress import show_progress
+from octocalc.registry import call
 from octocalc.tables.grid import Table
 
 Values = dict[tuple[str, str], float]
@@ -142,7 +141,7 @@ def main() -> None:
     with show_progress():
         values = calibrate(options.flat)
     if options.write:
-        path = Path(datasets.__file__).with_name("grant1981_calibrated.csv")
+        path = datasets.path("grant1981_calibrated")
         with path.open("w", newline="", encoding="utf-8") as file:
             rows = [(*key, f"{value:.10g}") for key, value in values.items()]
             csv.writer(file, lineterminator="\n").writerows([("version", "name", "value"), *rows])

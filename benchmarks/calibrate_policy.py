@@ -2,21 +2,20 @@
 
     python benchmarks/calibrate_policy.py [--write] [--timing standard]
 
-`--write` replaces the example's calibrated values and its simulated upwelling series in octocalc/datasets.
+`--write` replaces the example's calibrated values and its simulated upwelling series in octocalc/methods/policy/data.
 The nine held-out tables are never used here: benchmarks/policy.py scores them.
 """
 
 import argparse
 import csv
 import time
-from pathlib import Path
 
 import numpy as np
 
-from octocalc import datasets
-from octocalc.datasets import mauritania
-from octocalc.functions.registry import call
+from octocalc.methods import datasets
+from octocalc.methods.policy.data import mauritania
 from octocalc.progress import show_progress
+from octocalc.registry import call
 from octocalc.tables.grid import Table
 
 YEARS = range(1990, 2006)
@@ -34,7 +33,7 @@ def simulated_upwelling(season: np.ndarray) -> Table:
 
 
 def write(name: str, rows: Table) -> None:
-    with (Path(datasets.__file__).parent / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
+    with datasets.path(name).open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows(rows)
 
 

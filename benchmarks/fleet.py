@@ -9,11 +9,10 @@ import tracemalloc
 from collections.abc import Callable
 from functools import partial
 
-from octocalc.datasets import northwest_africa
-from octocalc.functions import cache
-from octocalc.functions.registry import call
-from octocalc.workbook.catalogue import new_workbook
-from octocalc.workbook.recalculate import recalculate
+from octocalc.methods.fleet.data import northwest_africa
+from octocalc.recalc.recalculate import recalculate
+from octocalc.registry import cache, call
+from octocalc.sheets.catalogue import new_workbook
 
 
 def stochastic(runs: int) -> None:

@@ -8,8 +8,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from octocalc.workbook.catalogue import new_workbook
-from tests.hosts.calc import Calc, install
+from octocalc.sheets.catalogue import new_workbook
+from tests.hosts.libreoffice.calc import Calc, install
 
 
 def main() -> int:

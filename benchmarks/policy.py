@@ -11,9 +11,8 @@ import tracemalloc
 
 import numpy as np
 
-from octocalc.datasets import mauritania
-from octocalc.functions import cache
-from octocalc.functions.registry import call
+from octocalc.methods.policy.data import mauritania
+from octocalc.registry import cache, call
 from octocalc.tables.grid import Table
 
 HELD_OUT_RMSE = {"value": 0.05, "yield": 0.03, "ssb": 0.02}

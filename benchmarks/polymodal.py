@@ -9,8 +9,7 @@ import timeit
 import numpy as np
 from scipy import stats
 
-from octocalc.functions import cache
-from octocalc.functions.registry import call
+from octocalc.registry import cache, call
 
 LIMITS, MEANS = 50 + 50.0 * np.arange(160), 75 * 1.52 ** np.arange(10)
 CASES = {

@@ -4,36 +4,24 @@ From Python, `octocalc.vpa` runs a VPA, and each worksheet function is here unde
 OCTO_GAIN_LOSS is `octocalc.gain_loss`.
 """
 
+from importlib.util import find_spec
 from typing import Any
 
 from octocalc.messages import InputError, ModelError, OctocalcError, OctocalcWarning
 
 __all__ = ["InputError", "ModelError", "OctocalcError", "OctocalcWarning"]
 __version__ = "0.1.0"
-_SUBMODULES = (
-    "addin",
-    "api",
-    "audit",
-    "cli",
-    "datasets",
-    "functions",
-    "hosts",
-    "models",
-    "progress",
-    "tables",
-    "workbook",
-)
 
 
 def _function_names() -> list[str]:
-    from octocalc.functions.registry import functions
+    from octocalc.registry import functions
 
     return [name.removeprefix("OCTO_").lower() for name in functions()]
 
 
 def __getattr__(name: str) -> Any:
     """Load the Python interface on first use, since pandas is slow to import."""
-    if name.startswith("_") or name in _SUBMODULES or name not in ("vpa", *_function_names()):
+    if name.startswith("_") or find_spec(f"{__name__}.{name}") or name not in ("vpa", *_function_names()):
         raise AttributeError(f"module 'octocalc' has no attribute {name!r}")
     from octocalc import api
 

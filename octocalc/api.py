@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from octocalc.functions.registry import call, lookup
 from octocalc.messages import InputError, ModelError, _, warn
-from octocalc.tables.calendar import year_of
+from octocalc.registry import call, lookup
+from octocalc.tables.formats.sources import read_source
 from octocalc.tables.grid import Grid, Table
 from octocalc.tables.layouts import find_layout
-from octocalc.tables.periods import role_of
-from octocalc.tables.sources import read_source
+from octocalc.tables.time.calendar import year_of
+from octocalc.tables.time.periods import role_of
 
 
 @dataclass(frozen=True)

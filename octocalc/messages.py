@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 LANGUAGES = ("en", "fr")
@@ -66,11 +66,10 @@ def translate(value: Any, lang: str) -> Any:
 
 @cache
 def catalogue(lang: str) -> dict[str, str]:
-    """English template to its translation, from the files in locale/<lang>."""
+    """English template to its translation, from the <lang>.toml of every folder."""
     entries: dict[str, str] = {}
-    for part in sorted((files("octocalc") / "locale" / lang).iterdir(), key=lambda part: part.name):
-        if part.name.endswith(".toml"):
-            entries.update(tomllib.loads(part.read_text(encoding="utf-8")))
+    for part in sorted(Path(__file__).parent.rglob(f"{lang}.toml")):
+        entries.update(tomllib.loads(part.read_text(encoding="utf-8")))
     return entries
 
 

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from tests.hosts.calc import Calc, install, why_absent
+from tests.hosts.libreoffice.calc import Calc, install, why_absent
 
 
 @pytest.fixture(scope="session")

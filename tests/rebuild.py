@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
-from octocalc.functions.registry import functions
-from octocalc.workbook.catalogue import templates
-from octocalc.workbook.recalculate import recalculate
+from octocalc.recalc.recalculate import recalculate
+from octocalc.registry import functions
+from octocalc.sheets.catalogue import templates
 from tests.support import ROOT, built
 
 _INTRODUCTION = """# Functions

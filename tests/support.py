@@ -11,12 +11,12 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from octocalc.functions.registry import call
 from octocalc.messages import catalogue
+from octocalc.recalc.cells import Cells
+from octocalc.recalc.package import Package
+from octocalc.registry import call
+from octocalc.sheets.catalogue import new_workbook
 from octocalc.tables.references import Area
-from octocalc.workbook.catalogue import new_workbook
-from octocalc.workbook.cells import Cells
-from octocalc.workbook.package import Package
 
 ROOT = Path(__file__).resolve().parent.parent
 SYMBOLS = {"delta_aicc", "sigma", "m_alpha", "m_beta", "m_min"}  # the same in both languages

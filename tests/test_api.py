@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import octocalc
-from octocalc.datasets import senegal
+from octocalc.methods.assessment.data import senegal
 from tests.support import cells
 
 ROWS = senegal.catch()[:49]

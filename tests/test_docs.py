@@ -4,10 +4,10 @@ import re
 
 import pytest
 
-from octocalc.functions.registry import functions
+from octocalc.registry import functions
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "octocalc/datasets/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "octocalc/methods/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def anchors(page):

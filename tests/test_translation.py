@@ -36,9 +36,7 @@ def test_translations_keep_their_placeholders():
 
 
 def test_each_text_is_translated_once():
-    parts = [
-        tomllib.loads(p.read_text(encoding="utf-8")) for p in (ROOT / "octocalc/locale/fr").glob("*.toml")
-    ]
+    parts = [tomllib.loads(p.read_text(encoding="utf-8")) for p in (ROOT / "octocalc").rglob("fr.toml")]
     assert [
         text for text, count in Counter(text for part in parts for text in part).items() if count > 1
     ] == []

@@ -1,4 +1,4 @@
-' The body of every OCTO_ function. hosts/excel_cells.py is the other end.
+' The body of every OCTO_ function. hosts/excel/cells.py is the other end.
 Option Explicit
 Option Private Module
 

@@ -13,7 +13,7 @@ Private texts As Collection
 ' Call a UDF of excel_udf.py. The reply is a list, counted from 0.
 Public Function AskPython(ByVal udf As String, ByVal given As Variant) As Variant
     Dim reply As Variant
-    reply = Started().CallUDF("octocalc.hosts.excel_udf", udf, given)
+    reply = Started().CallUDF("octocalc.hosts.excel.udf", udf, given)
     If IsArray(reply) Then AskPython = reply Else AskPython = Array(reply)
 End Function
 

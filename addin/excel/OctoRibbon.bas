@@ -1,4 +1,4 @@
-' The ribbon. A button's tag is its command in hosts/menu.py; hosts/excel_ribbon.py does the work.
+' The ribbon. A button's tag is its command in hosts/menu.py; hosts/excel/ribbon.py does the work.
 Option Explicit
 Option Private Module
 

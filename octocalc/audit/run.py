@@ -9,20 +9,21 @@ from pathlib import Path
 
 import numpy as np
 
-from octocalc.audit import check_cells, check_inputs
-from octocalc.audit.book import Area, Book
-from octocalc.audit.check_laws import Verdict, check_laws
-from octocalc.audit.check_patterns import PatternCheck
-from octocalc.audit.check_sums import check_sums
-from octocalc.audit.effects import Outcome, measure
-from octocalc.audit.find import Finder
-from octocalc.audit.findings import SEVERITIES, Finding, merged
-from octocalc.audit.formulas import SLOT
-from octocalc.audit.grids import Grid
-from octocalc.audit.model import Model
-from octocalc.audit.read import read_book
-from octocalc.audit.solver import Problem, check_solver, problems
-from octocalc.audit.workspace import Workspace
+from octocalc.audit.check import cells as check_cells
+from octocalc.audit.check import inputs as check_inputs
+from octocalc.audit.check.effects import Outcome, measure
+from octocalc.audit.check.findings import SEVERITIES, Finding, merged
+from octocalc.audit.check.laws import Verdict, check_laws
+from octocalc.audit.check.patterns import PatternCheck
+from octocalc.audit.check.solver import Problem, check_solver, problems
+from octocalc.audit.check.sums import check_sums
+from octocalc.audit.read.book import Area, Book
+from octocalc.audit.read.files import read_book
+from octocalc.audit.read.formulas import SLOT
+from octocalc.audit.read.workspace import Workspace
+from octocalc.audit.recognise.find import Finder
+from octocalc.audit.recognise.grids import Grid
+from octocalc.audit.recognise.model import Model
 from octocalc.messages import InputError, _
 
 

@@ -56,7 +56,7 @@ def remove(lang: str) -> None:
 @lang_option
 def bundle(folder: Path, versions: tuple[str, ...], lang: str) -> None:
     """Download all that the Windows installer needs into DIR, for a USB stick."""
-    from octocalc.hosts.bundle import make_bundle
+    from octocalc.hosts.excel.bundle import make_bundle
 
     click.echo(translate(make_bundle(folder, versions), lang))
 

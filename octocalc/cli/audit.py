@@ -10,7 +10,7 @@ import click
 
 from octocalc.cli.options import lang_option
 from octocalc.messages import InputError, _, collect_warnings, translate
-from octocalc.tables.files import read_bytes, write_whole
+from octocalc.tables.formats.files import read_bytes, write_whole
 
 _PATH = click.Path(path_type=Path)
 _ROLES = {"n": "numbers at age", "catch": "catches", "f": "F", "m": "M", "weight": "weights"}
@@ -45,7 +45,7 @@ def audit(
     BOOK is .xlsx, .xlsm, .xls or .ods, and is never changed. The exit status is 1 if there is an error, or if
     no model is recognised.
     """
-    from octocalc.audit import summary
+    from octocalc.audit.report import summary
     from octocalc.audit.run import audit_file
 
     out = out or (None if as_json else _beside(book, "-audit"))
@@ -56,12 +56,12 @@ def audit(
     else:
         click.echo("\n".join(summary.lines(found, lang)))
     if out:
-        from octocalc.audit.report import report
+        from octocalc.audit.report.workbook import report
 
         write_whole(out, report(found, lang))
         click.echo(_("Report: {file}", file=str(out)).say(lang), err=as_json)
     if migrate:
-        from octocalc.audit.migrate import migrated
+        from octocalc.audit.report.migrate import migrated
 
         _write(migrate, lambda: migrated(found, model, lang), lang)
         click.echo(_("Migrated: {file}", file=str(migrate)).say(lang), err=as_json)
@@ -75,7 +75,7 @@ def audit(
 @lang_option
 def export(book: Path, out: Path | None, all_rules: bool, lang: str) -> None:
     """Write the assessment BOOK in plain formulas, which need no add-in and can be traced cell by cell."""
-    from octocalc.workbook.plain import plain_workbook
+    from octocalc.methods.assessment.export.book import plain_workbook
 
     out = out or _beside(book, "-plain")
     _check_targets(book, out)

@@ -4,11 +4,11 @@ import re
 
 import click
 
-from octocalc.functions import registry
+from octocalc import registry
 from octocalc.messages import InputError, _, collect_warnings, translate
-from octocalc.tables.delimited import to_csv
+from octocalc.tables.formats.delimited import to_csv
+from octocalc.tables.formats.sources import read_source
 from octocalc.tables.grid import Grid
-from octocalc.tables.sources import read_source
 
 _LIST = re.compile(r"[^;,\s]+(?:\s*[;,]\s*[^;,\s]+)+")
 

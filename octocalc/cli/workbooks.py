@@ -6,8 +6,8 @@ import click
 
 from octocalc.cli.options import lang_option
 from octocalc.messages import InputError, _, translate
-from octocalc.tables.files import read_bytes, write_whole
-from octocalc.workbook.recalculate import Recalculated, recalculate
+from octocalc.recalc.recalculate import Recalculated, recalculate
+from octocalc.tables.formats.files import read_bytes, write_whole
 
 _PATH = click.Path(path_type=Path)
 
@@ -17,7 +17,7 @@ _PATH = click.Path(path_type=Path)
 @lang_option
 def demo(folder: Path, lang: str) -> None:
     """Write each worked example, live and as values, and print its headlines."""
-    from octocalc.workbook.catalogue import new_workbook, templates
+    from octocalc.sheets.catalogue import new_workbook, templates
 
     failed = False
     for template in templates().values():
@@ -45,7 +45,7 @@ def demo(folder: Path, lang: str) -> None:
 @lang_option
 def new(template: str, out: Path, example: bool, force: bool, lang: str) -> None:
     """Write a TEMPLATE: assessment, landings, production, policy, fleet, advice or depletion."""
-    from octocalc.workbook.catalogue import new_workbook
+    from octocalc.sheets.catalogue import new_workbook
 
     out = out if out.suffix.lower() == ".xlsx" else out.with_name(out.name + ".xlsx")
     if out.exists() and not force:

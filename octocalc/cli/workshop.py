@@ -6,7 +6,7 @@ import click
 
 from octocalc.cli.options import lang_option
 from octocalc.messages import InputError, _
-from octocalc.tables.files import write_whole
+from octocalc.tables.formats.files import write_whole
 
 
 @click.command()
@@ -15,7 +15,7 @@ from octocalc.tables.files import write_whole
 @lang_option
 def workshop(folder: Path, force: bool, lang: str) -> None:
     """Write five exercises, their solutions and a guide."""
-    from octocalc.workbook.workshop.kit import kit
+    from octocalc.workshop.kit import kit
 
     files = {folder / name: data for name, data in kit(lang).items()}
     for path, data in files.items():  # an exercise that differs may hold somebody's answers

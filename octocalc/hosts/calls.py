@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from octocalc.functions.registry import Outcome, call, functions
 from octocalc.messages import InputError, _, translate
+from octocalc.registry import Outcome, call, functions
 from octocalc.tables.grid import CellError, Grid, Origin, Table
 from octocalc.tables.references import Area
 

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from octocalc import __version__
-from octocalc.functions.registry import Function, functions
 from octocalc.messages import InputError, OctocalcError, _, joined, translate
-from octocalc.tables.files import read_bytes, write_whole
+from octocalc.registry import Function, functions
+from octocalc.tables.formats.files import read_bytes, write_whole
 
 NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
@@ -57,7 +57,7 @@ def _with_suffix(target: Path, suffix: str) -> Path:
 
 
 def _new(template: str, example: bool, lang: str, target: Path) -> Reply:
-    from octocalc.workbook.catalogue import new_workbook
+    from octocalc.sheets.catalogue import new_workbook
 
     target = _with_suffix(target, ".xlsx")
     write_whole(target, new_workbook(template, example, lang).data)
@@ -65,7 +65,7 @@ def _new(template: str, example: bool, lang: str, target: Path) -> Reply:
 
 
 def _values(snapshot: Path, target: Path) -> Reply:
-    from octocalc.workbook.recalculate import recalculate
+    from octocalc.recalc.recalculate import recalculate
 
     result = recalculate(read_bytes(snapshot), snapshot.name, values=True)
     target = _with_suffix(target, snapshot.suffix.lower())

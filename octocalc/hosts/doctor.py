@@ -20,7 +20,8 @@ def diagnosis(book: Path | None = None) -> Iterator[tuple[bool, str]]:
         return
     yield True, _("The libraries that octocalc needs are installed.")
 
-    from octocalc.hosts import doctor_excel, libreoffice
+    from octocalc.hosts.excel import doctor as doctor_excel
+    from octocalc.hosts.libreoffice import install as libreoffice
 
     yield from doctor_excel.diagnosis()
     yield from libreoffice.diagnosis()
@@ -30,9 +31,9 @@ def diagnosis(book: Path | None = None) -> Iterator[tuple[bool, str]]:
 
 def _link(book: Path) -> tuple[bool, str]:
     """Excel saves the add-in's path in a workbook, unless the add-in is in its start-up folder."""
-    from octocalc.hosts.excel import addin_path
-    from octocalc.tables.files import read_bytes
-    from octocalc.workbook.package import Package
+    from octocalc.hosts.excel.install import addin_path
+    from octocalc.recalc.package import Package
+    from octocalc.tables.formats.files import read_bytes
 
     package = Package(read_bytes(book), book.name)
     parts = [name for name in package.parts if re.fullmatch(r"xl/externalLinks/_rels/.+\.rels", name)]

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from octocalc.hosts import excel, libreoffice
-from octocalc.hosts.lite import lite_files
-from octocalc.hosts.oxt import build_oxt
-from octocalc.hosts.xlam import build_xlam
+from octocalc.hosts.excel import install as excel
+from octocalc.hosts.excel.xlam import build_xlam
+from octocalc.hosts.libreoffice import install as libreoffice
+from octocalc.hosts.libreoffice.oxt import build_oxt
+from octocalc.hosts.lite.files import lite_files
 from octocalc.messages import OctocalcError, _
-from octocalc.tables.files import write_whole
+from octocalc.tables.formats.files import write_whole
 
 Line = tuple[bool, str]  # whether all is well, and what to tell the user
 _NO_LIBREOFFICE = _("LibreOffice is not on this computer, so there is no LibreOffice extension here.")

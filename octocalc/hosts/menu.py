@@ -6,8 +6,8 @@ from functools import cache
 from typing import NoReturn
 
 from octocalc.messages import LANGUAGES, _
-from octocalc.workbook.book import Book
-from octocalc.workbook.catalogue import Template, templates
+from octocalc.sheets.book import Book
+from octocalc.sheets.catalogue import Template, templates
 
 _OWN_NAMES = {"en": "English", "fr": "Français"}
 

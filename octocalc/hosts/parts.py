@@ -10,7 +10,7 @@ from pathlib import Path
 
 import octocalc.addin
 from octocalc import __version__
-from octocalc.functions.registry import functions
+from octocalc.registry import functions
 
 ADDIN = Path(octocalc.addin.__file__).parent
 STAMP = "octocalc.json"  # in each add-in: what it was built from, for `octocalc doctor`
@@ -28,7 +28,7 @@ def interpreter() -> str:
 
 def stamp() -> dict[str, str]:
     """An add-in must be built again when any of these changes."""
-    from octocalc.workbook.catalogue import templates
+    from octocalc.sheets.catalogue import templates
 
     declared = [(name, [argument.name for argument in f.arguments]) for name, f in functions().items()]
     digest = hashlib.sha256(repr((declared, sorted(templates()))).encode())

@@ -9,12 +9,12 @@ import re
 from dataclasses import dataclass
 
 from octocalc.messages import _, joined
+from octocalc.recalc import refit
+from octocalc.recalc.engine import Engine
+from octocalc.recalc.formulas import bare_calls
+from octocalc.recalc.package import Package
 from octocalc.tables.grid import CellError
 from octocalc.tables.references import Area
-from octocalc.workbook import refit
-from octocalc.workbook.engine import Engine
-from octocalc.workbook.formulas import bare_calls
-from octocalc.workbook.package import Package
 
 _SHOWN = 3  # failures in the report
 _TEXT = r'"(?:[^"]|"")*"'

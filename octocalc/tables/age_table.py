@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from octocalc.messages import _
-from octocalc.models.equations import Array
+from octocalc.numerics.equations import Array
 from octocalc.tables.ages import Ages
 from octocalc.tables.grid import CellError, Grid, Table
 from octocalc.tables.layouts import Layout, find_layout
-from octocalc.tables.periods import Periods, in_order, role_of
+from octocalc.tables.time.periods import Periods, in_order, role_of
 
 
 @dataclass(frozen=True)

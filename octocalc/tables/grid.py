@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from octocalc.messages import InputError, _
-from octocalc.models.equations import Array
+from octocalc.numerics.equations import Array
 from octocalc.tables import numbers
 
 MAX_ROWS = 1_000_000

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from octocalc.messages import _
-from octocalc.tables import calendar
 from octocalc.tables.ages import Ages, age_of, class_of, read_ages
 from octocalc.tables.grid import Cell, Grid, show
 from octocalc.tables.numbers import as_number, looks_numeric, readings
-from octocalc.tables.periods import Periods, read_periods, role_of
+from octocalc.tables.time import calendar
+from octocalc.tables.time.periods import Periods, read_periods, role_of
 from octocalc.tables.words import is_total, key, means
 
 _HEADER_ROWS = 60  # how far down a header is looked for

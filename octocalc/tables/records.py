@@ -10,11 +10,11 @@ from typing import NoReturn
 import numpy as np
 
 from octocalc.messages import _, joined
-from octocalc.models.equations import Array
+from octocalc.numerics.equations import Array
 from octocalc.tables.age_table import out_of_range
 from octocalc.tables.grid import Cell, CellError, Grid, show
 from octocalc.tables.numbers import looks_numeric
-from octocalc.tables.periods import ROLES, Periods, in_order, read_periods
+from octocalc.tables.time.periods import ROLES, Periods, in_order, read_periods
 from octocalc.tables.words import is_total, key, means, nearest, spellings, unknown
 
 

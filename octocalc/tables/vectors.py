@@ -7,15 +7,15 @@ from typing import TypeGuard
 import numpy as np
 
 from octocalc.messages import _
-from octocalc.models.equations import Array
+from octocalc.numerics.equations import Array
 from octocalc.tables.age_table import AgeTable, check_ages, from_layout, out_of_range
 from octocalc.tables.ages import Ages, age_of, read_ages
-from octocalc.tables.calendar import year_of
 from octocalc.tables.grid import Grid
 from octocalc.tables.layouts import find_layout
 from octocalc.tables.numbers import looks_numeric
-from octocalc.tables.periods import ROLES, Periods, role_of
 from octocalc.tables.records import read_records
+from octocalc.tables.time.calendar import year_of
+from octocalc.tables.time.periods import ROLES, Periods, role_of
 from octocalc.tables.words import is_total, key, means
 
 Cells = list[tuple[int, int]]

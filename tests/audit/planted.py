@@ -13,8 +13,8 @@ from typing import Any, cast
 
 import xlsxwriter
 
-from octocalc.audit.book import Book, Cell, CellError, Value, address, quoted
-from octocalc.audit.workspace import Workspace
+from octocalc.audit.read.book import Book, Cell, CellError, Value, address, quoted
+from octocalc.audit.read.workspace import Workspace
 from tests.audit.simulated import Style, Worksheet, simulate
 
 KINDS = (

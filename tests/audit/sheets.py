@@ -7,8 +7,8 @@ import subprocess
 import openpyxl
 import pytest
 
+from octocalc.audit.report.summary import as_data
 from octocalc.audit.run import audit_file
-from octocalc.audit.summary import as_data
 
 AGES = "CDEFGH"
 CATCH, N, F = 5, 20, 35  # the first row of each block

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from octocalc.audit.book import Book, Cell, address, column_letters, quoted
-from octocalc.models.equations import catch_fraction, survival
+from octocalc.audit.read.book import Book, Cell, address, column_letters, quoted
+from octocalc.numerics.equations import catch_fraction, survival
 
 METHODS = ("pope", "discrete", "exact", "projection", "per_recruit")
 _TITLES = {

@@ -2,9 +2,9 @@
 
 import pytest
 
-from octocalc.audit.report import report
+from octocalc.audit.report.summary import as_data
+from octocalc.audit.report.workbook import report
 from octocalc.audit.run import audit_file
-from octocalc.audit.summary import as_data
 from tests.audit.sheets import blocks, found
 from tests.support import shared
 

@@ -5,8 +5,8 @@ import pytest
 from click.testing import CliRunner
 
 from octocalc.cli.main import cli
-from octocalc.datasets import senegal
-from octocalc.tables.delimited import to_csv
+from octocalc.methods.assessment.data import senegal
+from octocalc.tables.formats.delimited import to_csv
 from tests.support import built, cells, edited, named_cells
 
 

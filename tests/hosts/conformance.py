@@ -8,11 +8,11 @@ from functools import cache
 import numpy as np
 import xlsxwriter
 
-from octocalc.datasets import senegal
-from octocalc.functions.registry import call, functions
+from octocalc.methods.assessment.data import senegal
+from octocalc.registry import call, functions
 from octocalc.tables.grid import CellError
 from octocalc.tables.references import Area
-from tests.hosts.excel_mock import OMITTED
+from tests.hosts.excel.mock import OMITTED
 
 FORMS = ("omitted", "blank", "error")
 

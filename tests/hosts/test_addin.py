@@ -12,12 +12,13 @@ from click.testing import CliRunner
 from packaging.requirements import Requirement
 
 from octocalc.cli.main import cli
-from octocalc.hosts import bundle, excel
+from octocalc.hosts.excel import bundle
+from octocalc.hosts.excel import install as excel
+from octocalc.hosts.excel.xlam import read_stamp
 from octocalc.hosts.parts import ADDIN, stamp, zipped
 from octocalc.hosts.wheel import WHEEL, build_wheel
-from octocalc.hosts.xlam import read_stamp
-from tests.hosts import calc
-from tests.hosts.windows_mock import with_excel
+from tests.hosts.excel.windows_mock import with_excel
+from tests.hosts.libreoffice import calc
 
 
 def addin(*arguments):

@@ -5,11 +5,11 @@ import io
 import openpyxl
 import pytest
 
-from octocalc.functions.registry import functions
+from octocalc.recalc.recalculate import recalculate
+from octocalc.registry import functions
 from octocalc.tables.grid import CellError
-from octocalc.workbook.recalculate import recalculate
-from tests.hosts import excel_mock
 from tests.hosts.conformance import FORMS, cases, workbook
+from tests.hosts.excel import mock as excel_mock
 from tests.hosts.tables import differences, failure
 
 every_case = pytest.mark.parametrize(

@@ -7,11 +7,14 @@ import pytest
 from click.testing import CliRunner
 
 from octocalc.cli.main import cli
-from octocalc.hosts import doctor_excel, excel, excel_link, libraries
+from octocalc.hosts import libraries
+from octocalc.hosts.excel import doctor as doctor_excel
+from octocalc.hosts.excel import install as excel
+from octocalc.hosts.excel import link as excel_link
 from octocalc.hosts.parts import stamp
-from tests.hosts.excel_vba import xlam
-from tests.hosts.saved_by_excel import linked
-from tests.hosts.windows_mock import EXCEL, with_excel
+from tests.hosts.excel.saved_by_excel import linked
+from tests.hosts.excel.vba import xlam
+from tests.hosts.excel.windows_mock import EXCEL, with_excel
 from tests.support import built
 
 OFFICE, POLICY = r"Software\Microsoft\Office\16.0", r"Software\Policies\Microsoft\Office\16.0"

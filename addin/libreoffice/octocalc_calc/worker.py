@@ -1,4 +1,4 @@
-"""The pipe to octocalc/hosts/worker.py, which runs in octocalc's own Python."""
+"""The pipe to octocalc/hosts/libreoffice/worker.py, which runs in octocalc's own Python."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ class Worker:
         # LibreOffice points these variables at its own Python and libraries. -P keeps out the current folder.
         own = ("PYTHON", "LD_LIBRARY_PATH", "DYLD_", "URE_BOOTSTRAP", "UNO_PATH")
         return subprocess.Popen(
-            [self._python, "-P", "-m", "octocalc.hosts.worker"],
+            [self._python, "-P", "-m", "octocalc.hosts.libreoffice.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

@@ -1,0 +1,1 @@
+"""The faults of a workbook, and their effects."""

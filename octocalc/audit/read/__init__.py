@@ -1,0 +1,1 @@
+"""A workbook's values and formulas, parsed and recalculated."""

@@ -1,1 +1,0 @@
-"""The registry and the OCTO_ declarations, a file a topic."""

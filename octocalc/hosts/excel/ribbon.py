@@ -1,0 +1,93 @@
+"""The Python half of the ribbon's commands. Each gives addin/excel/OctoRibbon.bas a flat list."""
+
+import contextlib
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from octocalc.hosts import commands, refresh
+from octocalc.hosts.excel.cells import clipped
+from octocalc.messages import OctocalcError, translate
+from octocalc.sheets.catalogue import templates
+from octocalc.tables.formats.files import read_bytes
+
+_LONGEST_MESSAGE = 1000  # MsgBox drops what is beyond about 1,024 characters
+_snapshots: set[str] = set()
+
+
+def _suffix(book: str) -> str:
+    """A workbook that was never saved has none."""
+    suffix = PureWindowsPath(book).suffix.lower()
+    return suffix if suffix.startswith((".xl", ".ods", ".csv")) else ".xlsx"
+
+
+def _stem(book: str) -> str:
+    return book[: -len(_suffix(book))] if book.lower().endswith(_suffix(book)) else book
+
+
+def suggest(command: str, book: str) -> list[str]:
+    """A name for the file that a command writes, and its pattern."""
+    verb, *words = command.split(".")
+    if verb in ("new", "example"):
+        return [f"{templates()[words[0]].example if verb == 'example' else words[0]}.xlsx", "*.xlsx"]
+    suffix = ".xlsm" if verb == "values" and _suffix(book) == ".xlsm" else ".xlsx"
+    return [f"{_stem(book)}-{verb}{suffix}", f"*{suffix}"]
+
+
+def exists(path: str) -> list[bool]:
+    """VBA's own Dir fails on letters outside the computer's code page."""
+    return [Path(path).exists()]
+
+
+def snapshot(book: str) -> list[str]:
+    """Where Excel is to save a passing copy of a workbook: never beside it, which may be on OneDrive."""
+    path = str(Path(tempfile.mkdtemp(prefix="octocalc-")) / (_stem(book) + _suffix(book)))
+    _snapshots.add(path)
+    return [path]
+
+
+@contextlib.contextmanager
+def _using(path: str) -> Iterator[None]:
+    try:
+        yield
+    finally:
+        if path in _snapshots:
+            _snapshots.remove(path)
+            shutil.rmtree(Path(path).parent, ignore_errors=True)
+
+
+def _for_dialog(text: str, lang: str) -> str:
+    """MsgBox has no narrow space."""
+    return clipped(translate(text, lang).replace("\u202f", "\xa0"), _LONGEST_MESSAGE)
+
+
+def run(command: str, lang: str, source: str, target: str) -> list[str]:
+    """A message, and a workbook to open."""
+    with _using(source):
+        reply = commands.run(command, lang, source, target)
+    return [_for_dialog(reply.message, lang), reply.workbook]
+
+
+def plan(path: str, lang: str, *series: str) -> list[Any]:
+    """A message, whether it is a refusal, and then four items for each step of a refresh."""
+    try:
+        with _using(path):
+            found = refresh.plan(read_bytes(Path(path)), Path(path).name)
+    except OctocalcError as error:
+        return [_for_dialog(error.text, lang), True]
+    steps: list[tuple[Any, ...]] = [("name", scope, name, f"={area}") for scope, name, area in found.names]
+    steps += [("array", old.sheet, old.a1(), new.a1()) for old, new in found.arrays]
+    followed = enumerate(zip(series, map(found.follow_series, series), strict=True), 1)
+    steps += [("series", number, new, "") for number, (old, new) in followed if new != old]
+    return [_for_dialog(found.report(), lang), False, *(item for step in steps for item in step)]
+
+
+def reentered(formula: str) -> list[str]:
+    return [refresh.reentered(formula)]
+
+
+REQUESTS: dict[str, Callable[..., list[Any]]] = {
+    request.__name__: request for request in (suggest, exists, snapshot, run, plan, reentered)
+}

@@ -1,0 +1,1 @@
+"""xlwings Lite, for Mac and web Excel."""

@@ -1,0 +1,166 @@
+"""The advice in a few sentences, each with its uncertainty."""
+
+from typing import Any
+
+import numpy as np
+
+from octocalc.messages import Text, _, joined
+from octocalc.methods.advice.inputs.draws import is_tuned
+from octocalc.methods.advice.inputs.rule_lists import in_words
+from octocalc.methods.assessment.inputs.case import example
+from octocalc.methods.assessment.inputs.scenarios import ALIASES, COLUMNS
+from octocalc.registry import call, worksheet_function
+from octocalc.tables.grid import Grid, Table, show
+from octocalc.tables.records import Records, read_records
+from octocalc.tables.time.closures import read_closures
+from octocalc.tables.words import means
+
+
+def _example() -> dict[str, Any]:
+    given = {**example("catch", "m", "weight"), "draws": 20}
+    return {
+        "kobe": call("KOBE", **given, **example("maturity")).cells,
+        "scenario_risk": call("GAIN_RISK", **given, **example("scenarios")).cells,
+    }
+
+
+@worksheet_function(
+    "OCTO_ADVICE",
+    _("The advice in a few sentences: the stock's status, the best rule, its risk, and what it rests on."),
+    example=_example,
+    kobe=_("The result of OCTO_KOBE."),
+    best_risk=_("The result of OCTO_GAIN_RISK for the best rules of OCTO_RULE_SEARCH."),
+    scenario_risk=_("The result of OCTO_GAIN_RISK for your own scenarios."),
+    tornado=_("The result of OCTO_TORNADO for the best rule's gain."),
+    rho=_("The result of OCTO_MOHN_RHO for F."),
+    forecast=_("The result of OCTO_FORECAST, with every recruitment option."),
+    f_last=_("The last period's F that the other functions were given."),
+    fit=_("The result of OCTO_TUNED_FIT."),
+)
+def advice(
+    kobe: Grid,
+    best_risk: Grid | None = None,
+    scenario_risk: Grid | None = None,
+    tornado: Grid | None = None,
+    rho: Grid | None = None,
+    forecast: Grid | None = None,
+    f_last: Grid | None = None,
+    fit: Grid | None = None,
+) -> Table:
+    rows: Table = [[_("topic"), _("finding")], *_status(kobe)]
+    if best_risk:
+        rule, risk = _best(best_risk)
+        rows += [[_("Best rule within the limits"), rule], [_("Its gain"), risk]]
+    if tornado:
+        rows.append([_("What matters most"), _most_telling(tornado)])
+    if scenario_risk:
+        rows.append([_("Best of your scenarios"), joined(_best(scenario_risk), ". ")])
+    if forecast:
+        rows.append([_("Forecast"), _outlook(forecast)])
+    if rho:
+        rows.append([_("Retrospective"), _revision(rho)])
+    return [*rows, [_("F in the last period"), _terminal(f_last, fit)]]
+
+
+def _chance(share: float) -> Text:
+    """Random draws never prove that a thing is certain."""
+    if not 0.01 <= share <= 0.99:
+        return _("under 1%") if share < 0.01 else _("over 99%")
+    return _("{share:.0%}", share=share)
+
+
+def _status(kobe: Grid) -> Table:
+    ends = {name: [f"{name}_{end}" for end in ("ratio", "low", "high")] for name in ("ssb", "f")}
+    records = read_records(kobe, ["year", *ends["ssb"], *ends["f"], "p_ssb_below", "p_f_above"])
+    last = {name: records.numbers(name, np.inf)[-1] for name in records.columns}
+    ssb, f = (
+        _("{ratio:.2f} times its reference (interval {low:.2f} to {high:.2f}).", ratio=x, low=low, high=high)
+        if np.isfinite(high)
+        else _("{ratio:.2f} times its reference (no upper limit).", ratio=x)
+        for x, low, high in ([last[column] for column in columns] for columns in ends.values())
+    )
+    below = _("Chance that it is too low: {chance}.", chance=_chance(last["p_ssb_below"]))
+    above = _("Chance that it is too high: {chance}.", chance=_chance(last["p_f_above"]))
+    return [
+        [_("Spawning biomass, {year:.0f}", year=last["year"]), joined([ssb, below])],
+        [_("Fishing mortality, {year:.0f}", year=last["year"]), joined([f, above])],
+    ]
+
+
+def _best(risk: Grid) -> tuple[Text, Text]:
+    """The rule with the greatest pooled gain, and that gain with its risk."""
+    columns = "gain_percent", "low", "high", "p_loss", "p_year_loses"
+    records = read_records(risk, ["period", *columns], COLUMNS, ALIASES, totals=True)
+    pooled = [means(cell, "all") for cell in records.cells("period")]
+    if not any(pooled):
+        risk.refuse(_("give the whole result of OCTO_GAIN_RISK."))
+    at = int(np.where(pooled, records.numbers("gain_percent", -np.inf), -np.inf).round(9).argmax())
+    gain, low, high, loss, yearly = (records.numbers(name, np.nan)[at] for name in columns)
+    return _rule(records, at), _(
+        "{gain:+.1f}% (interval {low:+.1f}% to {high:+.1f}%). Chance of a loss: {loss} over all the years, "
+        "{yearly} in a given year.",
+        gain=gain,
+        low=low,
+        high=high,
+        loss=_chance(loss),
+        yearly=_chance(yearly),
+    )
+
+
+def _rule(records: Records, at: int) -> Text:
+    months, age = (show(records.cells(name)[at]) for name in ("closed_months", "first_age"))
+    weight, effort = records.numbers("min_weight", 0.0)[at], records.numbers("f_multiplier", 1.0)[at]
+    return in_words(months if read_closures(records)[at].any() else "", age, effort, weight)
+
+
+def _most_telling(tornado: Grid) -> Text:
+    records = read_records(tornado, ["assumption", "at_low_points", "at_high_points"], totals=True)
+    low, high = sorted(records.numbers(name)[0] for name in ("at_low_points", "at_high_points"))
+    if not (low or high):
+        return _("Nothing: every CV is 0, or the rule changes nothing.")
+    return _(
+        "{assumption}: over its interval alone, that gain moves by {low:+.1f} to {high:+.1f} points.",
+        assumption=records.texts("assumption")[0],
+        low=low,
+        high=high,
+    )
+
+
+def _outlook(forecast: Grid) -> Text:
+    records = read_records(forecast, ["recruitment", "year", "yield_t"], totals=True)
+    options, tonnes = records.cells("recruitment"), records.numbers("yield_t")
+    usual, low, high = (
+        next((tonnes[i] for i, cell in enumerate(options) if means(cell, word)), None)
+        for word in ("geometric_mean", "low", "high")
+    )
+    if usual is None or low is None or high is None:
+        forecast.refuse(_("give the result of OCTO_FORECAST with every recruitment option."))
+    return _(
+        "Still to be caught in {year:.0f} at the recent F: {usual:.0f} t with typical recruitment, "
+        "{low:.0f} t with low, {high:.0f} t with high.",
+        year=records.numbers("year")[0],
+        usual=usual,
+        low=low,
+        high=high,
+    )
+
+
+def _revision(rho: Grid) -> Text:
+    records = read_records(rho, ["name", "value"])
+    if not means(records.cells("name")[0], "rho") or len(records) < 3:
+        rho.refuse(_("give the whole result of OCTO_MOHN_RHO."))
+    value, _peels, *gaps = records.numbers("value")
+    return _(
+        "Mohn's rho for F is {rho:+.2f}. A last year's F has been from {low:+.0%} to {high:+.0%} off "
+        "today's estimate for that year.",
+        rho=value,
+        low=min(gaps),
+        high=max(gaps),
+    )
+
+
+def _terminal(f_last: Grid | None, fit: Grid | None) -> Text:
+    if f_last is None or not is_tuned(f_last):
+        return _("Assumed: no index of abundance enters this advice.")
+    names = dict.fromkeys(read_records(fit, ["index"], totals=True).texts("index")) if fit else [_("index")]
+    return _("Tuned to: {names}.", names=joined(names, ", "))

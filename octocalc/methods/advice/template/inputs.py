@@ -1,0 +1,149 @@
+"""The advice template's own inputs: errors to draw, limits of the search, indices and the environment."""
+
+from dataclasses import asdict, dataclass
+
+from octocalc.messages import _, joined
+from octocalc.methods.advice.inputs.draws import DEFAULT_ERRORS, DRAWS, SOURCE_LABELS, SOURCES
+from octocalc.methods.advice.inputs.rule_lists import RESPONSES
+from octocalc.methods.assessment.data import simulated_survey
+from octocalc.methods.datasets import records
+from octocalc.sheets import style
+from octocalc.sheets.book import Book
+from octocalc.sheets.refs import Ref
+from octocalc.sheets.sheet import Sheet
+from octocalc.tables.grid import Table
+
+SIMULATED = _("The survey is SIMULATED, only to show the method: none is published for this stock.")
+
+
+@dataclass(frozen=True)
+class Options:
+    """The input names, grouped as the functions' arguments."""
+
+    drawing: dict[str, Ref]  # errors, draws, level, seed
+    limits: dict[str, Ref]  # min_spr, max_loss, efforts, max_months
+    response: Ref
+    map_shows: Ref
+    reference: Ref
+    tuned: Ref
+    tuning: dict[str, Ref]  # indices, shrinkage
+    horizon: Ref
+    forecasting: dict[str, Ref]  # environment, scale, recent_years
+
+
+def shows_simulation(book: Book) -> bool:
+    return book.example and "Indices" not in book.inputs
+
+
+def option_sheets(book: Book) -> Options:
+    """The Options, Indices and Environment sheets."""
+    note = _("A CV of 0.2 is an error of about 20%. The CVs are judgements: put your own in their place.")
+    sheet = book.sheet(_("Options"), _("Options of the advice"), note, inputs=True)
+    sheet.xlsx.fit_to_pages(1, 1)
+    drawing = _uncertainty(sheet)
+    limits, map_shows = _search(sheet)
+    notes = (
+        (_("Effort displaced"), _("Share of the closed months' effort that moves to the open months.")),
+        (_("Undersized, landed"), _("Share of the undersized catch that is landed in spite of the limit.")),
+        (_("Undersized, dead"), _("Share of it that is thrown back and dies.")),
+    )
+    sheet.heading(_("What the fleet does (all 0: it obeys, as the papers assume)"))
+    rows: Table = [[_("name"), _("share")], *([name, 0] for name in RESPONSES)]
+    response = _named(sheet, "Response", _("the fleet's response"), rows, notes)
+
+    sheet.heading(_("Status, tuning and forecast"))
+    note, choices = _("f_spr is the F that leaves the target SPR."), (_("f_spr"), _("f_max"), _("f_01"))
+    reference = sheet.setting("Kobe_reference", _("Reference of the Kobe plot"), choices[0], note, choices)
+    note, switch = (
+        _("auto: if Indices is filled in. With no, they serve only the two tuning sheets."),
+        _("no"),
+    )
+    label = _("Base the advice on the indices")
+    tuned = sheet.setting(
+        "Use_indices", label, switch if shows_simulation(book) else "auto", note, ("auto", _("yes"), switch)
+    )
+    note = _("How freely each age's last F may leave its usual pattern. 0 fits only the level.")
+    shrinkage = sheet.setting("Shrinkage", _("Shrinkage"), 0.5, note, limits=(0, 100))
+    horizon = sheet.setting("Horizon", _("Years to forecast"), 2, limits=(1, 10))
+    note = _("The forecast carries on their mean F, M and weights.")
+    recent = sheet.setting("Recent_years", _("Recent years"), 3, note, limits=(1, 50))
+    note, scales = _("For the regression of recruits on the environment."), (_("log"), _("natural"))
+    scale = sheet.setting("Recruit_scale", _("Scale of recruits"), scales[0], note, scales)
+
+    tuning = {"indices": _indices(book), "shrinkage": shrinkage}
+    forecasting = {"environment": _environment(book), "scale": scale, "recent_years": recent}
+    return Options(drawing, limits, response, map_shows, reference, tuned, tuning, horizon, forecasting)
+
+
+def _named(sheet: Sheet, name: str, label: str, rows: Table, notes: tuple[tuple[str, str], ...]) -> Ref:
+    """A table of names and values in the settings' columns, with a label and a note on each row."""
+    top = sheet.next_row
+    table = sheet.table(name, label, rows, f"C{top + 1}", keep=True)
+    sheet.end_table(table)
+    for r, (title, note) in enumerate(notes, top + 1):
+        sheet.put(r, 0, title, style.TEXT)
+        sheet.put(r, 1, note, style.NOTE)
+    return table
+
+
+def _uncertainty(sheet: Sheet) -> dict[str, Ref]:
+    sheet.heading(_("Uncertainty"))
+    notes = (
+        _("One error for all ages and periods."),
+        _("Sampling and ageing error, apart in every cell."),
+        _("One error for all the catches of a year."),
+        _("One error an age."),
+        _("One error for all periods."),
+        _("auto: the past error of its rule, or the CV of the tuning."),
+    )
+    cvs = {**asdict(DEFAULT_ERRORS), "f_last": "auto"}
+    rows: Table = [[_("name"), _("cv")], *([source, cvs[source]] for source in SOURCES)]
+    described = tuple(zip(SOURCE_LABELS, notes, strict=True))
+    note = _("More draws are slower, and steady the limits. Use 2,000 or more for a report.")
+    return {
+        "errors": _named(sheet, "Errors", _("errors to draw"), rows, described),
+        "draws": sheet.setting("Draws", _("Draws"), 500, note, limits=DRAWS),
+        "level": sheet.setting("Level", _("Level of the intervals"), 0.9, "", (), (0.5, 0.999), False, "0%"),
+        "seed": sheet.setting(
+            "Seed", _("Seed"), 1, _("The same seed gives the same draws."), limits=(0, 1e9)
+        ),
+    }
+
+
+def _search(sheet: Sheet) -> tuple[dict[str, Ref], Ref]:
+    sheet.heading(_("Search for the best rule"))
+    free, efforts = _("auto: no limit."), [0.5, 0.6, 0.7, 0.8, 0.9, 1]
+    note = _("Along the row. 1 is the effort of the past, and 0.8 is 20% less.")
+    limits = {
+        "min_spr": sheet.setting("Least_SPR", _("Least SPR"), 0.25, free, number_format="0%"),
+        "max_loss": sheet.setting("Most_loss", _("Greatest loss in any year"), 0.2, free, number_format="0%"),
+        "efforts": sheet.setting("Efforts", _("Efforts to try"), efforts, note, limits=(0, 10), row=True),
+        "max_months": sheet.setting("Most_months", _("Longest closure, in months"), 4, limits=(0, 11)),
+    }
+    note, choices = _("map: every rule. allowed: only those within the limits."), (_("map"), _("allowed"))
+    return limits, sheet.setting("Map_shows", _("The closure map shows"), choices[0], note, choices)
+
+
+def _indices(book: Book) -> Ref:
+    note = _(
+        "Optional: CPUE or surveys. Leave month blank for a yearly value, and age blank for all ages. Timing is the "
+        "share of the period gone by (blank: its mean). Kind is biomass, fishable, ssb, recruits or numbers. "
+        "An age table or a Lowestoft survey file can be pasted over the table instead."
+    )
+    note = joined([SIMULATED, note]) if shows_simulation(book) else note
+    sheet = book.sheet(_("Indices"), _("Indices of abundance"), note, inputs=True, portrait=True)
+    sheet.xlsx.freeze_panes(5, 0)
+    sheet.xlsx.repeat_rows(4)
+    return sheet.table("Indices", _("indices of abundance"), simulated_survey.records(), alone=True, text=[3])
+
+
+def _environment(book: Book) -> Ref:
+    note = _(
+        "Optional: one index a year that foretells recruits, for the past and for the years to forecast."
+    )
+    sheet = book.sheet(_("Environment"), _("An environmental index"), note, inputs=True, portrait=True)
+    past = [[row["year"], row["cui_feb_apr"]] for row in records("thiaw2011_table2_environment")]
+    assumed = _("ASSUMED: the 2005 value again")
+    rows: Table = [[_("year"), _("upwelling") if book.example else _("index"), _("note")]]
+    rows += [[*row, None] for row in past] + [[year, past[-1][1], assumed] for year in (2006, 2007)]
+    return sheet.table("Environment", _("environmental index"), rows, spare=10)

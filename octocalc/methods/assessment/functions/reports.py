@@ -1,0 +1,164 @@
+"""Results laid out for reading: the gain/loss table as Jouffre prints it, and the headlines."""
+
+from typing import Any
+
+import numpy as np
+
+from octocalc.messages import Text, _, joined
+from octocalc.methods.assessment.inputs.case import example
+from octocalc.methods.assessment.inputs.scenarios import ALIASES, COLUMNS
+from octocalc.registry import call, worksheet_function
+from octocalc.tables.grid import Cell, Grid, Table, show
+from octocalc.tables.records import Records, read_records
+from octocalc.tables.time.calendar import whole
+from octocalc.tables.time.closures import read_closures
+
+MONTHS = (
+    *(_("January"), _("February"), _("March"), _("April"), _("May"), _("June")),
+    *(_("July"), _("August"), _("September"), _("October"), _("November"), _("December")),
+)
+_GAIN_LOSS = _("The result of OCTO_GAIN_LOSS.")
+
+
+def _example_gains() -> Table:
+    return call("GAIN_LOSS", **example("n", "f", "m", "weight", "scenarios")).cells
+
+
+def _read_gains(grid: Grid) -> tuple[Records, list[int]]:
+    """The gain/loss table with its year columns named by year, and those years."""
+    records = read_records(grid, ["all"], COLUMNS, ALIASES)
+    years = {year: c for c, head in records.headed.items() if (year := whole(head, 0, 2200)) is not None}
+    records.columns.update({str(year): c for year, c in years.items()})
+    return records, list(years)
+
+
+def _limits(records: Records) -> list[Text]:
+    """Each scenario's size limit and effort, in words."""
+    described = []
+    records.texts("first_age", "")  # stops at an error value
+    columns = (
+        records.numbers("min_weight", 0.0),
+        records.cells("first_age"),
+        records.numbers("f_multiplier", 1.0),
+    )
+    for weight, age, effort in zip(*columns, strict=True):
+        if weight:
+            parts = [_("min. weight {weight:g}", weight=weight)]
+        else:
+            parts = [_("from age {age}", age=show(age)) if age else _("any size")]
+        described.append(joined([*parts, *[_("effort x {value:g}", value=effort)] * int(effort != 1)], ", "))
+    return described
+
+
+def _season(closed: np.ndarray, cell: Cell) -> tuple[tuple[int, str], float]:
+    """A closure's place in the table: a sortable first month, or its own text if irregular; and its length."""
+    starts = np.flatnonzero((closed > 0) & (np.roll(closed, 1) == 0))
+    if not closed.any():
+        return (-1, _("no closure")), 0
+    if len(starts) == 1 and set(closed) <= {0, 1}:
+        return (int(starts[0]), MONTHS[starts[0]]), closed.sum()
+    return (12, show(cell)), round(closed.sum(), 1)
+
+
+@worksheet_function(
+    "OCTO_GAIN_TABLE",
+    _("Gains laid out by first closed month, size limit and months closed: pooled, then a block a year."),
+    example=lambda: {"gain_loss": _example_gains()},
+    gain_loss=_GAIN_LOSS,
+)
+def gain_table(gain_loss: Grid) -> Table:
+    records, years = _read_gains(gain_loss)
+    limits = _limits(records)
+    seasons = list(map(_season, read_closures(records), records.cells("closed_months")))
+    starts = sorted({start for start, _length in seasons})
+    first_seen = {limit: limits.index(limit) for limit in dict.fromkeys(limits)}
+    places = [(first_seen[limit], length) for limit, (_start, length) in zip(limits, seasons, strict=True)]
+    columns = sorted(set(places))
+    if len(columns) > 200:
+        gain_loss.refuse(
+            _("there are too many different size limits and closures to lay out: over 200 columns.")
+        )
+    rows: Table = [
+        [_("period"), _("first closed month"), _("best"), *(limits[i] for i, _length in columns)],
+        [None, None, None, *(_("{months:g} mo. closed", months=length) for _i, length in columns)],
+    ]
+    pooled = f"{years[0]}–{years[-1]}" if years else _("all")
+    for label, name in [(pooled, "all"), *((year, str(year)) for year in years)]:
+        percent = records.numbers(name, np.nan)
+        block: Table = [[None, start[1], None, *[None] * len(columns)] for start in starts]
+        block[0][0] = label
+        for (start, _length), place, value in zip(seasons, places, percent, strict=True):
+            block[starts.index(start)][3 + columns.index(place)] = value
+        if np.isfinite(percent).any():
+            block[starts.index(seasons[np.nanargmax(percent)][0])][2] = "►"
+        rows += block
+    return rows
+
+
+def _headline_example() -> dict[str, Any]:
+    return {
+        "stock": call("STOCK", **example("catch", "n", "f", "weight", "maturity")).cells,
+        "points": call("COHORT_REFERENCE_POINTS", **example("n", "f", "m", "weight", "maturity")).cells,
+        "gain_loss": _example_gains(),
+    }
+
+
+@worksheet_function(
+    "OCTO_HEADLINES",
+    _("The assessment in a few sentences: the stock, its status and the best rule."),
+    example=_headline_example,
+    stock=_("The result of OCTO_STOCK, by year."),
+    points=_("The result of OCTO_COHORT_REFERENCE_POINTS."),
+    gain_loss=_GAIN_LOSS,
+)
+def headlines(stock: Grid, points: Grid, gain_loss: Grid) -> Table:
+    history = read_records(stock, ["year", "recruits_thousands", "catch_t"])
+    year, tonnes = history.numbers("year"), history.numbers("catch_t")
+    millions = history.numbers("recruits_thousands") / 1e3
+    cohorts = read_records(points, ["cohort", "status"], totals=True)
+    verdicts = cohorts.texts("status")
+    gains, years = _read_gains(gain_loss)
+    best = int(gains.numbers("all").argmax())
+    by_year = np.array([gains.numbers(str(y), np.nan)[best] for y in years])
+    closed = read_closures(gains)[best].any()
+    season = _("close months {months}", months=show(gains.cells("closed_months")[best]))
+    rule = joined([season if closed else _("no closure"), _limits(gains)[best]], ", ")
+    gain = gains.numbers("all")[best]
+    return [
+        [_("topic"), _("finding")],
+        [
+            _("Catch"),
+            _(
+                "{last:.0f} t in {year:.0f}. From {low:.0f} to {high:.0f} t a year since {first:.0f}.",
+                last=tonnes[-1],
+                year=year[-1],
+                low=tonnes.min(),
+                high=tonnes.max(),
+                first=year[0],
+            ),
+        ],
+        [
+            _("Recruits"),
+            _(
+                "{last:.4g} million in {year:.0f}, the least certain year. Peak: {high:.4g} million in {peak:.0f}.",
+                last=millions[-1],
+                year=year[-1],
+                high=millions.max(),
+                peak=year[millions.argmax()],
+            ),
+        ],
+        [_("Status, mean of the cohorts"), verdicts[-1]],
+        [_("Status, cohort {year}", year=cohorts.texts("cohort")[-2:][0]), verdicts[-2:][0]],
+        [_("Best rule tried"), rule if gain > 0 else _("none gains; the least loss is: {rule}", rule=rule)],
+        [
+            _("Its effect"),
+            _(
+                "{gain:+.1f}% over all years, from {low:+.1f}% to {high:+.1f}% by year; a loss in {count} of {years}.",
+                gain=gain,
+                low=np.nanmin(by_year),
+                high=np.nanmax(by_year),
+                count=int((by_year < 0).sum()),
+                years=len(years),
+            ),
+        ],
+    ]

@@ -1,0 +1,135 @@
+"""The stock's history, from a VPA."""
+
+from typing import Literal
+
+import numpy as np
+
+from octocalc.messages import _, warn
+from octocalc.methods.assessment.data import senegal
+from octocalc.methods.assessment.inputs.case import (
+    ANIMALS,
+    HELP,
+    KILOGRAMS,
+    CountUnit,
+    WeightUnit,
+    example,
+    read_f_ages,
+    weight_unit_of,
+)
+from octocalc.methods.assessment.model.projection import mean_by_year, sum_by_year
+from octocalc.registry import worksheet_function
+from octocalc.tables.age_table import read_age_table
+from octocalc.tables.grid import Grid, Table
+from octocalc.tables.time.periods import Periods
+from octocalc.tables.vectors import has_values, read_by_age, read_series
+
+LANDINGS_TOLERANCE = 5.0  # percent
+
+
+@worksheet_function(
+    "OCTO_STOCK",
+    _("Recruits, catch, biomass, spawning biomass and mean F, by year or by period."),
+    example=lambda: example("catch", "n", "f", "weight", "maturity"),
+    by=_("year (sums and means over each year) or period."),
+    **HELP,
+)
+def stock(
+    catch: Grid,
+    n: Grid,
+    f: Grid,
+    weight: Grid,
+    maturity: Grid | None = None,
+    by: Literal["year", "period", "month"] = "year",
+    f_ages: str = "",
+    weight_unit: WeightUnit | None = None,
+    count_unit: CountUnit = "animals",
+) -> Table:
+    caught = read_age_table(catch)
+    numbers, fishing = (read_age_table(grid, like=caught).values for grid in (n, f))
+    animals, periods = ANIMALS[count_unit], caught.periods
+    tonnes = read_by_age(weight, caught) * KILOGRAMS[weight_unit_of(weight, weight_unit)] * animals / 1e3
+    mature = read_by_age(maturity, caught, high=1) if has_values(maturity) else np.nan
+    flows = np.array([numbers[:, 0] * animals / 1e3, (caught.values * tonnes).sum(axis=1)])
+    states = np.array(
+        [
+            (numbers * tonnes).sum(axis=1),
+            (numbers * tonnes * mature).sum(axis=1),
+            fishing[:, read_f_ages(f_ages, caught.ages)].mean(axis=1),
+        ]
+    )
+    mean_f = {12: _("mean_f_per_month"), 4: _("mean_f_per_quarter"), 1: _("mean_f_per_year")}
+    header = [
+        _("recruits_thousands"),
+        _("catch_t"),
+        _("biomass_t"),
+        _("ssb_t"),
+        mean_f[periods.steps_per_year],
+    ]
+    if by != "year":
+        body = np.vstack([flows, states]).T.tolist()
+        return [[_("period"), *header], *([periods.name(t), *row] for t, row in enumerate(body))]
+    warn_of_part_years(periods)
+    yearly = np.vstack([periods.years, sum_by_year(flows, periods.year), mean_by_year(states, periods.year)])
+    return [[_("year"), *header], *yearly.T.tolist()]
+
+
+def warn_of_part_years(periods: Periods) -> None:
+    for year in {periods.years[0], periods.years[-1]}:
+        if (periods.year == year).sum() < periods.steps_per_year:
+            warn(_("{year} is incomplete: its figures cover only part of the year.", year=year))
+
+
+@worksheet_function(
+    "OCTO_EXPLOITATION",
+    _("The exploitation pattern: mean F at each age, over all periods and in each quarter of the year."),
+    example=lambda: example("f"),
+    **HELP,
+)
+def exploitation(f: Grid) -> Table:
+    table = read_age_table(f)
+    steps = table.periods.steps_per_year
+    quarter = (table.periods.step - 1) * 4 // steps + 1 if steps > 1 else np.zeros(len(table.periods))
+    chosen = [table.values, *(table.values[quarter == q] for q in range(1, 5))]
+    means = [part.mean(axis=0) if len(part) else np.full(len(table.ages), np.nan) for part in chosen]
+    header = [_("age"), _("all"), _("Jan-Mar"), _("Apr-Jun"), _("Jul-Sep"), _("Oct-Dec")]
+    return [header, *map(list, zip(table.ages.labels(), *means, strict=True))]
+
+
+@worksheet_function(
+    "OCTO_LANDINGS_CHECK",
+    _("Catch times weight, in tonnes, against reported landings. Warns above a 5% gap."),
+    example=lambda: {**example("catch", "weight"), "landings": senegal.landings()[:5]},
+    landings=_("Reported tonnes, under the headers year, month (optional) and landings_t."),
+    **HELP,
+)
+def landings_check(
+    catch: Grid,
+    weight: Grid,
+    landings: Grid | None = None,
+    weight_unit: WeightUnit | None = None,
+    count_unit: CountUnit = "animals",
+) -> Table:
+    caught = read_age_table(catch)
+    scale = KILOGRAMS[weight_unit_of(weight, weight_unit)] * ANIMALS[count_unit] / 1e3
+    periods, tonnes = caught.periods, (caught.values * read_by_age(weight, caught)).sum(axis=1) * scale
+    given, values = read_series(landings, gaps=True) if landings else (Periods((), 1), np.zeros(0))
+    if given.steps_per_year == 1:
+        periods, tonnes = Periods(tuple(periods.years), 1), sum_by_year(tonnes, periods.year)
+    if landings and (given.steps_per_year != periods.steps_per_year or set(given.index) - set(periods.index)):
+        landings.refuse(_("its periods disagree with those of the catch. Make them the same."))
+    by_index = dict(zip(given.index, values, strict=True))
+    reported = np.array([by_index.get(index, np.nan) for index in periods.index])
+    gap = 100 * (tonnes / np.where(reported > 0, reported, np.nan) - 1)
+    far = np.abs(tonnes - reported) > reported * LANDINGS_TOLERANCE / 100
+    if far.any():
+        warn(
+            _(
+                "Catch x weight is more than 5% from the reported landings in {count} periods, first in {period}. "
+                "Check the weights and the units.",
+                count=int(far.sum()),
+                period=periods.name(int(far.argmax())),
+            )
+        )
+    names = periods.index if periods.steps_per_year == 1 else map(periods.name_of, periods.index)
+    header = [_("period"), _("catch_t"), _("landings_t"), _("difference_percent")]
+    return [header, *map(list, zip(names, tonnes, reported, gap, strict=True))]

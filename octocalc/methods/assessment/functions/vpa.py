@@ -1,0 +1,67 @@
+"""Virtual population analysis, and its diagnostics."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from octocalc.messages import _
+from octocalc.methods.assessment.inputs.case import HELP, Assessment, example, read_assessment, solve
+from octocalc.methods.assessment.model.vpa import PlusGroup, Vpa
+from octocalc.numerics.cohort import Method
+from octocalc.registry import worksheet_function
+from octocalc.tables.grid import Grid, Table
+
+
+def _declare(name: str, summary: str, tabulate: Callable[[Assessment, Vpa], Table]) -> None:
+    @worksheet_function(name, summary, example=lambda: example("catch", "m"), **HELP)
+    def from_vpa(
+        catch: Grid,
+        m: Grid,
+        f_oldest: Grid | None = None,
+        f_last: Grid | None = None,
+        method: Method = "pope",
+        plus_group: PlusGroup = "none",
+    ) -> Table:
+        assessment = read_assessment(catch, m, f_oldest, f_last, method, plus_group)
+        return tabulate(assessment, solve(assessment))
+
+
+def _diagnostics(assessment: Assessment, result: Vpa) -> Table:
+    catch = assessment.catch
+    t, a = np.unravel_index(result.f.argmax(), result.f.shape)
+    resting = result.terminal_share > 0.5
+    first = len(resting) - int(np.argmin(resting[::-1, 0])) if not resting[:, 0].all() else 0
+    return [
+        [_("name"), _("value")],
+        [_("converged"), _("yes") if result.converged else _("no")],
+        [_("iterations"), result.iterations],
+        [_("last_relative_change"), float(result.change)],
+        [_("closed_periods"), int((~catch.values.any(axis=1)).sum())],
+        [_("zero_catches"), int((catch.values == 0).sum())],
+        [_("highest_f"), result.f.max()],
+        [_("highest_f_at"), catch.about(int(t), int(a))],
+        [_("percent_of_cells_mostly_terminal"), 100 * resting.mean()],
+        [_("recruits_mostly_terminal_from"), catch.periods.name(first) if first < len(resting) else None],
+    ]
+
+
+_declare(
+    "OCTO_VPA_N",
+    _("Numbers at the start of each period, by age, from catches at age (VPA)."),
+    lambda assessment, result: assessment.catch.table(result.n),
+)
+_declare(
+    "OCTO_VPA_F",
+    _("Fishing mortality per period, by age, from catches at age (VPA)."),
+    lambda assessment, result: assessment.catch.table(result.f),
+)
+_declare(
+    "OCTO_VPA_TERMINAL",
+    _("The share of each N that rests on the terminal F and not on catches: 1 is assumed, near 0 is firm."),
+    lambda assessment, result: assessment.catch.table(result.terminal_share),
+)
+_declare(
+    "OCTO_VPA_DIAGNOSTICS",
+    _("Convergence of the VPA, its closed periods, its highest F, and how much rests on the terminal F."),
+    _diagnostics,
+)

@@ -1,0 +1,206 @@
+"""What the assessment functions share: their arguments' help, the checked VPA, and its results read back."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from octocalc.messages import InputError, ModelError, _, warn
+from octocalc.methods.assessment.data import senegal
+from octocalc.methods.assessment.inputs.terminal import read_f_last, read_f_oldest
+from octocalc.methods.assessment.model import projection, vpa
+from octocalc.methods.assessment.model.terminal import LastF, MeanOfAges, OldestF, reference_ages
+from octocalc.numerics.cohort import Method
+from octocalc.numerics.equations import Array
+from octocalc.registry import call
+from octocalc.registry.cache import cached
+from octocalc.tables.age_table import AgeTable, read_age_table
+from octocalc.tables.ages import Ages, age_range
+from octocalc.tables.grid import Grid
+from octocalc.tables.vectors import read_by_age, unit_in
+
+WeightUnit = Literal["g", "kg", "t"]
+CountUnit = Literal["animals", "thousands", "millions"]
+KILOGRAMS = {"g": 1e-3, "kg": 1.0, "t": 1e3}
+ANIMALS = {"animals": 1.0, "thousands": 1e3, "millions": 1e6}
+SUSPECT_M, SUSPECT_F = 0.75, 3.0  # a month
+
+HELP = {
+    "catch": _("Numbers caught: an age table, with its labels."),
+    "m": _("Natural mortality per period: a number, one for each age, or an age table."),
+    "f_oldest": _(
+        "F at the oldest age: a number, one for each period, or a rule such as 'ages 9-13 x 0.8'. "
+        "Default: the mean of the five ages before."
+    ),
+    "f_last": _(
+        "F in the last period: a number, one for each age, or a rule such as '2 years x 1.2'. "
+        "Default: the mean of the same month in the three years before."
+    ),
+    "method": _("pope (the papers' approximation) or baranov (exact)."),
+    "plus_group": _(
+        "The last age is a true age (none), a Lowestoft plus group (terminal) or a pool (dynamic)."
+    ),
+    "n": _("Numbers at age, from OCTO_VPA_N."),
+    "f": _("Fishing mortality at age, from OCTO_VPA_F."),
+    "weight": _("Mean weight: one for each age, or an age table."),
+    "maturity": _("Share mature, from 0 to 1: one for each age, or an age table."),
+    "price": _("Price per kg: a number, one for each age, or an age table."),
+    "f_ages": _("Ages for mean F, such as 'ages 9-13'. Default: the five before the oldest."),
+    "weight_unit": _("Unit of the weights: g, kg or t. Default: the one in their header, or else g."),
+    "count_unit": _("Unit of the numbers: animals, thousands or millions."),
+    "scenarios": _(
+        "A row a rule, under the headers closed_months (7-8), first_age, min_weight and f_multiplier. "
+        "Each column is optional."
+    ),
+    "corrections": _(
+        "Changes to F that undo past closures, under the headers year, month, f_multiplier and same_as_month."
+    ),
+    "years": _("Years to report and pool, such as 1996-1999. Default: all."),
+    "sizes": _("A table of min_weight and first_age. Default: the first age whose mean weight is legal."),
+}
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """A VPA's checked inputs."""
+
+    catch: AgeTable
+    m: Array
+    f_oldest: OldestF
+    f_last: LastF
+    method: Method
+    plus_group: vpa.PlusGroup
+
+    def run(self, **changes: Any) -> vpa.Vpa:
+        """The VPA, with any of `vpa.vpa`'s arguments changed or batched. Look at `converged`."""
+        inputs = {**vars(self), "catch": self.catch.values, **changes}
+        try:
+            return vpa.vpa(**inputs, steps_per_year=self.catch.periods.steps_per_year)
+        except vpa.NoTerminalF as error:
+            raise ModelError(
+                _(
+                    "The terminal rule gives no F for {about}, which has a catch: the cells that it averages "
+                    "are unfished, or before the data begin. Give {name} as numbers above 0.",
+                    about=self.catch.about(error.period, error.age),
+                    name="f_last" if error.by_years else "f_oldest",
+                )
+            ) from None
+
+
+def read_assessment(
+    catch: Grid,
+    m: Grid,
+    f_oldest: Grid | None,
+    f_last: Grid | None,
+    method: Method,
+    plus_group: vpa.PlusGroup,
+) -> Assessment:
+    table = read_age_table(catch)
+    if len(table.periods) < 2 or len(table.ages) < 2 + (plus_group != "none"):
+        catch.refuse(_("a VPA needs at least two periods, and two ages besides any plus group."))
+    if not table.values.any():
+        catch.refuse(_("every catch is zero, so there is nothing to estimate."))
+    oldest = read_f_oldest(f_oldest, table, plus_group)
+    if plus_group == "dynamic" and not (
+        isinstance(oldest, MeanOfAges) and oldest.ages in (None, (len(table.ages) - 2,))
+    ):
+        warn(
+            _("With a dynamic plus group, f_oldest only sets a ratio such as 'x 0.8'. The rest is not used.")
+        )
+    return Assessment(table, read_m(m, table), oldest, read_f_last(f_last, table), method, plus_group)
+
+
+def read_m(m: Grid, like: AgeTable) -> Array:
+    """Natural mortality as (periods, ages), with a warning if it looks yearly."""
+    values = read_by_age(m, like, high=20)
+    if like.periods.steps_per_year > 1 and values.mean() * like.periods.steps_per_year > 12 * SUSPECT_M:
+        warn(
+            _(
+                "M = {value:.3g} a {unit} looks like a yearly rate. If it is, divide it by {steps}.",
+                value=values.mean(),
+                unit=like.periods.unit,
+                steps=like.periods.steps_per_year,
+            )
+        )
+    return values
+
+
+@cached
+def solve(assessment: Assessment) -> vpa.Vpa:
+    """One converged VPA, with its warnings."""
+    result, catch = assessment.run(), assessment.catch
+    if not result.converged:
+        raise ModelError(
+            _(
+                "The VPA did not converge: the terminal F drifts without settling. Check that M is per {unit}, "
+                "or give f_oldest and f_last as numbers.",
+                unit=catch.periods.unit,
+            )
+        )
+    if result.f.max() > SUSPECT_F:
+        t, a = np.unravel_index(result.f.argmax(), result.f.shape)
+        warn(
+            _(
+                "F reaches {value:.3g} a {unit} ({about}): nearly the whole cohort is caught. "
+                "Check the catches along that cohort, and the terminal F.",
+                value=result.f.max(),
+                unit=catch.periods.unit,
+                about=catch.about(int(t), int(a)),
+            )
+        )
+    if result.never_fished[:, 0].any():
+        warn(
+            _(
+                "{count} cohorts, the first at {about}, have no catch at all. Their size is unknown and shown as 0.",
+                count=int(result.never_fished[:, 0].sum()),
+                about=catch.about(int(result.never_fished[:, 0].argmax()), 0),
+            )
+        )
+    return result
+
+
+def read_stock(n: Grid, f: Grid, m: Grid) -> tuple[AgeTable, projection.Stock]:
+    """A VPA's results as cells give them back, checked against the M that goes with them."""
+    table = read_age_table(n)
+    arrays = table.values, read_age_table(f, like=table).values, read_m(m, table)
+    if min(table.values.shape) < 2:
+        n.refuse(_("a VPA needs at least two periods, and two ages besides any plus group."))
+    if projection.survival_mismatch(*arrays) > 0.005:
+        warn(_("N, F and M do not come from the same VPA. After changing M, rerun the VPA with it."))
+        return table, projection.Stock(*arrays)
+    return table, projection.Stock(*arrays, projection.plus_group_of(*arrays))
+
+
+def read_f_ages(text: str, ages: Ages) -> list[int]:
+    """The columns that mean F is taken over."""
+    columns = age_range(text, ages) if text else reference_ages(len(ages)) or (0,)
+    if columns is None:
+        raise InputError(
+            _("f_ages: '{text}' is not a span within the ages {ages}.", text=text, ages=str(ages))
+        )
+    return list(columns)
+
+
+def weight_unit_of(weight: Grid, chosen: WeightUnit | None) -> str:
+    """The weights' unit: as chosen or as headed, which must agree."""
+    headed = unit_in(weight, list(KILOGRAMS))
+    if chosen and headed and chosen != headed:
+        weight.refuse(
+            _("its header says {headed}, but weight_unit is {chosen}.", headed=headed, chosen=chosen)
+        )
+    return chosen or headed or "g"
+
+
+def example(*names: str) -> dict[str, Any]:
+    """The chosen arguments for the first four years of the Senegal data."""
+    catch, ages = senegal.catch()[:49], senegal.ages()
+    values = {
+        "catch": catch,
+        "m": senegal.M,
+        "weight": [row[:2] for row in ages],
+        "maturity": [[row[0], row[2]] for row in ages],
+        "scenarios": [["closed_months", "first_age"], ["7-8", 9], ["12-1", 8], ["9", 9]],
+    }
+    for name in {"n", "f"} & set(names):
+        values[name] = call(f"VPA_{name}", catch, senegal.M).cells
+    return {name: values[name] for name in names}

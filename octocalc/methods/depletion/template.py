@@ -1,0 +1,151 @@
+"""The depletion template: from a season's catch and effort to the date on which to close it."""
+
+from collections.abc import Mapping
+
+from octocalc.messages import _
+from octocalc.methods.assessment.template.inputs import POSITIVE
+from octocalc.methods.depletion import data as simulated_season
+from octocalc.methods.production.template.results import (
+    FIGURES,
+    SLANTED,
+    headline_lines,
+    summary_page,
+    to_figures,
+)
+from octocalc.sheets.book import Book
+from octocalc.sheets.catalogue import Template
+from octocalc.sheets.plots import Series
+from octocalc.sheets.refs import Call, Ref
+from octocalc.sheets.sheet import Sheet
+from octocalc.tables.grid import Table
+
+_LIMITS = _(
+    "The method assumes that no animal joins or leaves the stock during the periods fitted, other than by dying, "
+    "and that catchability stays the same. The intervals take M as known."
+)
+_SIMULATED = _(
+    "These data are SIMULATED, from 6,000,000 animals and a catchability of 0.00002. No real fishery is behind them."
+)
+
+
+def build(book: Book) -> None:
+    simulated = book.example and "Season" not in book.inputs
+    book.start(
+        _("An octopus season (simulated)") if simulated else _("In-season depletion"),
+        _("How much of the stock is left, and when fishing will bring it down to a target."),
+        [
+            _("On Season, enter the fleet's catch and effort: a row a day, week or month."),
+            _("On Settings, give the natural mortality and the escapement to keep."),
+            _("Read Summary. The line under each title says whether all is well."),
+            _("Add a row as each period ends. The estimate settles as the season goes on."),
+        ],
+        [_SIMULATED] * simulated + [_LIMITS],
+    )
+    note = _("Escapement is the stock left, as a share of what would be left with no fishing.")
+    title = _("The season so far (simulated data)") if simulated else _("The season so far")
+    summary = book.sheet(_("Summary"), title, note, portrait=True)
+    note = _(
+        "Date each row with its period's first day, or head the first column week and number the rows. "
+        "The mean weight of an animal is optional, and is in the unit of the catch."
+    )
+    sheet = book.sheet(_("Season"), _("Catch and effort"), note, inputs=True, portrait=True)
+    limits = dict.fromkeys((1, 2, 3), POSITIVE)
+    data = sheet.table("Season", _("catch and effort"), simulated_season.season(), spare=20, limits=limits)
+    sheet.widen(0, 14)
+    settings, ahead = _settings(book)
+    book.checks()
+
+    note = _("Stocks are in the unit of the catch, or in animals if it is turned into numbers.")
+    sheet = book.sheet(_("Estimates"), _("Estimates and their intervals"), note, portrait=True)
+    call = Call.of("OCTO_DEPLETION", data, **settings)
+    estimates = sheet.result("Estimates", _("Estimates"), call, "A5", FIGURES, fixed=True)
+    sheet.widen(1, 18)
+    to_figures(sheet, estimates, 1, 1)
+    formats: dict[str | int, str] = {0: "General", **dict.fromkeys(range(9, 13), "0%")}
+    note = _(
+        "Stock and escapement are at the end of each period. "
+        "n0_so_far is the starting stock as it would have been estimated at the time."
+    )
+    sheet = book.sheet(_("By period"), _("The season by period"), note)
+    call = Call.of("OCTO_DEPLETION_SERIES", data, **settings)
+    past = sheet.result("By_period", _("By period"), call, "A5", FIGURES, formats)
+    to_figures(sheet, past, 1, 8)
+    sheet = book.sheet(
+        _("Projection"), _("The season, and the periods to come"), _("As By period, with the future effort.")
+    )
+    call = Call.of("OCTO_DEPLETION_SERIES", data, **settings, ahead=ahead)
+    whole = sheet.result("Projection", _("Projection"), call, "A5", FIGURES, formats)
+    to_figures(sheet, whole, 1, 8)
+    _summary(summary, estimates, past, whole)
+
+
+def _settings(book: Book) -> tuple[dict[str, Ref], Ref]:
+    sheet = book.sheet(_("Settings"), _("Settings"), _("'auto' takes the default."), inputs=True)
+    yes, no = answers = _("yes"), _("no")
+    units = (_("period"), _("day"), _("week"), _("month"), _("year"))
+    if not book.example:  # the layout is made with the example, whose catch is a weight
+        book.inputs.setdefault("To_numbers", no)
+    sheet.heading(_("The stock"))
+    note = _("0.25 a month is the value used for the octopus of Senegal. Enter your own.")
+    found = {
+        "m": sheet.setting("M", _("Natural mortality M"), simulated_season.M_PER_MONTH, note, limits=(0, 20))
+    }
+    found["m_per"] = sheet.setting(
+        "M_per", _("M is per"), units[3], _("A period is a row of the table."), units
+    )
+    note = _(
+        "yes: the catch is a weight, to be divided by the mean weight. Growth hides depletion otherwise."
+    )
+    found["to_numbers"] = sheet.setting("To_numbers", _("Turn the catch into numbers"), yes, note, answers)
+    sheet.heading(_("The fit"))
+    note = _("Try both: a wide gap between them is a sign that neither suits.")
+    found["method"] = sheet.setting("Method", _("Method"), "leslie", note, ("leslie", "delury"))
+    note = _("yes: a catch rate stands for the middle of its period. It suits continuous fishing.")
+    found["half_step"] = sheet.setting("Half_step", _("Half step"), yes, note, answers)
+    note = _("While recruits arrive and the catch rate rises. Their catch still counts.")
+    found["skip"] = sheet.setting("Skip", _("First periods not to fit"), 0, note, limits=POSITIVE)
+    found["level"] = sheet.setting(
+        "Level", _("Confidence level"), 0.95, limits=(0.5, 0.999), number_format="0%"
+    )
+    sheet.heading(_("The outlook"))
+    note = _("A share of the stock that no fishing would leave.")
+    found["target"] = sheet.setting(
+        "Target", _("Escapement to keep"), 0.4, note, limits=(0.01, 0.99), number_format="0%"
+    )
+    note = _("auto: use the share above. Or a stock, in the unit of the estimates.")
+    found["target_stock"] = sheet.setting("Target_stock", _("Or a stock to keep"), "auto", note)
+    note = _("auto: the mean of the last three periods.")
+    found["future_effort"] = sheet.setting("Future_effort", _("Effort in each period to come"), "auto", note)
+    return found, sheet.setting("Ahead", _("Periods to project"), 8, limits=(0, 500))
+
+
+def _summary(sheet: Sheet, estimates: Ref, past: Ref, whole: Ref) -> None:
+    shares = [
+        Series(_("Escapement"), whole.column("escapement")),
+        Series(_("Lower limit"), whole.column("lower"), kind="dash", colour=6),
+        Series(_("Upper limit"), whole.column("upper"), kind="dash", colour=6),
+        Series(_("Target"), whole.column("target"), colour=1),
+    ]
+    rates = [
+        Series(_("Observed"), past.column("cpue")),
+        Series(_("Fitted"), past.column("predicted"), kind="line"),
+    ]
+    by_period = {"x": past.column(0), "kind": "column", "x_axis": SLANTED}
+    charts = [
+        {"kind": "line", "title": _("Escapement at the end of each period, then projected"), "x": whole.column(0),
+         "series": shares, "x_axis": SLANTED, "y_axis": {"min": 0, "max": 1, "num_format": "0%"}},
+        {"kind": "scatter", "title": _("The fall in catch rate"), "x": past.column("cumulative_catch"),
+         "series": rates, "x_title": _("Cumulative catch"), "y_title": _("catch per unit of effort"),
+         "x_axis": {"min": 0, "num_format": "#,##0", **SLANTED}, "y_axis": {"min": 0}},
+        {"title": _("Starting stock, as estimated at the time"), **by_period,
+         "series": [Series(_("Stock at the start"), past.column("n0_so_far"))], "y_axis": {"num_format": "#,##0"}},
+        {"title": _("Residuals"), **by_period, "series": [Series(_("Residuals"), past.column("residual"))]},
+    ]  # fmt: skip
+    summary_page(sheet, "Headlines", Call.of("OCTO_DEPLETION_HEADLINES", estimates), charts)
+
+
+def headlines(results: Mapping[str, Table]) -> list[str]:
+    return [_("Simulated data."), *headline_lines(results["Headlines"])]
+
+
+TEMPLATE = Template("depletion", "simulated-depletion", build, headlines)

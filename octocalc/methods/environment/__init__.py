@@ -1,0 +1,1 @@
+"""Recruitment against the environment."""

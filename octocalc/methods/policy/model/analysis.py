@@ -1,0 +1,112 @@
+"""Policies against a reference, and the best F for each, with the same draws for every policy."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from octocalc.messages import ModelError, _
+from octocalc.methods.policy.model.cohorts import BATCH, Index, Model, Policies, Simulator, random_draws
+from octocalc.numerics.equations import Array
+from octocalc.progress import track
+
+F_LIMIT = 3.0  # a month
+_F_TRIED = np.array([0, 0.15, 0.3, 0.6, 1.2, F_LIMIT - 0.01, F_LIMIT])
+_KEPT = 1_500_000  # policies x draws held at a time
+_BLOCK = 400  # policies run at a time
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Arrays are (policies, 3): value, yield and spawners. An interval adds a first axis: 2.5% and 97.5%."""
+
+    reference: Array  # (3,): the reference's mean amounts
+    relative: Array  # mean / the reference's mean
+    error: Array  # Monte Carlo standard error of `relative`
+    paired: Array  # interval of policy / reference within a draw: how sure the gain is
+    outcome: Array  # interval of policy / the reference's mean: how much a year may differ
+    outcome_error: Array  # Monte Carlo standard error of the policy's own mean, on that scale
+    beats: Array  # share of draws in which the policy gives more than the reference
+
+
+def simulate(model: Model, policies: Policies, draws: int, seed: int) -> Array:
+    """Value, yield and spawners as (policies, 3, draws). Nothing else held grows with the draws."""
+    simulator, batches = Simulator(model, policies), random_draws(model, draws, seed)
+    results = np.empty((len(policies), 3, draws))
+    for start, batch in zip(track(range(0, draws, BATCH), _("Draws")), batches, strict=True):
+        results[..., start : start + BATCH] = simulator.run(model, batch)
+    return results
+
+
+def compare(model: Model, policies: Policies, reference: Policies, draws: int, seed: int) -> Comparison:
+    """Each policy relative to the one in `reference`. What the reference has none of is NaN."""
+    base = simulate(model, reference, draws, seed)[0]
+    size = int(np.clip(_KEPT // draws, 32, _BLOCK))
+    summaries = []
+    for start in track(range(0, len(policies), size), _("Policies")):
+        results = simulate(model, policies[start : start + size], draws, seed)
+        summaries += [_summary(results[i : i + 8], base) for i in range(0, len(results), 8)]
+        del results
+    return Comparison(
+        base.mean(axis=1), *(np.concatenate(part, axis=-2) for part in zip(*summaries, strict=True))
+    )
+
+
+def _summary(results: Array, base: Array) -> tuple[Array, ...]:
+    scale = np.where(base.any(axis=1), base.mean(axis=1), np.nan)
+    relative = results.mean(axis=-1) / scale
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = np.where(results == base, 1.0, results / base)
+    root = np.sqrt(base.shape[1] - 1) * scale
+    error = (results - relative[..., None] * base).std(
+        axis=-1
+    ) / root  # the delta method, for a ratio of means
+    beats = (results > base * (1 + 1e-12)).mean(axis=-1)
+    paired = np.where(np.isnan(scale), np.nan, _interval(ratios))
+    return relative, error, paired, _interval(results) / scale, results.std(axis=-1) / root, beats
+
+
+def _interval(values: Array) -> Array:
+    """The draws that leave 2.5% on each side; NaN where that is infinite."""
+    tail = int(0.025 * values.shape[-1])
+    ends = np.moveaxis(np.sort(values)[..., [tail, -1 - tail]], -1, 0)
+    return np.where(np.isinf(ends), np.nan, ends)
+
+
+def best_f(model: Model, policies: Policies, quantity: int, draws: int, seed: int) -> Array:
+    """The F, to 0.001, that gives each policy its highest mean; NaN where there is no maximum under F_LIMIT."""
+    size = _BLOCK // len(_F_TRIED)
+    starts = track(range(0, len(policies), size), _("Policies"))
+    return np.concatenate([_solve(model, policies[i : i + size], quantity, draws, seed) for i in starts])
+
+
+def _solve(model: Model, policies: Policies, quantity: int, draws: int, seed: int) -> Array:
+    from scipy.optimize.elementwise import find_minimum
+
+    def means(tried: Policies) -> Array:
+        return Simulator(model, tried).mean(model, random_draws(model, draws, seed))[:, quantity]
+
+    coarse = means(policies.at(_F_TRIED)).reshape(len(policies), -1)
+    known = {
+        (row, f): mean for row in range(len(policies)) for f, mean in zip(_F_TRIED, coarse[row], strict=True)
+    }
+    ticks = iter(track(range(30), _("Best F")))
+
+    def loss(f: Array, rows: Index) -> Array:
+        pairs = list(zip(rows.astype(int).tolist(), f.tolist(), strict=True))
+        if all(pair in known for pair in pairs):
+            return -np.array([known[pair] for pair in pairs])
+        next(ticks, None)
+        return -means(replace(policies[rows.astype(int)], f=f))
+
+    peak = coarse.argmax(axis=1)
+    rows = np.flatnonzero((peak > 0) & (peak < len(_F_TRIED) - 1))
+    best = np.full(len(policies), np.nan)
+    if len(rows):
+        bracket = tuple(_F_TRIED[peak[rows] + side] for side in (-1, 0, 1))
+        found = find_minimum(loss, bracket, args=(rows,), tolerances={"xatol": 5e-4})
+        if not found.success.all():
+            raise ModelError(
+                _("The search for the best F did not converge. Compare a list of F values instead.")
+            )
+        best[rows] = found.x
+    return best

@@ -1,0 +1,166 @@
+"""The production template: from logbooks or yearly series to MSY, with an effect of the environment."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import get_args
+
+from octocalc.messages import _
+from octocalc.methods.assessment.template.inputs import POSITIVE
+from octocalc.methods.production.data import shrimp
+from octocalc.methods.production.functions.cpue import Family
+from octocalc.methods.production.inputs.case import Model
+from octocalc.methods.production.template import paper as shrimp_paper
+from octocalc.methods.production.template.results import (
+    FIGURES,
+    comparison_sheet,
+    glm_sheets,
+    headline_lines,
+    stock_sheets,
+    to_figures,
+)
+from octocalc.sheets.book import Book
+from octocalc.sheets.catalogue import Template
+from octocalc.sheets.refs import Call, Ref
+from octocalc.tables.grid import Table
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`areas` has a second in the worked example alone."""
+
+    areas: list[Ref]
+    model: Ref
+    choices: dict[str, Ref]
+    glm: dict[str, Ref]
+    scale: Ref
+    level: Ref
+
+
+def build(book: Book) -> None:
+    simulated = book.example and not {"Yearly_series", "Logbook"} & set(book.inputs)
+    book.start(
+        _("Senegal shrimp, 1996-2005 (simulated)") if simulated else _("Production models"),
+        _(
+            "An index of abundance from logbooks, and the maximum sustainable yield (MSY) in each environment."
+        ),
+        [
+            _(
+                "On Series, enter each year's total catch, with its effort or index, and the environment if you have it."
+            ),
+            _(
+                "If you have logbooks instead of an effort or an index, paste them on Logbook: a GLM makes the index."
+            ),
+            _("Compare the models on Models, then choose one, and the area, on Settings."),
+            _("Read Summary. The line under each title says whether all is well."),
+        ],
+        shrimp_paper.NOTES if simulated else [],
+    )
+    note = _(
+        "MSY is in the unit of the catch, for the mean environment. With no environment, the three curves are one."
+    )
+    titles = [_("Yield and status of the stock"), _("Yield and status in the second area")]
+    titles = [_("{title} (simulated data)", title=title) for title in titles] if simulated else titles
+    names = [_("Summary"), _("Second area")][: 1 + simulated]
+    pages = [book.sheet(name, title, note, portrait=True) for name, title in zip(names, titles, strict=False)]
+    series, logbook = _data_sheets(book, simulated)
+    settings = _settings(book, simulated)
+    book.checks()
+
+    index = glm_sheets(book, logbook, settings.glm, settings.areas[0], settings.level)
+    note = _(
+        "Effort is catch over index, or the index is catch over effort. The models are fitted to this table."
+    )
+    sheet = book.sheet(_("Effort"), _("Catch, effort and index by year"), note, portrait=True)
+    call = Call.of("OCTO_PRODUCTION_DATA", series, index, settings.scale)
+    data = sheet.result("Production_data", _("Effort"), call, "A5", FIGURES, {1: "General"})
+    to_figures(sheet, data, 2, 5)
+    comparison_sheet(book, data, settings.choices)
+
+    note = _(
+        "The estimates, the years fitted, and the equilibrium curves in the low, mean and high environment."
+    )
+    details = [
+        (_("Fit"), _("The chosen model"), ""),
+        (_("Second fit"), _("The chosen model, in the second area"), "_2"),
+    ]
+    estimates = []
+    for page, area, (name, title, suffix) in zip(pages, settings.areas, details, strict=False):
+        case = {"data": data, "model": settings.model, "area": area, **settings.choices}
+        estimates.append(stock_sheets(page, book.sheet(name, title, note), suffix, case, settings.level))
+    if simulated:
+        shrimp_paper.add(book, *estimates)
+
+
+def _data_sheets(book: Book, simulated: bool) -> tuple[Ref, Ref]:
+    def titled(title: str) -> str:
+        return _("{title} (simulated data)", title=title) if simulated else title
+
+    note = _(
+        "A row a year and area; leave the area blank if there is only one. Give effort or index, or leave both "
+        "blank to use the logbook. The environment is optional: an upwelling index, for instance."
+    )
+    sheet = book.sheet(_("Series"), titled(_("Yearly series")), note, inputs=True, portrait=True)
+    limits = dict.fromkeys((2, 3, 4), POSITIVE)
+    series = sheet.table("Yearly_series", _("yearly series"), shrimp.series(), spare=30, limits=limits)
+    note = _(
+        "Optional. Paste over the table from A5, headers included: a row a trip, day or month, with year or date, "
+        "catch and effort (or cpue), and any other factors. Keep the rows with no catch."
+    )
+    sheet = book.sheet(_("Logbook"), titled(_("Logbook")), note, inputs=True, portrait=True)
+    sheet.xlsx.freeze_panes(5, 0)
+    sheet.xlsx.repeat_rows(4)
+    return series, sheet.table("Logbook", _("logbook"), shrimp.logbook(), alone=True)
+
+
+def _settings(book: Book, simulated: bool) -> Settings:
+    sheet = book.sheet(_("Settings"), _("Settings"), _("'auto' takes the default."), inputs=True)
+    if not simulated:  # the layout is made with the example, which has two areas
+        book.inputs.setdefault("Stock_area", "auto")
+    sheet.heading(_("Production model"))
+    note = _("One of the areas on Series; auto if there is only one.")
+    areas = [sheet.setting("Stock_area", _("Area"), shrimp.NORTH.area, note)]
+    if simulated:
+        note = _("If you replace the data and have only one area, name it here too.")
+        areas.append(sheet.setting("Second_area", _("Second area"), shrimp.SOUTH.area, note))
+    note = _("The freon models need an environment. The dynamic ones do not assume equilibrium.")
+    model = sheet.setting("Model", _("Model"), "freon_power" if simulated else "fox", note, get_args(Model))
+    note = _("log: errors grow with the index. natural: they do not.")
+    choices = {"fit": sheet.setting("Fit_scale", _("Scale of the fit"), "log", note, ("log", _("natural")))}
+    note = _("As many as there are year classes in the catch: 1 for shrimp or octopus.")
+    choices["average_years"] = sheet.setting(
+        "Average_years", _("Years of effort to average"), 1, note, limits=(1, 20)
+    )
+    note, ways = _("weighted: recent years count more."), (_("weighted"), _("equal"))
+    choices["averaging"] = sheet.setting("Averaging", _("Averaging"), ways[0], note, ways)
+    note = _("1: a year's environment acts on the next year's index.")
+    choices["lag"] = sheet.setting("Lag", _("Lag of the environment, in years"), 0, note, limits=(0, 20))
+    note = _("Dynamic models only. auto: estimated. 1: a stock not yet fished.")
+    choices["start_biomass"] = sheet.setting(
+        "Start_biomass", _("First biomass, as a share of K"), "auto", note
+    )
+
+    sheet.heading(_("GLM of the logbook"))
+    note = _("auto: year*area + month + power_class, as far as the logbook has them. * is an interaction.")
+    glm = {"terms": sheet.setting("Terms", _("Terms"), "auto", note, number_format="@")}
+    note = _("auto: lognormal, or delta_lognormal if some rows have no catch.")
+    glm["family"] = sheet.setting("Family", _("Distribution"), "auto", note, ("auto", *get_args(Family)[:-1]))
+    sheet.widen(2, 40)
+
+    sheet.heading(_("Units and intervals"))
+    note = _("1000 if the catch on Series is in tonnes and the index in kg. 1 if they share a unit.")
+    scale = sheet.setting("Unit_ratio", _("Index units in one unit of catch"), 1000, note, limits=POSITIVE)
+    level = sheet.setting("Level", _("Confidence level"), 0.95, limits=(0.5, 0.999), number_format="0%")
+    return Settings(areas, model, choices, glm, scale, level)
+
+
+def headlines(results: Mapping[str, Table]) -> list[str]:
+    lines: list[str] = [_("Simulated data.")]
+    for stock, name in ((shrimp.NORTH, "Headlines"), (shrimp.SOUTH, "Headlines_2")):
+        header, msy, _effort, _year, status, *_rest = results[name]
+        lines += [
+            _("{area}, {line}", area=stock.area, line=line) for line in headline_lines([header, msy, status])
+        ]
+    return lines
+
+
+TEMPLATE = Template("production", "senegal-shrimp", build, headlines)

@@ -1,1 +1,0 @@
-"""The science: arrays in and out, with no knowledge of cells, files or hosts."""

@@ -1,0 +1,1 @@
+"""Recalculating inside a user's file."""

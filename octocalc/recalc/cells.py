@@ -1,0 +1,145 @@
+"""One worksheet's cells, read and written in its own XML."""
+
+import bisect
+import math
+import re
+from typing import Any
+
+from lxml import etree
+
+from octocalc.recalc.package import MAIN, Element, Package
+from octocalc.tables.grid import CellError, column_letters
+from octocalc.tables.references import Area, column_number
+
+Position = tuple[int, int]
+F, V, INLINE = MAIN + "f", MAIN + "v", MAIN + "is"
+_SAVED_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+_ESCAPED = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+class Cells:
+    def __init__(self, package: Package, name: str, part: str) -> None:
+        self.package, self.name, self.part = package, name, part
+        self.root = package.xml(part)
+        self.data = self.root.find(MAIN + "sheetData")
+        self.rows: dict[int, Element] = {}
+        self.cells: dict[Position, Element] = {}
+        columns: dict[str, int] = {}
+        r = -1
+        for row in self.data.iterchildren(MAIN + "row"):
+            r, c = int(row.get("r", r + 2)) - 1, -1
+            row.set("r", str(r + 1))
+            self.rows[r] = row
+            for cell in row.iterchildren(MAIN + "c"):
+                if letters := cell.get("r", "").rstrip("0123456789"):
+                    c = (
+                        columns[letters]
+                        if letters in columns
+                        else columns.setdefault(letters, column_number(letters))
+                    )
+                else:
+                    c += 1
+                    cell.set("r", f"{column_letters(c)}{r + 1}")
+                self.cells[r, c] = cell
+        self._row_order = sorted(self.rows)
+
+    def formulas(self) -> dict[Position, Element]:
+        """The formula elements, by cell."""
+        return {at: cell[0] for at, cell in self.cells.items() if len(cell) and cell[0].tag == F}
+
+    def filled(self) -> set[Position]:
+        return {
+            at
+            for at, cell in self.cells.items()
+            if len(cell) and (cell[0].tag != V or cell[0].text or len(cell) > 1)
+        }
+
+    def reserved(self) -> list[Area]:
+        """Merged cells and Excel tables, which no array may cover."""
+        merged = self.root.iterfind(f"{MAIN}mergeCells/{MAIN}mergeCell")
+        tables = map(self.package.xml, self.package.related(self.part, "table").values())
+        return [area for e in (*merged, *tables) if (area := Area.parse(e.get("ref", ""), self.name))]
+
+    def saved(self, at: Position) -> Any:
+        """The value saved with a formula."""
+        cell = self.cells[at]
+        text, kind = cell.findtext(V), cell.get("t", "n")
+        if not text:
+            return "" if kind == "str" and text is not None else None
+        return {"n": float, "b": lambda text: text == "1", "e": CellError}.get(kind, str)(text)
+
+    def write(self, at: Position, value: Any, calculated: bool = True, like: Position | None = None) -> None:
+        """Set a cell's value, keeping its formula and format. A new cell takes the format of the cell `like`."""
+        if at not in self.cells:
+            if value is None:
+                return
+            self._create(at, self.cells[like].get("s") if like in self.cells else None)
+        write_value(self.cells[at], value, calculated)
+        self.package.touch(self.part)
+
+    def _create(self, at: Position, style: str | None) -> None:
+        r, c = at
+        if r not in self.rows:
+            self.rows[r] = row = etree.Element(MAIN + "row", r=str(r + 1))
+            place = bisect.bisect(self._row_order, r)
+            if place:
+                self.rows[self._row_order[place - 1]].addnext(row)
+            else:
+                self.data.insert(0, row)
+            self._row_order.insert(place, r)
+        row = self.rows[r]
+        row.attrib.pop("spans", None)
+        self.cells[at] = cell = etree.Element(MAIN + "c", r=f"{column_letters(c)}{r + 1}")
+        own = row.get("s") if row.get("customFormat") in ("1", "true") else self._column_style(c)
+        if style := own or style:
+            cell.set("s", style)
+        before = next((self.cells[r, k] for k in range(c - 1, -1, -1) if (r, k) in self.cells), None)
+        if before is None:
+            row.insert(0, cell)
+        else:
+            before.addnext(cell)
+
+    def _column_style(self, c: int) -> str | None:
+        for column in self.root.iterfind(f"{MAIN}cols/{MAIN}col"):
+            if int(column.get("min")) <= c + 1 <= int(column.get("max")):
+                return column.get("style") if column.get("style") != "0" else None
+        return None
+
+    def update_dimension(self) -> None:
+        """Readers that stream a sheet trust its declared size."""
+        dimension = self.root.find(MAIN + "dimension")
+        if dimension is not None and self.cells:
+            rows, columns = zip(*self.cells, strict=True)
+            dimension.set("ref", Area("", min(rows), min(columns), max(rows), max(columns)).a1())
+
+
+def write_value(cell: Element, value: Any, calculated: bool = True) -> None:
+    """`calculated` text is a formula's saved value; other text is a constant."""
+    for child in [child for child in cell if child.tag in (V, INLINE)]:
+        cell.remove(child)
+    cell.attrib.pop("t", None)
+    cell.attrib.pop("vm", None)
+    if value is None or (value == "" and not calculated):
+        return
+    if isinstance(value, float) and not math.isfinite(value):
+        value = CellError("#NUM!")
+    element = etree.Element(V)
+    if isinstance(value, str):
+        text = _ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", value[:32_767])
+        cell.set("t", "str" if calculated else "inlineStr")
+        if calculated:
+            element.text = text
+        else:
+            element = etree.Element(INLINE)
+            etree.SubElement(
+                element, MAIN + "t", {"{http://www.w3.org/XML/1998/namespace}space": "preserve"}
+            ).text = text
+    elif isinstance(value, CellError):
+        cell.set("t", "e")
+        element.text = value.code if value.code in _SAVED_ERRORS else "#VALUE!"
+    elif isinstance(value, bool):
+        cell.set("t", "b")
+        element.text = str(int(value))
+    else:
+        element.text = repr(float(value)).removesuffix(".0")
+    cell.insert(int(len(cell) > 0 and cell[0].tag == F), element)

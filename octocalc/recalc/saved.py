@@ -1,0 +1,72 @@
+"""The formulas that a sheet was saved with."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from octocalc.recalc.cells import Cells, Position
+from octocalc.recalc.package import Element
+from octocalc.tables.grid import CellError, Table
+from octocalc.tables.references import Area
+
+
+@dataclass
+class Formula:
+    """A formula cell, and what the last evaluation made of it."""
+
+    sheet: Cells
+    at: Position
+    text: str
+    saved_area: Area
+    is_array: bool
+    resizes: bool
+    before: Any  # its saved value
+    ours: bool = False  # it calls an OCTO_ function
+    for_engine: str | None = None  # its text, where the engine needs another
+    frozen: Table | None = None  # values that stand in for a formula the engine cannot evaluate
+    values: Table = field(default_factory=list)
+    error: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def area(self) -> Area:
+        return (
+            self.saved_area.sized(len(self.values), len(self.values[0])) if self.values else self.saved_area
+        )
+
+    @property
+    def address(self) -> str:
+        return f"{self.sheet.name}!{self.saved_area.sized(1, 1).a1()}"
+
+    def freeze(self) -> None:
+        """Let the saved values stand in for the formula."""
+        area, cells = self.saved_area, self.sheet
+        saved = [cells.saved(at) if at in cells.cells else None for at in area.cells()]
+        known = [CellError("#N/A") if value is None else value for value in saved]
+        self.frozen = [known[i : i + area.width] for i in range(0, len(known), area.width)]
+
+
+def formulas_of(sheet: Cells) -> list[Formula]:
+    elements: dict[Position, Element] = sheet.formulas()
+    masters = {f.get("si"): (at, f.text) for at, f in elements.items() if f.get("t") == "shared" and f.text}
+    formulas = []
+    for at, element in elements.items():
+        kind, text = element.get("t", "normal"), element.text or ""
+        if kind == "shared" and not text and element.get("si") in masters:
+            text = _shifted(*masters[element.get("si")], at)
+        if not text and kind != "dataTable":
+            continue
+        is_array = kind in ("array", "dataTable")
+        own = Area(sheet.name, *at, *at)
+        area = (Area.parse(element.get("ref", ""), sheet.name) or own) if is_array else own
+        dynamic = kind == "array" and sheet.cells[at].get("cm") is not None
+        formulas.append(Formula(sheet, at, text.removeprefix("="), area, is_array, dynamic, sheet.saved(at)))
+        if kind == "dataTable":  # Excel's what-if table, which the engine does not have
+            formulas[-1].freeze()
+    return formulas
+
+
+def _shifted(origin: Position, text: str, at: Position) -> str:
+    from openpyxl.formula.translate import Translator
+
+    start, end = (Area("", *position, *position).a1() for position in (origin, at))
+    return Translator("=" + text, start).translate_formula(end)

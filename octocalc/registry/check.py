@@ -1,0 +1,53 @@
+"""Reading a function's message and warnings in a cell."""
+
+import inspect
+from typing import Any
+
+from octocalc.messages import _
+from octocalc.methods.assessment.inputs import case as assessment
+from octocalc.registry import call, lookup, worksheet_function
+from octocalc.tables.grid import Grid, Table
+
+MAX_ARGUMENTS = 20
+
+
+def check(function: str, lang: str = "en", **values: Grid | None) -> Table:
+    declared = lookup(function)
+    given = [values.get(f"value{i}") for i in range(1, MAX_ARGUMENTS + 1)]
+    while given and given[-1] is None:
+        given.pop()
+    names = [argument.name for argument in declared.arguments]
+    own_language = {} if any(given[names.index("lang") :][:1]) else {"lang": lang}
+    outcome = call(declared.name, *given, **own_language)
+    if outcome.error is not None:
+        return [[outcome.error, 2, 0, 0]]
+    return [
+        [" ".join(outcome.warnings), int(bool(outcome.warnings)), len(outcome.cells), len(outcome.cells[0])]
+    ]
+
+
+def _declare() -> None:
+    """Hosts need a fixed list of arguments, so the checked function's are spelled out as value1, value2, ..."""
+    names = [f"value{i}" for i in range(1, MAX_ARGUMENTS + 1)]
+    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    parameters = [inspect.Parameter(name, kind, default=None) for name in (*names, "lang")]
+    signed: Any = check
+    signed.__signature__ = inspect.Signature([inspect.Parameter("function", kind), *parameters])
+    signed.__annotations__.update(dict.fromkeys(names, Grid))
+    helps = {name: _("Argument {number} of that function.", number=i) for i, name in enumerate(names, 1)}
+    worksheet_function(
+        "OCTO_CHECK",
+        _(
+            "Why a function fails, or what it warns of: its message, 0 (fine), 1 (warning) or 2 (failure), and its size."
+        ),
+        example=lambda: {
+            "function": "OCTO_VPA_N",
+            "value1": assessment.example("catch")["catch"],
+            "value2": 0.8,
+        },
+        function=_('A function\'s name in quotes, such as "OCTO_VPA_N".'),
+        **helps,
+    )(check)
+
+
+_declare()

@@ -1,0 +1,1 @@
+"""Building a workbook: styles, names and charts."""

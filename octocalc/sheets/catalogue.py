@@ -1,0 +1,42 @@
+"""The templates by name, and building them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from octocalc.messages import InputError
+from octocalc.recalc.recalculate import Recalculated, recalculate
+from octocalc.registry.subjects import modules_of
+from octocalc.sheets.book import Book
+from octocalc.tables.grid import Table
+from octocalc.tables.words import unknown
+
+
+@dataclass(frozen=True)
+class Template:
+    """A subject's template declares one as TEMPLATE. `headlines` turns its named results into a few lines."""
+
+    name: str
+    example: str
+    build: Callable[[Book], None]
+    headlines: Callable[[Mapping[str, Table]], list[str]]
+
+
+@cache
+def templates() -> dict[str, Template]:
+    modules = modules_of("template")
+    return {module.TEMPLATE.name: module.TEMPLATE for module in modules if hasattr(module, "TEMPLATE")}
+
+
+def new_workbook(
+    name: str, example: bool = False, lang: str = "en", inputs: Mapping[str, Any] | None = None
+) -> Recalculated:
+    """A calculated template. An example's own name asks for it filled. `inputs` replaces inputs by name."""
+    by_example = {template.example: template for template in templates().values()}
+    template = templates().get(name.lower()) or by_example.get(name.lower())
+    if template is None:
+        raise InputError(unknown(name, [*templates(), *by_example]))
+    book = Book(lang, example or name.lower() in by_example, inputs)
+    template.build(book)
+    return recalculate(book.close(), name)

@@ -1,0 +1,1 @@
+"""Dates, periods and closed seasons, as people write them."""

@@ -1,1 +1,0 @@
-"""Building templates, recalculating, and writing into a user's file."""

@@ -1,1 +1,0 @@
-"""The templates and their worked examples."""
