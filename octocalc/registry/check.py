@@ -4,7 +4,6 @@ import inspect
 from typing import Any
 
 from octocalc.messages import _
-from octocalc.methods.assessment.inputs import case as assessment
 from octocalc.registry import call, lookup, worksheet_function
 from octocalc.tables.grid import Grid, Table
 
@@ -42,8 +41,10 @@ def _declare() -> None:
         ),
         example=lambda: {
             "function": "OCTO_VPA_N",
-            "value1": assessment.example("catch")["catch"],
+            "value1": [["year", "month", 1, 2], [2001, 1, 120, 80], [2001, 2, 95, 70], [2001, 3, 101, 66]],
             "value2": 0.8,
+            "value3": 0.5,
+            "value4": 0.5,
         },
         function=_('A function\'s name in quotes, such as "OCTO_VPA_N".'),
         **helps,

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from octocalc.sheets import style
+from octocalc.sheets.canvas import Canvas
 from octocalc.tables.references import Area
-
-if TYPE_CHECKING:
-    from octocalc.sheets.book import Book
 
 
 @dataclass(frozen=True)
@@ -26,7 +24,7 @@ class Series:
 
 
 def make_chart(
-    book: Book,
+    book: Canvas,
     kind: str,
     x: Area,
     series: Sequence[Series],

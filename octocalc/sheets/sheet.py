@@ -5,20 +5,19 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from octocalc.messages import _
 from octocalc.registry import call
 from octocalc.sheets import style
+from octocalc.sheets.canvas import Canvas
 from octocalc.sheets.plots import Series, make_chart
 from octocalc.sheets.refs import Call, Ref
 from octocalc.sheets.style import Style
 from octocalc.tables.grid import Table, show
 from octocalc.tables.references import LAST_COLUMN, LAST_ROW, Area
 
-if TYPE_CHECKING:
-    from octocalc.sheets.book import Book
-
+POSITIVE = (0, float("inf"))  # the limits of a setting
 FIRST_ROW = 4  # under the title, the note and the status line
 _ROOM = (5_100, 205)  # the rows and columns that a result's formats are ready for
 _LINE, _WIDEST = 15, 48  # a line's height in points; the width, in characters, beyond which text wraps
@@ -27,7 +26,7 @@ _LINE, _WIDEST = 15, 48  # a line's height in points; the width, in characters, 
 class Sheet:
     """Places are cells such as "A5". Columns widen to fit what is put in them."""
 
-    def __init__(self, book: Book, name: str, title: str, note: str, portrait: bool) -> None:
+    def __init__(self, book: Canvas, name: str, title: str, note: str, portrait: bool) -> None:
         self.book, self.name, self.title, self.note = book, book.say(name), title, note
         self.xlsx = book.xlsx.add_worksheet(self.name)
         self.widths: dict[int, float] = {}

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from octocalc.messages import _, joined
+from octocalc.messages import _, joined, warn
 from octocalc.numerics.equations import Array
 from octocalc.tables.age_table import out_of_range
 from octocalc.tables.grid import Cell, CellError, Grid, show
@@ -204,3 +204,33 @@ def _record_rows(grid: Grid, h: int, columns: dict[str, int], totals: bool) -> l
         ):
             rows.append(r)
     return rows
+
+
+def refuse_catch_without_effort(records: Records, catch: Array, effort: Array) -> None:
+    for i in np.flatnonzero((effort == 0) & (catch > 0))[:1]:
+        records.fail(i, "effort", _("there is a catch but no effort. Enter the effort."))
+
+
+def warn_of_rivals(records: Records, aliases: Mapping[str, Sequence[str]]) -> None:
+    """Say which column was taken, where another had as good a claim."""
+    spare = [head for c, head in records.headed.items() if c not in records.columns.values()]
+    for name in (name for name in aliases if name in records):
+        taken = show(records.headed[records.columns[name]])
+        rivals = [show(head) for head in spare if any(means(head, word) for word in (name, *aliases[name]))]
+        if rivals and key(taken) not in spellings(name):
+            warn(
+                _(
+                    "The column '{taken}' was used, and not '{other}'. To choose, head one of them '{name}'.",
+                    taken=taken,
+                    other=rivals[0],
+                    name=name,
+                )
+            )
+
+
+def without_empty(records: Records, names: tuple[str, ...]) -> Records:
+    """The records without those of these optional columns that are left blank."""
+    columns = {
+        name: c for name, c in records.columns.items() if name not in names or any(records.cells(name))
+    }
+    return Records(records.grid, records.header_row, records.rows, columns)

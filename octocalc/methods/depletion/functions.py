@@ -10,11 +10,12 @@ from octocalc.messages import _, warn
 from octocalc.methods.depletion import data as simulated_season
 from octocalc.methods.depletion.inputs import DAYS, Clock, read_fishing
 from octocalc.methods.depletion.model import Depletion, Method, Season, as_known_then, fit_depletion
-from octocalc.methods.production.functions.cpue import LEVEL_HELP, check_level
 from octocalc.numerics.equations import Array, catch_fraction, survival
-from octocalc.registry import BadArgument, worksheet_function
+from octocalc.registry import BadArgument, call, worksheet_function
+from octocalc.registry.fits import LEVEL_HELP, check_level, figure, with_interval
 from octocalc.tables.age_table import out_of_range
-from octocalc.tables.grid import Grid, Table
+from octocalc.tables.estimates import read_estimates
+from octocalc.tables.grid import Grid, Table, show
 
 Per = Literal["period", "day", "week", "month", "year"]
 HORIZON = 500  # periods after the last; a target further off is never reached
@@ -248,3 +249,56 @@ def depletion_series(
         aim = view.target / max(unfished, view.target) if view.absolute else view.target
         rows.append([view.clock.label(time), *cells, shares[0] * unfished, *shares, aim])
     return rows
+
+
+@worksheet_function(
+    "OCTO_DEPLETION_HEADLINES",
+    _("A depletion in a few sentences: the stock, its escapement, and when the target is reached."),
+    example=lambda: {"estimates": call("DEPLETION", **example()).cells},
+    estimates=_("The result of OCTO_DEPLETION."),
+)
+def depletion_headlines(estimates: Grid) -> Table:
+    required = ["n0", "n0_lower", "stock_left", "stock_left_lower", "future_effort"]
+    required += ["escapement", "escapement_lower", "escapement_upper"]
+    optional = [
+        "n0_upper",
+        "stock_left_upper",
+        "target",
+        "target_stock",
+        "periods_to_target",
+        "catch_to_target",
+    ]
+    times = ["target_reached", "target_earliest", "target_latest"]
+    found = read_estimates(estimates, required, optional + times)
+    escapement = _(
+        "{share:.0%} of the stock that no fishing would have left (interval: {low:.0%} to {high:.0%}).",
+        share=found["escapement"],
+        low=found["escapement_lower"],
+        high=found["escapement_upper"],
+    )
+    aim = _("Target of {share:.0%}", share=found["target"] or 0)
+    if found["target_stock"]:
+        aim = _("Target of {stock}", stock=figure(found["target_stock"]))
+    when, earliest, latest = (show(found[name]) or _("never") for name in times)
+    ahead, effort = found["periods_to_target"], figure(found["future_effort"])
+    if ahead is None:
+        verdict, room = _("Not reached at an effort of {effort} a period.", effort=effort), "–"
+    elif ahead <= 0:
+        verdict, room = _("ALREADY PASSED: {when}.", when=when), _("None.")
+    else:
+        verdict = _(
+            "{when}, in {count:.1f} periods, at an effort of {effort} a period.",
+            when=when,
+            count=ahead,
+            effort=effort,
+        )
+        room = _("{catch}, in the unit of the stock.", catch=figure(found["catch_to_target"] or 0))
+    return [
+        [_("topic"), _("finding")],
+        [_("Stock at the start"), with_interval(found, "n0")],
+        [_("Stock left"), with_interval(found, "stock_left")],
+        [_("Escapement"), escapement],
+        [aim, verdict],
+        [_("Earliest and latest"), _("{earliest} and {latest}.", earliest=earliest, latest=latest)],
+        [_("Catch until the target"), room],
+    ]

@@ -13,10 +13,9 @@ import numpy as np
 
 from octocalc.messages import _, warn
 from octocalc.methods.production.inputs import logbook
-from octocalc.methods.production.inputs.logbook import refuse_catch_without_effort, warn_of_rivals
 from octocalc.numerics.equations import Array
 from octocalc.tables.grid import Grid
-from octocalc.tables.records import Records, read_records
+from octocalc.tables.records import Records, read_records, refuse_catch_without_effort, warn_of_rivals
 from octocalc.tables.time import calendar
 from octocalc.tables.time.periods import MAX_PERIODS, read_dates
 

@@ -3,20 +3,13 @@
 from collections.abc import Mapping
 
 from octocalc.messages import _
-from octocalc.methods.assessment.template.inputs import POSITIVE
 from octocalc.methods.depletion import data as simulated_season
-from octocalc.methods.production.template.results import (
-    FIGURES,
-    SLANTED,
-    headline_lines,
-    summary_page,
-    to_figures,
-)
 from octocalc.sheets.book import Book
 from octocalc.sheets.catalogue import Template
+from octocalc.sheets.pages import FIGURES, SLANTED, headline_lines, summary_page, to_figures
 from octocalc.sheets.plots import Series
 from octocalc.sheets.refs import Call, Ref
-from octocalc.sheets.sheet import Sheet
+from octocalc.sheets.sheet import POSITIVE, Sheet
 from octocalc.tables.grid import Table
 
 _LIMITS = _(

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from octocalc.messages import InputError, _, warn
-from octocalc.methods.landings.inputs.grades import without_empty
 from octocalc.numerics.equations import Array
 from octocalc.tables.grid import Cell, Grid, show
 from octocalc.tables.numbers import looks_numeric
-from octocalc.tables.records import read_records
+from octocalc.tables.records import read_records, without_empty
 from octocalc.tables.time.closures import closed_share
 from octocalc.tables.time.monthly import read_year_by_month
 from octocalc.tables.time.periods import ROLES, Periods

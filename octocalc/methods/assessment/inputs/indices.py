@@ -12,12 +12,12 @@ import numpy as np
 
 from octocalc.messages import _, warn
 from octocalc.methods.assessment.model.tuning import Indices
-from octocalc.methods.production.inputs.logbook import same_level
 from octocalc.numerics.equations import Array
 from octocalc.tables.age_table import AgeTable, out_of_range
 from octocalc.tables.ages import age_range, class_of
 from octocalc.tables.grid import MAX_ROWS, Cell, Grid, show
 from octocalc.tables.layouts import Layout, find_layout
+from octocalc.tables.levels import same_level
 from octocalc.tables.numbers import looks_numeric
 from octocalc.tables.records import Records, read_records
 from octocalc.tables.time.periods import ROLES, Periods, read_periods, role_of

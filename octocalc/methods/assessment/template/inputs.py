@@ -8,9 +8,8 @@ from octocalc.methods.assessment.data import senegal
 from octocalc.methods.datasets import records
 from octocalc.sheets.book import Book
 from octocalc.sheets.refs import Ref
+from octocalc.sheets.sheet import POSITIVE
 from octocalc.tables.grid import Table, show
-
-POSITIVE = (0, float("inf"))
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,10 @@ from octocalc.methods.fleet.functions.analyses import CHANGES
 from octocalc.methods.fleet.inputs.fit import MEASURES, PARAMETERS
 from octocalc.sheets.book import Book
 from octocalc.sheets.refs import Ref, quoted
-from octocalc.sheets.sheet import Sheet
+from octocalc.sheets.sheet import POSITIVE, Sheet
 from octocalc.tables.grid import Table, show
 from octocalc.tables.references import Area
 
-POSITIVE = (0, float("inf"))
 SOURCES = {
     "printed": (_("printed"), "#D5ECD0"),
     "calibrated": (_("calibrated"), "#F8CBAD"),

@@ -8,7 +8,7 @@ from octocalc.messages import _, warn
 from octocalc.methods.landings.model.landings import ENOUGH_WEIGHED, Indices, Weighings
 from octocalc.numerics.equations import Array
 from octocalc.tables.grid import Cell, Grid, Table, show
-from octocalc.tables.records import Records, read_records
+from octocalc.tables.records import Records, read_records, without_empty
 from octocalc.tables.time.calendar import month_of
 from octocalc.tables.time.periods import ROLES, Periods, read_dates
 from octocalc.tables.words import key, unknown
@@ -104,14 +104,6 @@ def period_index(records: Records, steps: int, by_month: bool = True) -> Indices
     if periods.steps_per_year < steps:
         records.grid.refuse(_("its periods are longer than those of the landings. Make them the same."))
     return np.array(periods.index) * steps // periods.steps_per_year
-
-
-def without_empty(records: Records, names: tuple[str, ...]) -> Records:
-    """The records without those of these optional columns that are left blank."""
-    columns = {
-        name: c for name, c in records.columns.items() if name not in names or any(records.cells(name))
-    }
-    return Records(records.grid, records.header_row, records.rows, columns)
 
 
 def read_weighings(grid: Grid, grades: Grades, periods: Periods | None) -> Weighings:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from octocalc.messages import _, joined, warn
-from octocalc.methods.landings.inputs.grades import ALIASES, Grades, grams_in, period_index, without_empty
+from octocalc.methods.landings.inputs.grades import ALIASES, Grades, grams_in, period_index
 from octocalc.numerics.equations import Array
 from octocalc.tables.grid import Cell, Grid, show
 from octocalc.tables.numbers import looks_numeric
-from octocalc.tables.records import Records, read_records
+from octocalc.tables.records import Records, read_records, without_empty
 from octocalc.tables.time.monthly import read_year_by_month
 from octocalc.tables.time.periods import ROLES, Periods, in_order
 from octocalc.tables.words import is_total, key, unknown

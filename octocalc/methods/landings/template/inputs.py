@@ -4,14 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from octocalc.messages import _
-from octocalc.methods.assessment.template.inputs import POSITIVE
 from octocalc.methods.landings.data import simulated_landings as simulated
 from octocalc.methods.landings.functions.ageing import DISTRIBUTIONS, METHODS, SHRINKAGE, SPREADS
 from octocalc.methods.landings.functions.landings import BASES, BORROW_RULES, SHAPES
 from octocalc.methods.landings.inputs.growth import MODELS, TIME_UNITS
 from octocalc.sheets.book import Book
 from octocalc.sheets.refs import Ref
-from octocalc.sheets.sheet import Sheet
+from octocalc.sheets.sheet import POSITIVE, Sheet
 from octocalc.tables.grid import Table
 
 Arguments = dict[str, Ref]

@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 
 from octocalc.messages import _
-from octocalc.methods.assessment.template.inputs import POSITIVE
 from octocalc.methods.assessment.template.results import TONNES
 from octocalc.methods.landings.template.inputs import Conversion
 from octocalc.sheets import style
 from octocalc.sheets.book import Book
 from octocalc.sheets.plots import Series
 from octocalc.sheets.refs import Call, Ref
-from octocalc.sheets.sheet import Sheet
+from octocalc.sheets.sheet import POSITIVE, Sheet
 from octocalc.tables.references import Area
 
 _COMPONENTS = 10  # curves on the chart

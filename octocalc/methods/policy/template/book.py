@@ -6,9 +6,9 @@ from octocalc.messages import _
 from octocalc.methods.policy.data import mauritania
 from octocalc.methods.policy.template.inputs import Inputs, input_sheets
 from octocalc.methods.policy.template.results import RATIO, result_sheets
-from octocalc.methods.production.template.results import headline_lines
 from octocalc.sheets.book import Book
 from octocalc.sheets.catalogue import Template
+from octocalc.sheets.pages import headline_lines
 from octocalc.sheets.refs import Call, Ref
 from octocalc.tables.grid import Table
 from octocalc.tables.references import Area

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from octocalc.messages import _
-from octocalc.methods.assessment.template.inputs import POSITIVE
 from octocalc.methods.policy.data import mauritania
 from octocalc.methods.policy.inputs.parameters import ASSUMED, CALIBRATED, PRINTED
 from octocalc.sheets.book import Book
 from octocalc.sheets.refs import Ref
+from octocalc.sheets.sheet import POSITIVE
 
 _TIMINGS = (_("standard"), _("published"))
 _SOURCES = (PRINTED, CALIBRATED, ASSUMED, _("measured"))

@@ -6,23 +6,18 @@ import numpy as np
 
 from octocalc.messages import _, joined, warn
 from octocalc.methods.production.data import shrimp
-from octocalc.methods.production.inputs.logbook import (
-    find_factors,
-    has_rows,
-    level_of,
-    read_logbook,
-    same_level,
-)
+from octocalc.methods.production.inputs.logbook import find_factors, has_rows, read_logbook
 from octocalc.methods.production.model.cpue import Standardisation, abundance_index, part_name, standardise
 from octocalc.methods.production.model.glm import Glm, deviance_table
 from octocalc.registry import BadArgument, worksheet_function
 from octocalc.registry.cache import cached
+from octocalc.registry.fits import LEVEL_HELP, check_level
 from octocalc.tables.age_table import out_of_range
 from octocalc.tables.grid import Grid, Table
+from octocalc.tables.levels import level_of, same_level
 from octocalc.tables.words import unknown
 
 Family = Literal["lognormal", "gamma", "delta_lognormal", "delta_gamma", "binomial"]
-LEVEL_HELP = _("Confidence level of the intervals: 0.95 by default.")
 HELP = {
     "data": _("The logbook, with headers: year or date, the other factors, and cpue, or catch and effort."),
     "terms": _(
@@ -40,11 +35,6 @@ HELP = {
 
 def example() -> dict[str, Any]:
     return {"data": shrimp.logbook(range(1, 3))[:81]}
-
-
-def check_level(level: float) -> None:
-    if not 0.5 <= level < 1:
-        raise BadArgument("level", _("give a confidence level from 0.5 to below 1, such as 0.95."))
 
 
 @cached

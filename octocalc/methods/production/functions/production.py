@@ -7,7 +7,6 @@ import numpy as np
 
 from octocalc.messages import ModelError, OctocalcError, _, warn
 from octocalc.methods.production.data import shrimp
-from octocalc.methods.production.functions.cpue import LEVEL_HELP, check_level
 from octocalc.methods.production.inputs.case import (
     Averaging,
     Choices,
@@ -23,6 +22,7 @@ from octocalc.methods.production.inputs.series import read_areas, read_series, y
 from octocalc.methods.production.model.dynamic import DYNAMIC
 from octocalc.methods.production.model.equilibrium import FORMS, fit_equilibrium
 from octocalc.registry import BadArgument, worksheet_function
+from octocalc.registry.fits import LEVEL_HELP, check_level
 from octocalc.tables.grid import Grid, Table
 from octocalc.tables.records import Records
 

@@ -1,31 +1,15 @@
-"""A production model or a depletion in a few sentences."""
+"""A production model in a few sentences."""
 
 import math
-from typing import Any
 
 from octocalc.messages import _, joined
-from octocalc.methods.depletion import functions as depletion
 from octocalc.methods.production.functions import production
 from octocalc.registry import call, worksheet_function
+from octocalc.registry.fits import figure, with_interval
 from octocalc.tables.estimates import read_estimates
-from octocalc.tables.grid import Grid, Table, show
+from octocalc.tables.grid import Grid, Table
 
 _RANGE = ("low_environment", "high_environment", "msy_low_environment", "msy_high_environment")
-
-
-def _figure(value: float) -> str:
-    """Three significant digits, with no exponent."""
-    size = float(f"{value:.3g}")
-    return _("{value:,.0f}", value=size) if size >= 100 else _("{value:g}", value=size)
-
-
-def _with_interval(found: dict[str, Any], name: str) -> str:
-    value, low, high = (found[name + end] for end in ("", "_lower", "_upper"))
-    if high is None:
-        return _("{value} (at least {low}, with no upper limit)", value=_figure(value), low=_figure(low))
-    return _(
-        "{value} (interval: {low} to {high})", value=_figure(value), low=_figure(low), high=_figure(high)
-    )
 
 
 @worksheet_function(
@@ -48,8 +32,8 @@ def production_headlines(estimates: Grid) -> Table:
     quality = _("Adjusted R² of {r2:.2f}, over {count:.0f} years.", r2=found["adjusted_r2"], count=found["n"])
     return [
         [_("topic"), _("finding")],
-        [_("MSY"), _with_interval(found, "msy")],
-        [_("Effort at MSY"), _with_interval(found, "e_msy")],
+        [_("MSY"), with_interval(found, "msy")],
+        [_("Effort at MSY"), with_interval(found, "e_msy")],
         [_("In {year:.0f}", year=found["last_year"]), joined(last)],
         [_("Status"), status],
         [_("Environment"), _environment(*(found[name] for name in _RANGE))],
@@ -76,61 +60,8 @@ def _environment(low: float | None, high: float | None, at_low: float | None, at
         return _("It acts on catchability: it moves the effort at MSY, and leaves MSY alone.")
     return _(
         "MSY is {at_low} in the lowest environment observed ({low:.4g}), and {at_high} in the highest ({high:.4g}).",
-        at_low=_figure(at_low),
+        at_low=figure(at_low),
         low=low,
-        at_high=_figure(at_high),
+        at_high=figure(at_high),
         high=high,
     )
-
-
-@worksheet_function(
-    "OCTO_DEPLETION_HEADLINES",
-    _("A depletion in a few sentences: the stock, its escapement, and when the target is reached."),
-    example=lambda: {"estimates": call("DEPLETION", **depletion.example()).cells},
-    estimates=_("The result of OCTO_DEPLETION."),
-)
-def depletion_headlines(estimates: Grid) -> Table:
-    required = ["n0", "n0_lower", "stock_left", "stock_left_lower", "future_effort"]
-    required += ["escapement", "escapement_lower", "escapement_upper"]
-    optional = [
-        "n0_upper",
-        "stock_left_upper",
-        "target",
-        "target_stock",
-        "periods_to_target",
-        "catch_to_target",
-    ]
-    times = ["target_reached", "target_earliest", "target_latest"]
-    found = read_estimates(estimates, required, optional + times)
-    escapement = _(
-        "{share:.0%} of the stock that no fishing would have left (interval: {low:.0%} to {high:.0%}).",
-        share=found["escapement"],
-        low=found["escapement_lower"],
-        high=found["escapement_upper"],
-    )
-    aim = _("Target of {share:.0%}", share=found["target"] or 0)
-    if found["target_stock"]:
-        aim = _("Target of {stock}", stock=_figure(found["target_stock"]))
-    when, earliest, latest = (show(found[name]) or _("never") for name in times)
-    ahead, effort = found["periods_to_target"], _figure(found["future_effort"])
-    if ahead is None:
-        verdict, room = _("Not reached at an effort of {effort} a period.", effort=effort), "–"
-    elif ahead <= 0:
-        verdict, room = _("ALREADY PASSED: {when}.", when=when), _("None.")
-    else:
-        verdict = _(
-            "{when}, in {count:.1f} periods, at an effort of {effort} a period.",
-            when=when,
-            count=ahead,
-            effort=effort,
-        )
-        room = _("{catch}, in the unit of the stock.", catch=_figure(found["catch_to_target"] or 0))
-    return [
-        [_("topic"), _("finding")],
-        [_("Stock at the start"), _with_interval(found, "n0")],
-        [_("Stock left"), _with_interval(found, "stock_left")],
-        [_("Escapement"), escapement],
-        [aim, verdict],
-        [_("Earliest and latest"), _("{earliest} and {latest}.", earliest=earliest, latest=latest)],
-        [_("Catch until the target"), room],
-    ]

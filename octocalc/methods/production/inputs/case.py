@@ -8,7 +8,6 @@ from typing import Any, Literal
 import numpy as np
 
 from octocalc.messages import ModelError, _, warn
-from octocalc.methods.production.inputs.logbook import level_of, same_level
 from octocalc.methods.production.inputs.series import read_series, require_positive
 from octocalc.methods.production.model import dynamic as production_dynamic
 from octocalc.methods.production.model import equilibrium as production
@@ -17,6 +16,7 @@ from octocalc.methods.production.model.equilibrium import FORMS, Fit, Series
 from octocalc.numerics.equations import Array
 from octocalc.registry import BadArgument
 from octocalc.tables.age_table import out_of_range
+from octocalc.tables.levels import level_of, same_level
 from octocalc.tables.records import Records
 from octocalc.tables.words import unknown
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,11 +14,12 @@ from octocalc.messages import InputError, _, joined, warn
 from octocalc.methods.production.model.design import Codes, Factors, Term
 from octocalc.numerics.equations import Array
 from octocalc.tables.grid import Cell, CellError, Grid, show
+from octocalc.tables.levels import level_of, same_level
 from octocalc.tables.numbers import as_number
-from octocalc.tables.records import Records, read_records
+from octocalc.tables.records import Records, read_records, refuse_catch_without_effort, warn_of_rivals
 from octocalc.tables.time import calendar
 from octocalc.tables.time.periods import read_dates
-from octocalc.tables.words import key, means, spellings, unknown
+from octocalc.tables.words import key, means, unknown
 
 ALIASES = {
     "area": ("zone", "zona", "region", "stock", "fishing_area", "zone_de_peche"),
@@ -81,17 +82,6 @@ def find_factors(text: str, factors: Factors) -> list[int]:
             raise InputError(_("{cell}: {problem}", cell="by", problem=unknown(name, factors.names)))
         found += hits[:1]
     return list(dict.fromkeys(found))
-
-
-def level_of(cell: Cell) -> Any:
-    """A label as a level: a whole number however it is stored, or else its text."""
-    number = None if isinstance(cell, str) and "e" in cell.lower() else as_number(cell)  # 31E5 is a rectangle
-    return int(number) if number is not None and number == int(number) else " ".join(show(cell).split())
-
-
-def same_level(level: Any) -> Any:
-    """What levels that differ only in case or accents share. Signs are kept: <300 is not >300."""
-    return (key(level), re.sub(r"[\w\s\u0300-\u036f]", "", level)) if isinstance(level, str) else level
 
 
 def has_rows(grid: Grid) -> bool:
@@ -175,28 +165,6 @@ def _catch_rates(records: Records, response: str) -> Array:
     if not effort.all():
         warn(_("{count} rows with no effort and no catch were left out.", count=int((effort == 0).sum())))
     return catch / np.where(effort > 0, effort, np.nan)
-
-
-def refuse_catch_without_effort(records: Records, catch: Array, effort: Array) -> None:
-    for i in np.flatnonzero((effort == 0) & (catch > 0))[:1]:
-        records.fail(i, "effort", _("there is a catch but no effort. Enter the effort."))
-
-
-def warn_of_rivals(records: Records, aliases: Mapping[str, Sequence[str]]) -> None:
-    """Say which column was taken, where another had as good a claim."""
-    spare = [head for c, head in records.headed.items() if c not in records.columns.values()]
-    for name in (name for name in aliases if name in records):
-        taken = show(records.headed[records.columns[name]])
-        rivals = [show(head) for head in spare if any(means(head, word) for word in (name, *aliases[name]))]
-        if rivals and key(taken) not in spellings(name):
-            warn(
-                _(
-                    "The column '{taken}' was used, and not '{other}'. To choose, head one of them '{name}'.",
-                    taken=taken,
-                    other=rivals[0],
-                    name=name,
-                )
-            )
 
 
 def _amounts(records: Records, name: str) -> Array:

@@ -9,16 +9,11 @@ import numpy as np
 
 from octocalc.messages import _, warn
 from octocalc.methods.production.inputs import logbook
-from octocalc.methods.production.inputs.logbook import (
-    level_of,
-    refuse_catch_without_effort,
-    same_level,
-    warn_of_rivals,
-)
 from octocalc.methods.production.model.equilibrium import Series
 from octocalc.numerics.equations import Array
 from octocalc.tables.grid import Grid
-from octocalc.tables.records import Records, read_records
+from octocalc.tables.levels import level_of, same_level
+from octocalc.tables.records import Records, read_records, refuse_catch_without_effort, warn_of_rivals
 
 _ALIASES = {
     "catch": ("landings", "yield", "y"),

@@ -5,22 +5,16 @@ from dataclasses import dataclass
 from typing import get_args
 
 from octocalc.messages import _
-from octocalc.methods.assessment.template.inputs import POSITIVE
 from octocalc.methods.production.data import shrimp
 from octocalc.methods.production.functions.cpue import Family
 from octocalc.methods.production.inputs.case import Model
 from octocalc.methods.production.template import paper as shrimp_paper
-from octocalc.methods.production.template.results import (
-    FIGURES,
-    comparison_sheet,
-    glm_sheets,
-    headline_lines,
-    stock_sheets,
-    to_figures,
-)
+from octocalc.methods.production.template.results import comparison_sheet, glm_sheets, stock_sheets
 from octocalc.sheets.book import Book
 from octocalc.sheets.catalogue import Template
+from octocalc.sheets.pages import FIGURES, headline_lines, to_figures
 from octocalc.sheets.refs import Call, Ref
+from octocalc.sheets.sheet import POSITIVE
 from octocalc.tables.grid import Table
 
 

@@ -1,0 +1,1 @@
+"""Uncertainty, status, and the choice of a rule."""

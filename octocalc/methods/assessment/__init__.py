@@ -1,0 +1,1 @@
+"""VPA, per recruit, and the gain or loss from each rule."""

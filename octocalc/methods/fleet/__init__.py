@@ -1,0 +1,1 @@
+"""The bioeconomic fleet model of Grant et al. (1981)."""

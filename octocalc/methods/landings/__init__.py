@@ -1,0 +1,1 @@
+"""From landed tonnes and grades to catch at age; growth and M."""

@@ -1,0 +1,1 @@
+"""The Bayesian cohort model of Järvenpää et al."""

@@ -1,0 +1,45 @@
+"""Parts of pages that several templates share."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from octocalc.messages import _
+from octocalc.sheets import style
+from octocalc.sheets.refs import Call, Ref
+from octocalc.sheets.sheet import Sheet
+from octocalc.tables.grid import Table
+from octocalc.tables.references import Area
+
+FIGURES = "#,##0.00"
+
+
+SLANTED = {"num_font": {"size": 8, "rotation": -45, "color": style.GREY}}
+
+
+def to_figures(sheet: Sheet, result: Ref, first: int, last: int) -> None:
+    """Show a few significant digits in those columns, whose size depends on the user's units."""
+    area = result.area
+    body = Area(sheet.name, area.top + 1, area.left + first, area.top + 5000, area.left + last)
+    x = body.sized(1, 1).a1()
+    rules = {
+        f"ABS({x})>=100": "#,##0",
+        f"{x}=INT({x})": "0",
+        f"ABS({x})<0.01": "0.00E+00",
+        f"ABS({x})<1": "0.000",
+    }
+    for condition, code in rules.items():
+        sheet.highlight(body, f"=IF(ISNUMBER({x}),{condition},FALSE)", {"num_format": code}, stop=True)
+
+
+def summary_page(sheet: Sheet, name: str, headlines: Call, charts: Sequence[Mapping[str, Any]]) -> None:
+    """One printed page: the headlines, then charts in pairs."""
+    sheet.xlsx.fit_to_pages(1, 1)
+    sheet.widen(0, 28)
+    sheet.widen(1, 98)
+    top = sheet.result(name, sheet.name, headlines, fixed=True).area.bottom + 3
+    for i, chart in enumerate(charts):
+        sheet.chart(at=f"A{top + 16 * (i // 2)}", size=(440, 310), offset=445 * (i % 2), **chart)
+
+
+def headline_lines(headlines: Table) -> list[str]:
+    return [_("{cell}: {problem}", cell=topic, problem=finding) for topic, finding in headlines[1:]]
