@@ -4,13 +4,17 @@ From Python, `octocalc.vpa` runs a VPA, and each worksheet function is here unde
 OCTO_GAIN_LOSS is `octocalc.gain_loss`.
 """
 
+import sys
 from importlib.util import find_spec
 from typing import Any
 
 from octocalc.messages import InputError, ModelError, OctocalcError, OctocalcWarning
+from octocalc.moved import OldPaths
 
 __all__ = ["InputError", "ModelError", "OctocalcError", "OctocalcWarning"]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
+
+sys.meta_path.append(OldPaths())
 
 
 def _function_names() -> list[str]:

@@ -21,7 +21,7 @@ def diagnosis(book: Path | None = None) -> Iterator[tuple[bool, str]]:
     yield True, _("The libraries that octocalc needs are installed.")
 
     from octocalc.hosts.excel import doctor as doctor_excel
-    from octocalc.hosts.libreoffice import install as libreoffice
+    from octocalc.hosts.libreoffice import installation as libreoffice
 
     yield from doctor_excel.diagnosis()
     yield from libreoffice.diagnosis()
@@ -31,7 +31,7 @@ def diagnosis(book: Path | None = None) -> Iterator[tuple[bool, str]]:
 
 def _link(book: Path) -> tuple[bool, str]:
     """Excel saves the add-in's path in a workbook, unless the add-in is in its start-up folder."""
-    from octocalc.hosts.excel.install import addin_path
+    from octocalc.hosts.excel.installation import addin_path
     from octocalc.recalc.package import Package
     from octocalc.tables.formats.files import read_bytes
 

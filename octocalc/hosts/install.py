@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from octocalc.hosts.excel import install as excel
+from octocalc.hosts.excel import installation as excel
 from octocalc.hosts.excel.xlam import build_xlam
-from octocalc.hosts.libreoffice import install as libreoffice
+from octocalc.hosts.libreoffice import installation as libreoffice
 from octocalc.hosts.libreoffice.oxt import build_oxt
 from octocalc.hosts.lite.files import lite_files
 from octocalc.messages import OctocalcError, _

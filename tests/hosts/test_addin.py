@@ -13,7 +13,7 @@ from packaging.requirements import Requirement
 
 from octocalc.cli.main import cli
 from octocalc.hosts.excel import bundle
-from octocalc.hosts.excel import install as excel
+from octocalc.hosts.excel import installation as excel
 from octocalc.hosts.excel.xlam import read_stamp
 from octocalc.hosts.parts import ADDIN, stamp, zipped
 from octocalc.hosts.wheel import WHEEL, build_wheel

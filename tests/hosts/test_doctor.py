@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from octocalc.cli.main import cli
 from octocalc.hosts import libraries
 from octocalc.hosts.excel import doctor as doctor_excel
-from octocalc.hosts.excel import install as excel
+from octocalc.hosts.excel import installation as excel
 from octocalc.hosts.excel import link as excel_link
 from octocalc.hosts.parts import stamp
 from tests.hosts.excel.saved_by_excel import linked

@@ -20,7 +20,7 @@ from openpyxl.worksheet.formula import ArrayFormula
 
 from octocalc.audit.read.book import MAX_CELLS, Book, Cell, CellError, cells_of
 from octocalc.audit.read.ods import read_ods
-from octocalc.hosts.libreoffice import install as libreoffice
+from octocalc.hosts.libreoffice import installation as libreoffice
 from octocalc.messages import InputError, _
 from octocalc.tables.formats.files import check_workbook, damaged, read_bytes
 

@@ -1,1 +1,5 @@
 """The add-in for Excel on Windows."""
+
+from octocalc.moved import forward
+
+__getattr__ = forward(__name__)

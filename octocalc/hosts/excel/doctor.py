@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from octocalc.hosts import windows
-from octocalc.hosts.excel import install as excel
+from octocalc.hosts.excel import installation as excel
 from octocalc.hosts.excel import link as excel_link
 from octocalc.hosts.excel.xlam import read_stamp
 from octocalc.hosts.parts import interpreter, stamp

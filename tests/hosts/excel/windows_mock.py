@@ -41,7 +41,7 @@ def with_excel(monkeypatch, folder):
         monkeypatch.setenv(name, str(folder / "Aïcha N'Diaye" / name))
     for name in ("OneDrive", "OneDriveConsumer", "OneDriveCommercial"):
         monkeypatch.delenv(name, raising=False)
-    monkeypatch.setattr("octocalc.hosts.libreoffice.install.program_folder", lambda: None)
+    monkeypatch.setattr("octocalc.hosts.libreoffice.installation.program_folder", lambda: None)
     monkeypatch.setattr(excel_link, "dll_folder", lambda: folder)
     for key in ("dll32", "dll64"):
         (folder / excel_link.borrowed()[key]).touch()

@@ -12,7 +12,7 @@ import uuid
 from pathlib import Path
 from unittest import mock
 
-from octocalc.hosts.libreoffice import install as libreoffice
+from octocalc.hosts.libreoffice import installation as libreoffice
 
 PATIENCE = 300  # seconds for one step, before LibreOffice is taken to hang
 
