@@ -7,12 +7,14 @@ from octocalc.messages import _
 from octocalc.registry import call, lookup, worksheet_function
 from octocalc.tables.grid import Grid, Table
 
-MAX_ARGUMENTS = 20
+MAX_ARGUMENTS = 28  # with its own two, OCTO_CHECK then has the 30 that any spreadsheet allows
+_BEFORE_LANG = 20
+VALUES = tuple(f"value{i}" for i in range(1, MAX_ARGUMENTS + 1))
 
 
 def check(function: str, lang: str = "en", **values: Grid | None) -> Table:
     declared = lookup(function)
-    given = [values.get(f"value{i}") for i in range(1, MAX_ARGUMENTS + 1)]
+    given = [values.get(name) for name in VALUES]
     while given and given[-1] is None:
         given.pop()
     names = [argument.name for argument in declared.arguments]
@@ -27,9 +29,12 @@ def check(function: str, lang: str = "en", **values: Grid | None) -> Table:
 
 def _declare() -> None:
     """Hosts need a fixed list of arguments, so the checked function's are spelled out as value1, value2, ..."""
-    names = [f"value{i}" for i in range(1, MAX_ARGUMENTS + 1)]
+    names = VALUES
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
-    parameters = [inspect.Parameter(name, kind, default=None) for name in (*names, "lang")]
+    parameters = [
+        inspect.Parameter(name, kind, default=None)
+        for name in (*names[:_BEFORE_LANG], "lang", *names[_BEFORE_LANG:])
+    ]
     signed: Any = check
     signed.__signature__ = inspect.Signature([inspect.Parameter("function", kind), *parameters])
     signed.__annotations__.update(dict.fromkeys(names, Grid))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from octocalc.registry import lookup
+from octocalc.registry.check import VALUES
 from octocalc.tables.grid import Grid, Origin, Table, show
 from octocalc.tables.references import Area
 from octocalc.tables.words import means, spellings
@@ -71,7 +72,9 @@ class Call:
 
     def check(self) -> Call:
         """The OCTO_CHECK of this call."""
-        return Call.of("OCTO_CHECK", self.function, *self.arguments.values())
+        return Call.of(
+            "OCTO_CHECK", self.function, **dict(zip(VALUES, self.arguments.values(), strict=False))
+        )
 
 
 def quoted(text: str) -> str:

@@ -5,24 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from octocalc.messages import _
-from octocalc.methods.assessment.inputs.case import HELP, Assessment, example, read_assessment, solve
-from octocalc.methods.assessment.model.vpa import PlusGroup, Vpa
-from octocalc.numerics.cohort import Method
+from octocalc.methods.assessment.inputs.case import Assessment, example, solve
+from octocalc.methods.assessment.model.vpa import Vpa
 from octocalc.registry import worksheet_function
-from octocalc.tables.grid import Grid, Table
+from octocalc.tables.grid import Table
 
 
 def _declare(name: str, summary: str, tabulate: Callable[[Assessment, Vpa], Table]) -> None:
-    @worksheet_function(name, summary, example=lambda: example("catch", "m"), **HELP)
-    def from_vpa(
-        catch: Grid,
-        m: Grid,
-        f_oldest: Grid | None = None,
-        f_last: Grid | None = None,
-        method: Method = "pope",
-        plus_group: PlusGroup = "none",
-    ) -> Table:
-        assessment = read_assessment(catch, m, f_oldest, f_last, method, plus_group)
+    @worksheet_function(name, summary, example=lambda: example("catch", "m"))
+    def from_vpa(assessment: Assessment) -> Table:
         return tabulate(assessment, solve(assessment))
 
 

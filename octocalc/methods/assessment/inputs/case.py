@@ -12,7 +12,7 @@ from octocalc.methods.assessment.model import projection, vpa
 from octocalc.methods.assessment.model.terminal import LastF, MeanOfAges, OldestF, reference_ages
 from octocalc.numerics.cohort import Method
 from octocalc.numerics.equations import Array
-from octocalc.registry import call
+from octocalc.registry import argument_group, call
 from octocalc.registry.cache import cached
 from octocalc.tables.age_table import AgeTable, read_age_table
 from octocalc.tables.ages import Ages, age_range
@@ -87,13 +87,14 @@ class Assessment:
             ) from None
 
 
+@argument_group(**HELP)
 def read_assessment(
     catch: Grid,
     m: Grid,
-    f_oldest: Grid | None,
-    f_last: Grid | None,
-    method: Method,
-    plus_group: vpa.PlusGroup,
+    f_oldest: Grid | None = None,
+    f_last: Grid | None = None,
+    method: Method = "pope",
+    plus_group: vpa.PlusGroup = "none",
 ) -> Assessment:
     table = read_age_table(catch)
     if len(table.periods) < 2 or len(table.ages) < 2 + (plus_group != "none"):
