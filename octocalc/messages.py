@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 import string
 import tomllib
 import warnings
@@ -14,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 LANGUAGES = ("en", "fr")
+_UNSPACED = re.compile(r"(?<=\})(?=[:;] |%)")  # French has a space there, which `joined` knows nothing of
 
 
 class Text(str):
@@ -30,11 +32,11 @@ class Text(str):
         if lang == "en":
             return str.__str__(self)
         template = catalogue(lang).get(self.template, self.template)
-        return _Formatter(lang).format(template, **self.values)
+        return _Formatter(lang).format(_UNSPACED.sub(" ", template), **self.values)
 
 
 class _Formatter(string.Formatter):
-    """Translates the texts among a template's values, and gives numbers a decimal comma."""
+    """Translates the texts among a template's values, and gives French numbers a decimal comma. 0 has no sign."""
 
     def __init__(self, lang: str) -> None:
         self.lang = lang
@@ -43,14 +45,22 @@ class _Formatter(string.Formatter):
         text = format(translate(value, self.lang), format_spec)
         if not isinstance(value, numbers.Real):
             return text
+        if text[0] in "+-" and not text.strip("+-0.%"):
+            text = text[1:]
+        if self.lang == "en":
+            return text
         return text.replace(",", "\u202f").replace(".", ",").replace("%", " %")
 
 
 def _(template: str, /, **values: Any) -> Text:
     """Mark a literal for translation: `_("Age {age} is missing.", age=7)`."""
-    text = Text(template.format(**values))
+    signed = any(isinstance(value, float) for value in values.values())
+    text = Text(_Formatter("en").format(template, **values) if signed else template.format(**values))
     text.template, text.values = template, values
     return text
+
+
+NOTE = _("Note:")
 
 
 def joined(parts: Iterable[str], separator: str = " ") -> Text:
@@ -103,6 +113,16 @@ def warn(text: str) -> None:
         warnings.warn(text, OctocalcWarning, stacklevel=2)
     elif text not in collected:
         collected.append(text)
+
+
+def note(text: str) -> None:
+    """Report what a reader should know, but need not act on. Templates show it without amber."""
+    warn(joined([NOTE, text]))
+
+
+def is_note(text: str) -> bool:
+    """Whether a warning, in any language, came from `note`."""
+    return text.startswith(tuple(NOTE.say(lang) for lang in LANGUAGES))
 
 
 @contextmanager
