@@ -7,6 +7,7 @@ from typing import Any
 
 from lxml import etree
 
+from octocalc.recalc.forms import is_filler
 from octocalc.recalc.package import MAIN, Element, Package
 from octocalc.tables.grid import CellError, column_letters
 from octocalc.tables.references import Area, column_number
@@ -42,6 +43,8 @@ class Cells:
                     cell.set("r", f"{column_letters(c)}{r + 1}")
                 self.cells[r, c] = cell
         self._row_order = sorted(self.rows)
+        for element in [element for element in self.data.iter(F) if is_filler(element)]:
+            element.getparent().remove(element)
 
     def formulas(self) -> dict[Position, Element]:
         """The formula elements, by cell."""

@@ -13,7 +13,8 @@ from lxml import etree
 from octocalc.messages import InputError, ModelError, _
 from octocalc.recalc import elementwise, refit
 from octocalc.recalc.cells import Cells, F, write_value
-from octocalc.recalc.formulas import references, rewrite, uses_octocalc
+from octocalc.recalc.forms import uses_octocalc
+from octocalc.recalc.formulas import references, rewrite
 from octocalc.recalc.package import MAIN, Name, Package, serialise
 from octocalc.recalc.saved import Formula, formulas_of
 from octocalc.recalc.structured import ExcelTables

@@ -8,25 +8,15 @@ import formualizer
 from formualizer import TokenSubType, TokenType
 
 from octocalc.recalc.elementwise import EACH, SINGLE
+from octocalc.recalc.forms import bare_calls, uses_octocalc
 
-_STRING = r'"(?:[^"]|"")*"'
-# Excel saves an add-in's function behind a link to the add-in, or behind a marker if it was not loaded.
-_PREFIX = r"(?:'(?:[^']|'')*'!|\[\d+\]!|[\w.]+\.xlam?!)?(?:_xl\w+\.)*"
-_CALL = re.compile(rf"(?i)({_STRING})|(?<![\w.]){_PREFIX}(OCTO_\w+\()")
+__all__ = ["bare_calls", "references", "rewrite", "uses_octocalc"]
+
 # Functions of one value, in which a range stands for the cell in line with the formula.
 _SCALAR = {"ABS", "EXP", "IF", "INT", "LN", "LOG", "LOG10", "MOD", "POWER", "ROUND", "SIGN", "SQRT"}
 _KEEP_SHAPE = {"", "IF", "IFERROR", "IFNA", "TRANSPOSE", "ROW", "COLUMN"}  # an array in, an array out
 _MAKE_ARRAYS = ("OCTO_", "{", "MMULT", "SEQUENCE", "FILTER", "SORT", "UNIQUE")
 _COUNTED = {"ROW": "SEQUENCE(ROWS({0}),1,ROW({0}))", "COLUMN": "SEQUENCE(1,COLUMNS({0}),COLUMN({0}))"}
-
-
-def bare_calls(formula: str) -> str:
-    """The formula with each OCTO_ function under its own name."""
-    return _CALL.sub(lambda found: found[1] or found[2].upper(), formula)
-
-
-def uses_octocalc(formula: str) -> bool:
-    return "octo_" in formula.lower() and any(found[2] for found in _CALL.finditer(formula))
 
 
 def references(formula: str) -> list[str]:

@@ -6,6 +6,7 @@ from octocalc.messages import InputError, _
 from octocalc.recalc.cells import Cells, F
 from octocalc.recalc.charts import update_charts
 from octocalc.recalc.engine import Engine
+from octocalc.recalc.forms import bindable
 from octocalc.recalc.package import MAIN, Package
 from octocalc.recalc.saved import Formula
 from octocalc.tables.grid import CellError, Table
@@ -85,6 +86,10 @@ def _write(formula: Formula, as_values: bool) -> None:
     elif formula.ours and element.get("t") == "shared":  # its neighbours may have become arrays
         element.attrib.clear()
         element.text = formula.text
+    if formula.ours:
+        element.text = element.text and bindable(element.text)
+        for flag in ("ca", "aca"):  # "calculate on opening", which with no add-in would discard these values
+            element.attrib.pop(flag, None)
     for r, row in enumerate(formula.values, area.top):
         for c, value in enumerate(row, area.left):
             like = (min(r, saved.bottom), min(c, saved.right)) if saved.height > 1 else None
