@@ -5,7 +5,8 @@ import re
 import click
 
 from octocalc import registry
-from octocalc.messages import InputError, _, collect_warnings, translate
+from octocalc.cli.language import chosen
+from octocalc.messages import LANGUAGES, InputError, _, collect_warnings, translate
 from octocalc.tables.formats.delimited import to_csv
 from octocalc.tables.formats.sources import read_source
 from octocalc.tables.grid import Grid
@@ -16,28 +17,29 @@ _LIST = re.compile(r"[^;,\s]+(?:\s*[;,]\s*[^;,\s]+)+")
 @click.command()
 @click.argument("function", required=False)
 @click.argument("arguments", metavar="[NAME=VALUE]...", nargs=-1)
-@click.option("--lang", type=click.Choice(["en", "fr"]), help="Language of labels and messages.")
+@click.option("--lang", type=click.Choice(LANGUAGES), help="Language of labels and messages.")
 def call(function: str | None, arguments: tuple[str, ...], lang: str | None) -> None:
     """Run one FUNCTION and print its result as CSV. With no arguments, list them.
 
     A value is a number, a word, a list such as 0.2;0.3;0.4, or @file.csv, @book.xlsx!Name or
     @book.xlsx!Sheet!A1:L9.
     """
+    named = (argument.partition("=") for argument in arguments)
+    own = next((value.lower() for name, _equals, value in named if name.lower() == "lang"), None)
+    given = {"lang": Grid.of(chosen())} if lang or own is None else {}
+    lang = own if own in LANGUAGES else chosen()
     if function is None:
         for declared in registry.functions().values():
-            click.echo(f"{declared.name}: {translate(declared.summary, lang or 'en')}")
+            click.echo(f"{declared.name}: {translate(declared.summary, lang)}")
         return
     declared = registry.lookup(function)
     tables = {argument.name for argument in declared.arguments if argument.kind == "table"}
-    given = {"lang": Grid.of(lang)} if lang else {}
     if not arguments:
         lines = (
-            f"  {a.name if a.required else f'[{a.name}]'}: {translate(a.help, lang or 'en')}"
+            f"  {a.name if a.required else f'[{a.name}]'}: {translate(a.help, lang)}"
             for a in declared.arguments
         )
-        click.echo(
-            "\n".join([f"{declared.name}: {translate(declared.summary, lang or 'en')}", *lines]), err=True
-        )
+        click.echo("\n".join([f"{declared.name}: {translate(declared.summary, lang)}", *lines]), err=True)
         raise SystemExit(2)
     doubts: list[str] = []
     for argument in arguments:
@@ -46,10 +48,10 @@ def call(function: str | None, arguments: tuple[str, ...], lang: str | None) -> 
             raise InputError(_("'{text}': give each argument once, as name=value.", text=argument))
         with collect_warnings() as found:
             given[name.lower()] = _grid(value, name.lower() in tables)
-        doubts += [translate(text, lang or "en") for text in found]
+        doubts += [translate(text, lang) for text in found]
     outcome = registry.call(declared.name, **given)
     for text in (*doubts, *outcome.warnings):
-        click.echo(f"{_('Warning').say(lang or 'en')}: {text}", err=True)
+        click.echo(_("Warning: {text}", text=text).say(lang), err=True)
     if outcome.error is not None:
         click.echo(outcome.error, err=True)
         raise SystemExit(2 if outcome.bad_input else 1)

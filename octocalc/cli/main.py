@@ -1,48 +1,67 @@
-"""The `octocalc` command. Exit status: 0 done, 1 a failed formula or an audit error, 2 unusable input."""
+"""The `octocalc` command. Exit status: 0 done, 1 a failed formula or an audit error, 2 unusable input.
 
+A new command needs no line here: it is the click command NAME in the module cli/NAME.py.
+"""
+
+import errno
 import gc
 import importlib
 import io
+import os
+import pkgutil
 import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import click
 
 from octocalc import __version__
-from octocalc.messages import InputError, OctocalcError, translate
+from octocalc.cli.language import chosen, localised, speaking
+from octocalc.messages import InputError, OctocalcError, _, translate
 from octocalc.progress import show_progress
 
-# Each command is imported only when it is used, to keep start-up short.
-_MODULES = {
-    "demo": "workbooks",
-    "new": "workbooks",
-    "run": "workbooks",
-    "call": "call",
-    "audit": "audit",
-    "export": "audit",
-    "addin": "addin",
-    "doctor": "addin",
-    "workshop": "workshop",
-}
+# The commands that share a module. Each is imported only when it is used, to keep start-up short.
+_SHARING = {"demo": "workbooks", "new": "workbooks", "run": "workbooks", "export": "audit", "doctor": "addin"}
+_NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
+
+
+def _modules() -> dict[str, str]:
+    own = (module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)]))
+    return _SHARING | {name.replace("_", "-"): name for name in own}
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_MODULES)
+        return [name for name in _modules() if self.get_command(ctx, name)]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _MODULES:
-            return None
-        return getattr(importlib.import_module(f"octocalc.cli.{_MODULES[cmd_name]}"), cmd_name)
+        module = _modules().get(cmd_name)
+        names = vars(importlib.import_module(f"octocalc.cli.{module}")) if module else {}
+        command = names.get(cmd_name.replace("-", "_"))
+        return localised(command) if isinstance(command, click.Command) else None
 
-    def invoke(self, ctx: click.Context) -> Any:
-        french = "--lang=fr" in ctx.args or ("--lang", "fr") in zip(ctx.args, ctx.args[1:], strict=False)
-        try:
-            with show_progress():
-                return super().invoke(ctx)
-        except OctocalcError as error:
-            click.echo(translate(error.text, "fr" if french else "en"), err=True)
-            ctx.exit(2 if isinstance(error, InputError) else 1)
+    def main(self, args: Sequence[str] | None = None, *others: Any, **named: Any) -> Any:  # type: ignore[override]
+        with speaking([str(word) for word in (sys.argv[1:] if args is None else args)]), show_progress():
+            try:
+                return click.Group.main(localised(self), args, *others, **named)
+            except OctocalcError as error:
+                text, status = error.text, 2 if isinstance(error, InputError) else 1
+            except MemoryError:
+                text = _(
+                    "There is not enough memory for this. Close other programs, or keep only the sheets and rows "
+                    "that are needed."
+                )
+                status = 2
+            except OSError as error:
+                if error.errno not in _NO_ROOM:
+                    raise
+                text, status = _("The output is incomplete: the disk is full, or the file too large."), 2
+                with suppress(OSError):  # or Python would try the rest again as it exits
+                    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            click.echo(translate(text, chosen()), err=True)
+        raise SystemExit(status)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -53,6 +72,8 @@ def cli() -> None:
 
 def main() -> None:
     gc.set_threshold(50_000)  # a large table is a million small lists, and no garbage
+    if isinstance(raw := getattr(sys.stdout, "buffer", None), io.RawIOBase):
+        sys.stdout = io.TextIOWrapper(io.BufferedWriter(raw))  # unbuffered, a write cut short raises nothing
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

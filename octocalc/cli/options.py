@@ -2,12 +2,7 @@
 
 import click
 
+from octocalc.cli.language import LANG_HELP, chosen
 from octocalc.messages import LANGUAGES
 
-lang_option = click.option(
-    "--lang",
-    type=click.Choice(LANGUAGES),
-    default="en",
-    show_default=True,
-    help="Language of sheets and messages.",
-)
+lang_option = click.option("--lang", type=click.Choice(LANGUAGES), default=chosen, help=LANG_HELP)

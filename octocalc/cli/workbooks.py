@@ -1,13 +1,18 @@
 """`octocalc demo`, `new` and `run`."""
 
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from octocalc.cli.options import lang_option
 from octocalc.messages import InputError, _, translate
-from octocalc.recalc.recalculate import Recalculated, recalculate
 from octocalc.tables.formats.files import read_bytes, write_whole
+
+if TYPE_CHECKING:
+    from octocalc.recalc.recalculate import Recalculated
 
 _PATH = click.Path(path_type=Path)
 
@@ -17,6 +22,7 @@ _PATH = click.Path(path_type=Path)
 @lang_option
 def demo(folder: Path, lang: str) -> None:
     """Write each worked example, live and as values, and print its headlines."""
+    from octocalc.recalc.recalculate import recalculate
     from octocalc.sheets.catalogue import new_workbook, templates
 
     failed = False
@@ -63,6 +69,8 @@ def new(template: str, out: Path, example: bool, force: bool, lang: str) -> None
 @lang_option
 def run(book: Path, out: Path | None, values: bool, lang: str) -> None:
     """Recalculate BOOK with no spreadsheet program. BOOK itself changes only if OUT names it."""
+    from octocalc.recalc.recalculate import recalculate
+
     data = read_bytes(book)
     out = out or book.with_stem(book.stem + ("-values" if values else "-recalculated"))
     if out.suffix.lower() != book.suffix.lower():
@@ -87,5 +95,6 @@ def _report(result: Recalculated, lang: str) -> bool:
         for cell, text in problems:
             cells.setdefault(translate(text, lang), []).append(cell)
         for text, (first, *others) in cells.items():
-            click.echo(f"{kind.say(lang)}, {first}{f' (+{len(others)})' if others else ''}: {text}", err=True)
+            where = f"{kind.say(lang)}, {first}{f' (+{len(others)})' if others else ''}"
+            click.echo(_("{cell}: {problem}", cell=where, problem=text).say(lang), err=True)
     return bool(result.failures)
