@@ -54,8 +54,8 @@ class _Formatter(string.Formatter):
 
 def _(template: str, /, **values: Any) -> Text:
     """Mark a literal for translation: `_("Age {age} is missing.", age=7)`."""
-    signed = any(isinstance(value, float) for value in values.values())
-    text = Text(_Formatter("en").format(template, **values) if signed else template.format(**values))
+    plain = template.format(**values)
+    text = Text(_Formatter("en").format(template, **values) if "-0" in plain or "+0" in plain else plain)
     text.template, text.values = template, values
     return text
 

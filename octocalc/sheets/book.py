@@ -5,12 +5,11 @@ from typing import Any
 
 from octocalc.messages import _
 from octocalc.recalc.recalculate import FORMAT_NAME, FORMAT_VERSION, VALUES_NAME
-from octocalc.recalc.refit import ZONE
 from octocalc.sheets import style
 from octocalc.sheets.canvas import Canvas
-from octocalc.sheets.refs import quoted
+from octocalc.sheets.checks import Checks
 from octocalc.sheets.sheet import Sheet
-from octocalc.tables.references import LAST_COLUMN, Area
+from octocalc.tables.references import Area
 
 
 class Book(Canvas):
@@ -22,22 +21,32 @@ class Book(Canvas):
         self._start: Sheet | None = None
         self._checks: Sheet | None = None
 
-    def sheet(self, name: str, title: str, note: str, inputs: bool = False, portrait: bool = False) -> Sheet:
+    def sheet(
+        self,
+        name: str,
+        title: str,
+        note: str,
+        inputs: bool = False,
+        portrait: bool = False,
+        hidden: bool = False,
+    ) -> Sheet:
         """The next sheet. Its `note` heads it, and its title stands in the first sheet's list."""
         sheet = Sheet(self, name, title, note, portrait)
         sheet.xlsx.set_tab_color("#F2C94C" if inputs else style.BLUE)
+        sheet.hidden = hidden
         self.sheets.append(sheet)
         return sheet
 
     def start(self, title: str, note: str, steps: Sequence[str], notes: Sequence[str] = ()) -> Sheet:
         """The first sheet: what to fill in, then `notes` on sources and limits, then a list of the sheets."""
         self._start = sheet = self.sheet(_("Start"), title, note, portrait=True)
+        sheet.overview = True
         sheet.widen(0, 24)
         sheet.widen(1, 80)
         sheet.heading(_("What to do"))
         refresh = _(
-            "Results follow each edit when the octocalc add-in is installed. After adding or removing rows or "
-            "columns, choose Refresh in the octocalc menu. With no add-in, save, close and use `octocalc run`."
+            "Results follow each edit when the octocalc add-in is installed. If the line under the title asks for "
+            "it, choose Refresh in the octocalc menu. With no add-in, save, close and use `octocalc run`."
         )
         for number, step in enumerate([*steps, refresh], 1):
             sheet.paragraph(f"{number}. {self.say(step)}")
@@ -53,87 +62,56 @@ class Book(Canvas):
         note = _("Every result and input table, and anything wrong with it. Mend the first failure first.")
         title = _("Checks and warnings")
         self._checks = self._checks or self.sheet(_("Checks"), title, note, portrait=True)
+        self._checks.overview = True
         return self._checks
+
+    def show_only(self, sheets: Sequence[Sheet]) -> None:
+        """Put these sheets in this order, between Start and Checks, and hide the others."""
+        shown = list(dict.fromkeys([*self.sheets[:1], *sheets, self.checks()]))
+        hidden = [sheet for sheet in self.sheets if sheet not in shown]
+        self.sheets = shown + hidden
+        for sheet in self.sheets:
+            sheet.hidden = sheet in hidden
 
     def close(self) -> bytes:
         """The file, not yet calculated."""
         if self.results:
-            self._write_checks(self.checks())
+            page, note = self.checks(), _("The formulas behind Checks, and behind the line under each title.")
+            work = self.sheet(_("Check workings"), _("Workings of the checks"), note, hidden=True)
+            Checks(self, self.sheets, page, work).write()
+        self.sheets.sort(key=lambda sheet: sheet.hidden)
         if self._start:
-            self._start.heading(_("Sheets"))
-            for sheet in self.sheets[1:]:
-                r = self._start.next_row
-                link = self.format(style.LINK)
-                self._start.xlsx.write_url(r, 0, f"internal:'{sheet.name}'!A1", link, sheet.name)
-                self._start.put(r, 1, sheet.title, style.TEXT)
-                self._start.skip()
+            self._list_sheets(self._start)
         self.xlsx.define_name(FORMAT_NAME, f"={FORMAT_VERSION}")
         self.xlsx.define_name(VALUES_NAME, "=0")
         for sheet in self.sheets:
             sheet.finish()
+        order = {sheet.xlsx: i for i, sheet in enumerate(self.sheets)}
+        tabs = self.xlsx.worksheets()
+        tabs.sort(key=lambda tab: order.get(tab, len(order)))
+        active = next((tab for tab in tabs if tab.index == self.xlsx.worksheet_meta.activesheet), tabs[0])
+        for i, tab in enumerate(tabs):
+            tab.index = i
+        (tabs[0] if active.hidden else active).activate()
         self.xlsx.close()
         return self._stream.getvalue()
 
-    def _write_checks(self, sheet: Sheet) -> None:
-        def said(text: str) -> str:
-            return quoted(self.say(text))
-
-        fine, doubt, failed, stale = map(said, (_("OK"), _("Warning"), _("Failed"), _("Refresh")))
-        header = [_("What"), _("Verdict"), _("Message"), _("level"), _("rows"), _("columns")]
-        top = sheet.constants([header]).top + 1
-        for c, width in enumerate((38, 14, 80)):
-            sheet.widen(c, width)
-        small = style.NOTE | {"italic": False}
-        for r, (label, ref, formula) in enumerate(self.results, top):
-            n = r + 1
-            sheet.put(r, 0, label, style.TEXT)
-            sheet.array(Area(sheet.name, r, 2, r, 5), formula.check(), small)
-            resized = f"OR(E{n}<>ROWS({ref.name}),F{n}<>COLUMNS({ref.name}))"
-            verdict = f"IF(D{n}=2,{failed},IF({resized},{stale},IF(D{n}=1,{doubt},{fine})))"
-            sheet.formula(r, 1, f"=IFERROR({verdict},{failed})", style.TEXT)
-        outside = said(_("Something is typed outside this table's range, and is not used until you refresh."))
-        unused = said(_("The column to the right of this table is not part of it, and is not used."))
-        for r, (name, (label, zone)) in enumerate(self.zones.items(), top + len(self.results)):
-            self.xlsx.define_name(name + ZONE, f"={zone}")
-            sheet.put(r, 0, _("Input: {label}", label=label), style.TEXT)
-            verdict = fine
-            if zone.right < LAST_COLUMN:  # a column added beside the table would be ignored
-                beside = Area(zone.sheet, zone.top, zone.right + 1, zone.top, zone.right + 1)
-                self.xlsx.define_name(f"{name}_next", f"={beside}")
-                verdict = f"IF(COUNTA({name}_next)>0,{doubt},{fine})"
-            sheet.formula(r, 1, f"=IF(COUNTA({name}{ZONE})>COUNTA({name}),{stale},{verdict})", style.TEXT)
-            sheet.formula(r, 2, f'=IF(B{r + 1}={stale},{outside},IF(B{r + 1}={doubt},{unused},""))', small)
-        area = Area(sheet.name, top, 1, top + len(self.results) + len(self.zones) - 1, 1)
-        for word, look in (
-            (fine, style.GOOD),
-            (doubt, style.DOUBTFUL),
-            (failed, style.BAD),
-            (stale, style.BAD),
-        ):
-            sheet.highlight(area, f"=B{top + 1}={word}", look)
-
-        verdicts, messages = area.a1("$"), area.a1("$").replace("$B", "$C")
-
-        first_failure = f"INDEX({messages},MATCH(2,{verdicts.replace('$B', '$D')},0))"
-
-        def some(word: str) -> str:
-            return f"COUNTIF({verdicts},{word})>0"
-
-        unreadable = said(
-            _("An input holds an error value, or the octocalc add-in is not loaded. See Checks.")
+    def _list_sheets(self, start: Sheet) -> None:
+        start.heading(_("Sheets"))
+        listed = [(sheet.name, sheet.title, sheet.hidden) for sheet in self.sheets if sheet is not start]
+        listed += [(tab.name, _("Results as the functions give them"), True) for tab in self.backstage]
+        how = _(
+            "With the add-in, a link opens its hidden sheet. Otherwise, right-click any tab and choose Unhide "
+            "(in LibreOffice, Show Sheet)."
         )
-        status = said(_("All checks pass."))
-        for condition, text in (
-            (some(doubt), said(_("Calculated, with warnings: read them on Checks."))),
-            (some(failed), f"IFERROR({first_failure},{unreadable})"),
-            (some(stale), said(_("A table has changed size, so results are out of date: choose Refresh."))),
-        ):
-            status = f"IF({condition},{text},{status})"
-        copy = said(_("Values copy: results do not follow edits. "))
-        r = area.bottom + 2
-        sheet.put(r, 0, _("Overall"), style.HEADING)
-        sheet.formula(r, 2, f'=IF({VALUES_NAME}=1,{copy},"")&{status}', style.TEXT)
-        sheet.formula(r, 3, f"=IF(OR({some(failed)},{some(stale)}),2,IF({some(doubt)},1,0))", small)
-        self.define("Status", Area(sheet.name, r, 2, r, 2))
-        self.define("First_check", Area(sheet.name, top, 3, top, 3))
-        self.define("Status_level", Area(sheet.name, r, 3, r, 3))
+        top = None
+        for name, title, hidden in listed:
+            if hidden and top is None:
+                start.heading(_("Workings"))
+                start.paragraph(how, look=style.NOTE)
+                top = start.next_row
+            r = start.place(None).top
+            start.link(r, 0, name, tip=how if hidden else "")
+            start.put(r, 1, title, style.TEXT)
+        if top is not None:
+            self.define("Hidden_sheets", Area(start.name, top, 0, start.next_row - 1, 0))

@@ -31,7 +31,7 @@ LEFT_OUT = "-"  # in place of words
     columns=_("The least number of columns."),
 )
 def show_result(
-    result: Grid | None = None,
+    result: Grid,
     words: Grid | None = None,
     decimals: str = "",
     first: str = "",
@@ -42,14 +42,14 @@ def show_result(
         raise BadArgument("rows", _("a sheet cannot hold so many rows and columns."))
     if not re.fullmatch(r"(\+?\d{0,2};)*\+?\d{0,2}", decimals):
         raise BadArgument("decimals", _("write each column's decimals as in 0;;+1."))
-    table: Table = result.rows if result else [[None]]
-    for r, c in result.filled() if result else ():
-        if result and isinstance(table[r][c], CellError):
-            result.number(r, c)
+    table = result.rows
+    for r, row in enumerate(table):
+        if CellError in map(type, row):
+            result.number(r, list(map(type, row)).index(CellError))
     said = glossary(words.rows if words and words.width > 1 else [])
     order = column_order(table[0], said, first.split(";") if first else [])
     places = decimals.split(";")
-    shown = [[said(head) for head, _c in order]]
+    shown = [[capitalised(said(head)) for head, _c in order]]
     for row in (row for row in table[1:] if said(row[0]) != LEFT_OUT or row[0] == LEFT_OUT):
         cells = (None if c is None else row[c] for _head, c in order)
         shown.append([_tidy(said(cell), places[min(i, len(places) - 1)]) for i, cell in enumerate(cells)])
@@ -85,6 +85,12 @@ def column_order(header: list, said: Callable[[Cell], Any], first: list[str]) ->
     taken = {c for _label, c in order}
     order += [(head, c) for c, head in enumerate(header) if c not in taken]
     return [(head, c) for head, c in order if said(head) != LEFT_OUT]
+
+
+def capitalised(header: Any) -> Any:
+    """A header that starts with a word, and not with a symbol such as t0 or k, takes a capital."""
+    starts = isinstance(header, str) and re.match(r"[^\W\d_]{3,}(?![\w])", header)
+    return header[0].upper() + header[1:] if starts and starts[0].islower() else header
 
 
 def _tidy(cell: Any, places: str) -> Any:

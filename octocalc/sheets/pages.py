@@ -7,19 +7,19 @@ from octocalc.messages import _
 from octocalc.sheets import style
 from octocalc.sheets.refs import Call, Ref
 from octocalc.sheets.sheet import Sheet
+from octocalc.sheets.style import FIGURES
 from octocalc.tables.grid import Table
 from octocalc.tables.references import Area
 
-FIGURES = "#,##0.00"
-
+__all__ = ["FIGURES", "SLANTED", "headline_lines", "summary_page", "to_figures"]
 
 SLANTED = {"num_font": {"size": 8, "rotation": -45, "color": style.GREY}}
 
 
 def to_figures(sheet: Sheet, result: Ref, first: int, last: int) -> None:
     """Show a few significant digits in those columns, whose size depends on the user's units."""
-    area = result.area
-    body = Area(sheet.name, area.top + 1, area.left + first, area.top + 5000, area.left + last)
+    start = result.column(first)
+    body = Area(sheet.name, start.top, start.left, start.top + 5000, result.column(last).left)
     x = body.sized(1, 1).a1()
     rules = {
         f"ABS({x})>=100": "#,##0",
@@ -36,7 +36,8 @@ def summary_page(sheet: Sheet, name: str, headlines: Call, charts: Sequence[Mapp
     sheet.xlsx.fit_to_pages(1, 1)
     sheet.widen(0, 28)
     sheet.widen(1, 98)
-    top = sheet.result(name, sheet.name, headlines, fixed=True).area.bottom + 3
+    sheet.overview = True
+    top = sheet.result(name, sheet.name, headlines, fixed=True, words={}).area.bottom + 3
     for i, chart in enumerate(charts):
         sheet.chart(at=f"A{top + 16 * (i // 2)}", size=(440, 310), offset=445 * (i % 2), **chart)
 

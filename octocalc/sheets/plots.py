@@ -13,7 +13,10 @@ from octocalc.tables.references import Area
 
 @dataclass(frozen=True)
 class Series:
-    """A chart's series: `kind` is line, dash, points or column, and by default the chart's own."""
+    """A chart's series: `kind` is line, thin, dash, points, dots or column, and by default the chart's own.
+
+    Its `name` may be a formula, such as `Ref.head` gives. One that is not `listed` stays out of the legend.
+    """
 
     name: str
     y: Area
@@ -21,6 +24,7 @@ class Series:
     kind: str | None = None
     colour: int | None = None
     second_axis: bool = False
+    listed: bool = True
 
 
 def make_chart(
@@ -31,6 +35,7 @@ def make_chart(
     titles: Sequence[str],
     x_axis: Mapping[str, Any],
     y_axis: Mapping[str, Any],
+    signed: bool = False,
 ) -> Any:
     """`titles` are those of the chart and of its x, y and second y axes."""
     chart = book.xlsx.add_chart({"type": kind})
@@ -43,6 +48,15 @@ def make_chart(
         colour = style.SERIES[(i if one.colour is None else one.colour) % len(style.SERIES)]
         options = {"name": book.say(one.name), "categories": f"={one.x or x}", "values": f"={one.y}"}
         target.add_series({**options, **_look(drawn, colour), "y2_axis": one.second_axis})
+    unlisted = [i for i, one in enumerate(series) if not one.listed]
+    if kind == "column":
+        values = (v for one in series if not one.second_axis for v in book.example_of(one.y))
+        if signed or any(isinstance(value, int | float) and value < 0 for value in values):
+            overlay = overlay or book.xlsx.add_chart({"type": "line"})  # an unseen 0 holds the axis to it
+            overlay.add_series({"categories": f"={x}", "values": f"={book.zero()}", "line": {"none": True}})
+            unlisted.append(len(series))
+        else:
+            y_axis = {"min": 0, **y_axis}
     if overlay:
         chart.combine(overlay)
 
@@ -63,7 +77,8 @@ def make_chart(
         axis(titles[2], major_gridlines=grid, label_position="low", num_format="General") | dict(y_axis)
     )
     (overlay or chart).set_y2_axis(axis(titles[3], num_format="General"))
-    chart.set_legend({"position": "bottom", "font": {"size": 9}} if len(series) > 1 else {"none": True})
+    legend = {"position": "bottom", "font": {"size": 9}, "delete_series": unlisted}
+    chart.set_legend(legend if sum(one.listed for one in series) > 1 else {"none": True})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
     return chart
 
@@ -71,8 +86,12 @@ def make_chart(
 def _look(kind: str, colour: str) -> dict[str, Any]:
     if kind == "column":
         return {"fill": {"color": colour}, "gap": 50}
-    if kind == "points":
-        marker = {"type": "circle", "size": 6, "fill": {"color": colour}, "border": {"color": colour}}
+    if kind in ("points", "dots"):
+        size = 6 if kind == "points" else 2
+        marker = {"type": "circle", "size": size, "fill": {"color": colour}, "border": {"color": colour}}
         return {"line": {"none": True}, "marker": marker}
-    dashed = {"dash_type": "dash", "width": 1.25} if kind == "dash" else {}
-    return {"line": {"color": colour, "width": 1.75, **dashed}, "marker": {"type": "none"}}
+    strokes: dict[str, dict[str, Any]] = {
+        "dash": {"dash_type": "dash", "width": 1.25},
+        "thin": {"width": 0.75},
+    }
+    return {"line": {"color": colour, "width": 1.75, **strokes.get(kind, {})}, "marker": {"type": "none"}}

@@ -14,11 +14,16 @@ from octocalc.tables.words import means, spellings
 
 @dataclass(frozen=True)
 class Ref:
-    """A defined name, its cells, and what they hold in the worked example."""
+    """A defined name, the cells that show it, and what it holds in the worked example.
+
+    A result shown in words has its name's own cells in `source`, and each shown column's position in `order`.
+    """
 
     name: str
     area: Area
     rows: Table
+    source: Area | None = None
+    order: tuple[int | None, ...] = ()
 
     def index(self, header: str | int) -> int:
         """A column's position: as given, or that of the header which is, or starts with, this English word."""
@@ -31,8 +36,15 @@ class Ref:
 
     def column(self, header: str | int) -> Area:
         """A column's cells under the header row. In a chart, it follows the result's length."""
-        c = self.area.left + self.index(header)
-        return replace(self.area, top=self.area.top + 1, left=c, right=c)
+        c, area = self.index(header), self.source or self.area
+        if c in self.order:
+            c, area = self.order.index(c), self.area
+        return replace(area, top=area.top + 1, left=area.left + c, right=area.left + c)
+
+    def head(self, header: str | int) -> str:
+        """A formula for a column's header, to name a series or an axis by it."""
+        column = self.column(header)
+        return f"={replace(column, top=column.top - 1).sized(1, 1)}"
 
     def lookup(self, key: str, header: str | int) -> str:
         """A formula for the cell under `header` in the row whose first cell is the expression `key`."""
@@ -42,7 +54,8 @@ class Ref:
         return f"VLOOKUP({key},{self.name},{column},FALSE)"
 
     def grid(self) -> Grid:
-        return Grid.of(self.rows, self.name, Origin(self.area.sheet, self.area.top, self.area.left))
+        area = self.source or self.area
+        return Grid.of(self.rows, self.name, Origin(area.sheet, area.top, area.left))
 
 
 @dataclass(frozen=True)
@@ -77,6 +90,10 @@ class Call:
         )
 
 
+class Expression(str):
+    """An argument that is a piece of formula, and not text."""
+
+
 def quoted(text: str) -> str:
     """Text inside a formula. Excel limits a literal to 255 characters."""
     parts = [text[i : i + 250] for i in range(0, len(text), 250)] or [""]
@@ -86,6 +103,8 @@ def quoted(text: str) -> str:
 def _spelled(value: Any) -> str:
     if isinstance(value, Ref):
         return value.name
+    if isinstance(value, Expression):
+        return value
     if isinstance(value, bool):
         return quoted("yes" if value else "no")
     return "" if value is None else quoted(value) if isinstance(value, str) else f"{value:.15g}"

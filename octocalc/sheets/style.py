@@ -16,6 +16,7 @@ SERIES = (
     "#56B4E9",
     "#8B5A2B",
 )
+FIGURES = "#,##0.00"  # for numbers whose size depends on the user's units: see `pages.to_figures`
 
 Style = dict[str, Any]
 TITLE: Style = {"bold": True, "font_size": 16, "font_color": NAVY, "valign": "vcenter"}
@@ -35,6 +36,7 @@ INPUT_HEADER: Style = {**INPUT, **HEADER, "bg_color": "#F5E6B3", "font_color": "
 MARKED: Style = {**INPUT, "bg_color": "#F8CBAD"}
 LINK: Style = {"font_color": BLUE, "underline": 1, "valign": "top"}
 GOOD: Style = {"bg_color": "#E2F0D9", "font_color": "#1E5C1E"}
+NOTED: Style = {"bg_color": "#EDF1F6", "font_color": NAVY}
 DOUBTFUL: Style = {"bg_color": AMBER, "font_color": "#6B4E00"}
 BAD: Style = {"bg_color": "#FFC7CE", "font_color": "#9C0006"}
 

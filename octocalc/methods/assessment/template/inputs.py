@@ -62,7 +62,14 @@ def catch_sheet(book: Book) -> Ref:
     sheet.xlsx.repeat_rows(4)
     formats, limits = dict.fromkeys(ages, "#,##0"), dict.fromkeys(ages, POSITIVE)
     return sheet.table(
-        "Catch", _("catch at age"), rows, alone=True, formats=formats, limits=limits, marks=marks
+        "Catch",
+        _("catch at age"),
+        rows,
+        alone=True,
+        formats=formats,
+        limits=limits,
+        marks=marks,
+        verbatim=True,
     )
 
 

@@ -46,7 +46,7 @@ def result_sheets(book: Book, summary: Sheet, inputs: Inputs, landings: Ref | No
         summary.chart("column", at=f"A{13 + 13 * (i // 2)}", size=half, offset=420 * (i % 2), **chart)
     for i, chart in enumerate(_curve_charts(curve)):
         summary.chart("scatter", at="A39", size=half, offset=420 * i, **chart)
-    return {ref.name: ref for _label, ref, _call in book.results}
+    return {name: result.ref for name, result in book.results.items()}
 
 
 def _create(book: Book) -> dict[str, Sheet]:
@@ -152,7 +152,9 @@ def _stock(years: Sheet, periods: Sheet, inputs: Inputs, n: Ref, f: Ref) -> Ref:
             "OCTO_STOCK", inputs.catch, n, f, inputs.ages, inputs.ages, by, inputs.f_ages, **inputs.units
         )
 
-    yearly = years.result("Stock_by_year", _("Stock by year"), stock("year"), "A5", TONNES, {-1: RATE})
+    yearly = years.result(
+        "Stock_by_year", _("Stock by year"), stock("year"), "A5", TONNES, {-1: RATE}, words={}
+    )
     monthly = periods.result(
         "Stock_by_period", _("Stock by month"), stock("period"), "A5", TONNES, {-1: RATE}
     )
@@ -242,7 +244,7 @@ def _scenarios(sheets: dict[str, Sheet], inputs: Inputs, n: Ref, f: Ref) -> Ref:
     gain = {**shared, "years": inputs.years, "measure": inputs.measure}
     call = Call.of("OCTO_GAIN_LOSS", *stock, inputs.scenarios, **gain)
     gains = sheets["gains"].result(
-        "GainLoss", _("Gain list"), call, None, PERCENT, _RULE_FORMATS, True, (4, style.GAIN)
+        "GainLoss", _("Gain list"), call, None, PERCENT, _RULE_FORMATS, True, (4, style.GAIN), words={}
     )
     sheets["gains"].xlsx.repeat_rows(4)
 
