@@ -1,0 +1,1 @@
+"""Assessment from lengths: growth, catch curves, cohort analysis and yield."""

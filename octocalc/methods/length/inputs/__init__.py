@@ -1,0 +1,1 @@
+"""Tables by length, and the arguments that go with them."""

@@ -1,0 +1,1 @@
+"""The length-based models: arrays in and out."""
