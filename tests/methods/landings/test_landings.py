@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from octocalc.registry import call
+from octocalc.registry import call, lookup
 from tests.support import cells, message
 
 GRADES = [["grade", "min_weight", "max_weight"], ["small", 100, 200], ["large", 200, 400]]
@@ -170,3 +170,14 @@ def test_bad_input_is_explained(change, expected):
 def test_suspect_input_is_warned_of(change, expected):
     given = {"landings": LANDINGS, "samples": SAMPLES, "grades": GRADES}
     assert expected in " ".join(call("CATCH_AT_WEIGHT", **given | change).warnings)
+
+
+def test_tonnes_that_are_not_as_landed_say_so():
+    given = lookup("TONNAGE").example() | {"landed_as": "whole", "whole_ratio": 1.1}
+    ((said,),) = cells("TONNAGE", **given, output="note")
+    assert "gutted weight" in said and "by 1.1 " in said
+    raising = lookup("CATCH_AT_WEIGHT").example() | {"landed_as": "whole", "whole_ratio": 1.1}
+    assert any(said in text for text in call("CATCH_AT_WEIGHT", **raising).warnings)
+    assert cells("TONNAGE", **given, classes_as="whole", output="note") == [
+        ["Tonnes of catch and biomass are in whole weight."]
+    ]

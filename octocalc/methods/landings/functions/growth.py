@@ -1,6 +1,7 @@
 """Growth curves, and the weights of the ages that follow from them."""
 
 import re
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -16,6 +17,11 @@ from octocalc.methods.landings.inputs.growth import (
     read_curve,
     read_growth_data,
 )
+from octocalc.methods.landings.inputs.length_classes import (
+    LengthCurve,
+    read_catch_at_length,
+    read_length_curve,
+)
 from octocalc.methods.landings.inputs.weight_classes import read_age_records, read_catch_at_weight
 from octocalc.methods.landings.model.growth import (
     PARAMETERS,
@@ -26,7 +32,10 @@ from octocalc.methods.landings.model.growth import (
     age_classes,
     fit_growth,
 )
-from octocalc.registry import worksheet_function
+from octocalc.methods.length.inputs.case import WEIGHT_HELP, check_weight
+from octocalc.numerics.equations import Array
+from octocalc.registry import BadArgument, worksheet_function
+from octocalc.tables.age_table import AgeTable
 from octocalc.tables.ages import MAX_AGES, Ages
 from octocalc.tables.grid import Grid, Table, show
 
@@ -126,23 +135,28 @@ def _points(curve: Curve, data: Observations | None, unit: TimeUnit) -> Table:
 
 @worksheet_function(
     "OCTO_AGE_LIMITS",
-    _("Each age's lower weight limit and mean weight, from a growth curve."),
+    _("Each age's lower limit and mean, in weight or in length, from a growth curve."),
     example=lambda: {"growth": [["time_unit", "days"], ["a", 0.0135], ["b", 174]], "ages": "5-14+"},
-    growth=_("The result of OCTO_GROWTH."),
+    growth=_(
+        "The result of OCTO_GROWTH; or, for lengths, that of OCTO_ELEFAN, or rows l_inf, k (per year) and t0."
+    ),
     ages=_(
         "A span such as 5-14+, or a table with a column age. Its weight and min_weight, where filled in, "
         "replace the curve's. Its maturity and price are passed on."
     ),
     period=_("What the ages are counted in: month, quarter or year. Default: the catch's period, or month."),
     catch_at_weight=_("The catch that these ages are for, so that they are counted in its periods."),
+    **WEIGHT_HELP,
 )
 def age_limits(
     growth: Grid,
     ages: Grid,
     period: Literal["month", "quarter", "year"] | None = None,
     catch_at_weight: Grid | None = None,
+    *,
+    a: float | None = None,
+    b: float = 3.0,
 ) -> Table:
-    curve, unit = read_curve(growth)
     columns: dict[str, np.ndarray] = {}
     if at := ages.single():
         labels = _span(ages, *at)
@@ -153,7 +167,14 @@ def age_limits(
             if name in records:
                 filled = any(cell is not None for cell in records.cells(name))
                 columns[name] = records.numbers(name, None if filled else np.nan, 0, high)
-    step = _months(period, catch_at_weight) * DAYS["months"] / DAYS[unit]
+    if in_length := read_length_curve(growth):
+        years = _months(period, catch_at_weight, read_catch_at_length) / 12
+        return _by_length(in_length, labels, years, columns, a, b)
+    if a is not None:
+        raise BadArgument("a", _("it serves only with a growth curve in length. Clear it."))
+    curve, unit = read_curve(growth)
+    months = _months(period, catch_at_weight, read_catch_at_weight)
+    step = months * DAYS["months"] / DAYS[unit]
     low, mean = (
         np.where(np.isnan(own := columns.pop(name, np.nan)), from_curve, own)
         for name, from_curve in zip(
@@ -179,11 +200,31 @@ def age_limits(
     return [header, *map(list, zip(labels.labels(), low, mean, *columns.values(), strict=True))]
 
 
-def _months(period: str | None, catch: Grid | None) -> int:
+def _by_length(
+    curve: LengthCurve, labels: Ages, years: float, columns: dict[str, Array], a: float | None, b: float
+) -> Table:
+    """The ages last `years`. `columns` are those typed in beside them."""
+    low, mean = (curve.length((np.array(labels.values) - before) * years) for before in (0.5, 0))
+    if mean[0] <= 0:
+        raise ModelError(
+            _("The curve gives no length at age {age}. Start at a later age.", age=labels.labels()[0])
+        )
+    check_weight(a, b, float(np.median(mean)), "")
+    columns.pop("min_weight", None)
+    typed = columns.pop("weight", np.nan * mean)
+    weight = np.where(np.isnan(typed), (a or np.nan) * mean**b, typed)
+    sizes = {_("min_length"): low, _("length"): mean} | (
+        {} if np.isnan(weight).all() else {_("weight"): weight}
+    )
+    body = zip(labels.labels(), *sizes.values(), *columns.values(), strict=True)
+    return [[_("age"), *sizes, *columns], *map(list, body)]
+
+
+def _months(period: str | None, catch: Grid | None, read: Callable[[Grid], AgeTable]) -> int:
     """How long an age lasts."""
     if catch is None:
         return _MONTHS[period or "month"]
-    months = 12 // read_catch_at_weight(catch).periods.steps_per_year
+    months = 12 // read(catch).periods.steps_per_year
     if period and _MONTHS[period] != months:
         catch.refuse(_("its periods are not those that the ages are counted in. Clear period."))
     return months

@@ -5,14 +5,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from octocalc.messages import InputError, _, joined, warn
+from octocalc.messages import InputError, _, joined, note, warn
 from octocalc.methods.landings.inputs.grades import Grades, read_grades, read_weighings
 from octocalc.methods.landings.inputs.landings import Landings, read_landings, read_samples
 from octocalc.methods.landings.inputs.weight_classes import MAX_CELLS, edges_of, read_catch_at_weight
 from octocalc.methods.landings.model import landings as model
 from octocalc.methods.landings.model.landings import Borrow, Shape, Weighings
 from octocalc.numerics.equations import Array
-from octocalc.registry import BadArgument, worksheet_function
+from octocalc.registry import BadArgument, argument_group, worksheet_function
 from octocalc.registry.cache import cached
 from octocalc.tables.age_table import AgeTable
 from octocalc.tables.ages import MAX_CLASSES, Ages
@@ -57,8 +57,9 @@ class _Raised:
     tonnes: Array
 
 
+@argument_group(**_HELP)
 @cached
-def _raised(landings: Grid, samples: Grid, grades: Grid | None, borrow: Borrow) -> _Raised:
+def _raised(landings: Grid, samples: Grid, grades: Grid | None = None, borrow: Borrow = "nearest") -> _Raised:
     landed, graded = read_landings(landings), read_grades(grades)
     amounts = read_samples(samples, landed, graded)
     sampled, steps = amounts.sum(axis=2), landed.periods.steps_per_year
@@ -107,6 +108,16 @@ def _factor(source: Basis, target: Basis, whole_ratio: float | None) -> float:
     return whole_ratio if target == "whole" else 1 / whole_ratio
 
 
+def _basis_in_words(landed_as: Basis, classes_as: Basis, whole_ratio: float | None) -> str:
+    """The assessment weighs its animals as the classes do, which may not be as they were landed."""
+    gutted = _("Tonnes of catch and biomass are in gutted weight.")
+    said = gutted if classes_as == "gutted" else _("Tonnes of catch and biomass are in whole weight.")
+    if landed_as == classes_as:
+        return said
+    factor = _factor(classes_as, landed_as, whole_ratio)
+    return joined([said, _("Multiply them by {factor:.3g} to compare with the landings.", factor=factor)])
+
+
 def _example(*names: str) -> dict[str, Any]:
     tables = {
         "landings": [["year", "month", "landings_t"], [2020, 1, 120], [2020, 2, 90], [2020, 3, 150]],
@@ -135,10 +146,7 @@ def _example(*names: str) -> dict[str, Any]:
     example=lambda: _example("landings", "samples", "grades"),
     **_HELP,
 )
-def raise_landings(
-    landings: Grid, samples: Grid, grades: Grid | None = None, borrow: Borrow = "nearest"
-) -> Table:
-    raised = _raised(landings, samples, grades, borrow)
+def raise_landings(raised: _Raised) -> Table:
     landed = raised.landings
     header = [_("period"), _("fleet"), _("borrowed_from"), _("sample_t"), _("landings_t")]
     rows: Table = [header + raised.grades.names]
@@ -197,14 +205,12 @@ def _warn_of_defaults(grades: Grades, weighed: Weighings | None, animals: Array)
         "Numbers caught in each weight class, from landed tonnes, factory samples by grade and individual weighings."
     ),
     example=lambda: _example("landings", "samples", "grades"),
+    in_order="landings samples grades weighings borrow shape width whole_ratio landed_as graded_as classes_as",
     **_HELP,
 )
 def catch_at_weight(
-    landings: Grid,
-    samples: Grid,
-    grades: Grid | None = None,
+    raised: _Raised,
     weighings: Grid | None = None,
-    borrow: Borrow = "nearest",
     shape: Shape = "uniform",
     width: float = 50.0,
     whole_ratio: float | None = None,
@@ -212,9 +218,10 @@ def catch_at_weight(
     graded_as: Basis = "gutted",
     classes_as: Basis = "gutted",
 ) -> Table:
-    raised = _raised(landings, samples, grades, borrow)
     periods, scale = raised.landings.periods, _factor(graded_as, classes_as, whole_ratio)
     tonnes = raised.tonnes.sum(axis=1) * _factor(landed_as, classes_as, whole_ratio)
+    if landed_as != classes_as:
+        note(_basis_in_words(landed_as, classes_as, whole_ratio))
     if whole_ratio not in (None, 1) and landed_as == graded_as == classes_as:
         warn(_("whole_ratio is not used, since all weights are of one kind. Say which of them are whole."))
     graded = replace(raised.grades, low=raised.grades.low * scale, high=raised.grades.high * scale)
@@ -267,6 +274,7 @@ def grade_summary(
         "Numbers at weight times the classes' midpoints, in tonnes, against the landings. Warns if they differ."
     ),
     example=lambda: _example("catch_at_weight", "landings"),
+    output=_("table; or note, a sentence that says whether the assessment's tonnes are gutted or whole."),
     **_HELP,
 )
 def tonnage(
@@ -275,7 +283,11 @@ def tonnage(
     whole_ratio: float | None = None,
     landed_as: Basis = "gutted",
     classes_as: Basis = "gutted",
+    *,
+    output: Literal["table", "note"] = "table",
 ) -> Table:
+    if output == "note":
+        return [[_basis_in_words(landed_as, classes_as, whole_ratio)]]
     table, landed = read_catch_at_weight(catch_at_weight), read_landings(landings)
     if (table.periods.index, table.periods.steps_per_year) != (
         landed.periods.index,
