@@ -4,19 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from octocalc.messages import _
 from octocalc.tables.grid import Grid
-from octocalc.tables.numbers import as_number
+from octocalc.tables.numbers import as_number, looks_numeric
+from octocalc.tables.time.years import is_year
+from octocalc.tables.units import Unit, units_in
 from octocalc.tables.words import key
 
 MAX_AGES = 200
 MAX_CLASSES = 2_000
-_PREFIX = r"(?:(?:a|x|ages?|edad|age_group|groupe?|gp)_?)?"
-_UNIT = r"(?:_?(?:m|mo|months?|mois|meses|y|years?|ans?|g))?"
-_LABEL = re.compile(_PREFIX + r"(\d+)" + _UNIT + r"(_?(?:et_|and_|y_)?(?:plus|p|over|mas|gp))?")
+_PREFIX = r"(?:(?:a|x|ages?|edad|age_group|age_class|groupe?|gp)_?)?"
+_UNIT = r"(?:_?(?:m|mo|months?|mois|meses|y|yrs?|years?|ans?|g|wr|group))?"
+_PLUS = r"(?:et_|and_|y_|or_|ou_)?(?:plus|p|over|older|mas|gp)"
+_LABEL = re.compile(rf"{_PREFIX}(\d+){_UNIT}(_?{_PLUS})?")
+_LIMIT = re.compile(
+    r"[\[>≥]?\s*(\d+(?:[.,]\d+)?)\s*(?:(?:-|–|to|à|;)\s*(\d+(?:[.,]\d+)?)[\[\])]?)?\s*([a-z]*)\s*(\+?)"
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,8 @@ class Ages:
 
     values: tuple[float, ...]
     plus: bool = False
+    falling: bool = field(default=False, compare=False)  # whether the user typed the oldest first
+    units: tuple[Unit, ...] = field(default=(), compare=False)  # g or cm, if labels such as '12 mm' gave one
 
     def __len__(self) -> int:
         return len(self.values)
@@ -40,11 +49,32 @@ class Ages:
 
 def class_of(cell: Any) -> tuple[float, bool] | None:
     """A label's number, and whether it is marked as a plus group."""
-    if (number := as_number(cell)) is not None:
-        return (number, isinstance(cell, str) and cell.startswith("+")) if number >= 0 else None
-    if not isinstance(cell, str) or not (found := _LABEL.fullmatch(key(cell))):
+    if isinstance(cell, str):
+        return _class_of(cell)
+    return (cell, False) if type(cell) is float and cell >= 0 else None
+
+
+@lru_cache(maxsize=4096)
+def _class_of(text: str) -> tuple[float, bool] | None:
+    if (number := as_number(text)) is not None:
+        return (number, text.startswith("+")) if number >= 0 else None
+    bare = re.sub(r"[¹²³⁴]|\s*[(\[].*[)\]]$", "", text)  # a footnote or a unit
+    if not (found := _LABEL.fullmatch(key(bare))):
         return None
-    return float(found[1]), bool(found[2]) or any(mark in cell for mark in "+>≥")
+    by_r = bool(re.fullmatch(r"X\d+\.", text))  # R's name for the column 5+
+    return float(found[1]), bool(found[2]) or by_r or any(mark in text for mark in "+>≥")
+
+
+def limit_of(cell: Any) -> tuple[float, bool, Unit | None] | None:
+    """A weight or length class's lower limit, from a label such as 12, '12-14' or '0.5 kg'; in g or cm if it has a unit."""
+    found = _LIMIT.fullmatch(cell.lower()) if isinstance(cell, str) and not looks_numeric(cell) else None
+    if found and (low := as_number(found[1])) is not None and not is_year(cell):
+        units = [unit for unit in units_in(found[3]) if unit.kind in ("mass", "length")]
+        if (units or not found[3]) and (not found[2] or (as_number(found[2]) or 0) > low):
+            plus = bool(found[4]) or cell[0] in ">≥"
+            return (round(low * units[0].size, 9), plus, units[0]) if units else (low, plus, None)
+    label = class_of(cell)
+    return label and (*label, None)
 
 
 def age_of(cell: Any) -> float | None:
@@ -53,31 +83,48 @@ def age_of(cell: Any) -> float | None:
     return found[0] if found and found[0] < 1000 else None
 
 
+def is_plus_mark(cell: Any) -> bool:
+    """Whether a label is ICES's name for the plus group, which follows the last true age."""
+    return isinstance(cell, str) and bool(re.fullmatch(r"(?i)(\+|plus)[ _-]?(gp|grp|group)", cell))
+
+
 def read_ages(grid: Grid, cells: Sequence[tuple[int, int]], weights: bool = False) -> Ages:
-    """The labels in `cells`, which must rise: by one at a time, unless they are `weights`."""
-    labels = []
+    """The labels in `cells`, which must all rise or all fall: by one at a time, unless they are `weights`."""
+    labels: list[tuple[float, bool]] = []
+    units: tuple[Unit, ...] = ()
     for r, c in cells:
-        label = class_of(grid.rows[r][c])
+        cell = grid.rows[r][c]
+        label = (labels[-1][0] + 1, True) if labels and is_plus_mark(cell) else class_of(cell)
+        if weights and (limit := limit_of(cell)):
+            label = limit[:2]
+            if limit[2] and not units:
+                units = (
+                    Unit(
+                        limit[2].kind, "g" if limit[2].kind == "mass" else "cm", 1.0, where=grid.where(r, c)
+                    ),
+                )
         if label is None:
-            grid.fail(r, c, _("'{text}' is not an age.", text=str(grid.rows[r][c] or "")))
+            grid.fail(r, c, _("'{text}' is not an age.", text=str(cell or "")))
         labels.append(label)
+    falling = len(labels) > 1 and all(a[0] > b[0] for a, b in zip(labels, labels[1:], strict=False))
+    labels, cells = (labels[::-1], cells[::-1]) if falling else (labels, cells)
     if len(labels) > (MAX_CLASSES if weights else MAX_AGES):
         grid.refuse(_("there are more than 200 ages or 2,000 weight classes, which is the limit."))
-    for (before, plus), (after, _plus), cell in zip(labels, labels[1:], cells[1:], strict=False):
+    for (before, plus), (after, _plus), at in zip(labels, labels[1:], cells[1:], strict=False):
         if after <= before or plus:
             problem = _(
                 "class {age:g} is repeated, out of order or after the plus group. "
                 "Select one table, with its classes in rising order.",
                 age=after,
             )
-            grid.fail(*cell, problem)
+            grid.fail(*at, problem)
         if not weights and abs(after - before - 1) > 1e-9:
             problem = _(
                 "age {age:g} is missing before this one. Ages go up by one period: add it, or clear a leftover header.",
                 age=before + 1,
             )
-            grid.fail(*cell, problem)
-    return Ages(tuple(value for value, _plus in labels), labels[-1][1])
+            grid.fail(*at, problem)
+    return Ages(tuple(value for value, _plus in labels), labels[-1][1], falling, units)
 
 
 def age_range(text: str, ages: Ages) -> tuple[int, ...] | None:

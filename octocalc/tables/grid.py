@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from octocalc.messages import InputError, _
+from octocalc.messages import InputError, _, warn
 from octocalc.numerics.equations import Array
 from octocalc.tables import numbers
 
@@ -46,6 +46,7 @@ class Origin:
     column: int = 0
     is_file: bool = False
     date1904: bool = False
+    lines: tuple[int, ...] = ()  # each row's line, from 1, where a file's rows are not those of the grid
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Grid:
     origin: Origin | None = None
     decimal: str = ""  # the decimal mark, where the source settles it
     transposed: bool = field(default=False, repr=False)
+    title: str = ""  # one that is in no cell, as a Lowestoft file's is not
 
     @classmethod
     def of(cls, value: Any, name: str = "table", origin: Origin | None = None, decimal: str = "") -> Grid:
@@ -92,7 +94,7 @@ class Grid:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the fields alone, so that a cache key does not depend on what has been asked of the grid."""
-        return Grid, (self.rows, self.name, self.origin, self.decimal, self.transposed)
+        return Grid, (self.rows, self.name, self.origin, self.decimal, self.transposed, self.title)
 
     @property
     def width(self) -> int:
@@ -101,8 +103,8 @@ class Grid:
     @cached_property
     def T(self) -> Grid:
         """Rows as columns. Messages still name the real cells."""
-        rows = [list(column) for column in zip(*self.rows, strict=True)]
-        return replace(self, rows=rows, transposed=not self.transposed)
+        rows = list(map(list, zip(*self.rows, strict=True)))
+        return Grid(rows, self.name, self.origin, self.decimal, not self.transposed, self.title)
 
     def filled(self) -> list[tuple[int, int]]:
         """The positions of the cells that hold something, row by row."""
@@ -121,6 +123,8 @@ class Grid:
             if len(self.rows) <= 1 and self.width <= 1:
                 return self.name
             return _("{name}, row {row}, column {column}", name=self.name, row=row + 1, column=column + 1)
+        if self.origin.lines:
+            return _("{file}, line {row}", file=self.origin.source, row=self.origin.lines[row])
         row, column = row + self.origin.row, column + self.origin.column
         address = f"{column_letters(column)}{row + 1}"
         if self.origin.is_file:
@@ -139,45 +143,66 @@ class Grid:
 
     def refuse(self, problem: str) -> NoReturn:
         """Stop, naming the argument and where it starts."""
+        raise InputError(self._about(problem))
+
+    def doubt(self, problem: str, at: tuple[int, int] | None = None) -> None:
+        """Warn, naming the cell or else the argument."""
+        warn(_("{cell}: {problem}", cell=self.where(*at), problem=problem) if at else self._about(problem))
+
+    def _about(self, problem: str) -> str:
         if self.origin is None:
-            raise InputError(_("{cell}: {problem}", cell=self.name, problem=problem))
+            return _("{cell}: {problem}", cell=self.name, problem=problem)
         at = self.origin.source if self.origin.is_file else self.where(0, 0)
-        raise InputError(_("{cell}: {problem}", cell=f"{self.name} ({at})", problem=problem))
+        return _("{cell}: {problem}", cell=f"{self.name} ({at})", problem=problem)
 
     @cached_property
     def _marks(self) -> numbers.Marks:
         return numbers.marks_in(self.rows, self.decimal)
+
+    def settled(self, text: str, readings: Sequence[float]) -> float | None:
+        """The only reading of a number, or the one that the grid's other numbers bear out."""
+        return readings[0] if len(readings) == 1 else self._marks.choose(text, readings)
 
     def number(self, row: int, column: int, about: str = "") -> float:
         """The cell as a number, or a message. `about` says what the cell stands for, such as its period."""
         cell = self.rows[row][column]
         if type(cell) is float:
             return cell
-        if isinstance(cell, str):
-            readings = numbers.readings(cell)
-            if len(readings) == 1:
-                return readings[0]
-            if readings:
-                settled = self._marks.choose(cell, readings)
-                if settled is not None:
-                    return settled
-                problem = _(
-                    "'{text}' can be read two ways, {first:g} or {second:g}. "
-                    "Enter it as a number, or without the thousands separator.",
-                    text=cell,
-                    first=readings[0],
-                    second=readings[1],
-                )
-            else:
-                problem = _("'{text}' is not a number. Enter a number.", text=cell[:60])
+        if isinstance(cell, str) and (readings := numbers.readings(cell)):
+            if (settled := self.settled(cell, readings)) is not None:
+                return settled
+            problem = _(
+                "'{text}' can be read two ways, {first:g} or {second:g}. "
+                "Enter it as a number, or without the thousands separator.",
+                text=cell,
+                first=readings[0],
+                second=readings[1],
+            )
         elif cell is None:
-            problem = _("the cell is blank or marked missing. Blank is not zero: enter the value, or 0.")
+            problem = _("the cell is blank or marked missing. Blank is not zero: its true value is needed.")
+        elif numbers.is_missing(cell):
+            problem = _(
+                "'{text}' is not a number, and counts as a blank. Blank is not zero: its true value is needed.",
+                text=cell,
+            )
+        elif numbers.holds_number(cell):
+            problem = _("'{text}' is not a number. Move the mark or the unit out of the cell.", text=cell)
         elif isinstance(cell, CellError):
             problem = _("the cell holds the error {code}. Mend that cell first.", code=cell.code)
         else:
-            problem = _("'{text}' is not a number. Enter a number.", text=str(cell))
+            problem = _("'{text}' is not a number. Enter a number.", text=str(cell)[:60])
         problem = _("({about}) {problem}", about=about, problem=problem) if about else problem
         raise InputError(_("{cell}: {problem}", cell=self.where(row, column), problem=problem))
+
+    def at_once(self, cells: list[Cell]) -> Array | None:
+        """Some of this grid's cells as numbers, if none needs a closer look."""
+        if set(map(type, cells)) == {float}:
+            return np.array(cells, dtype=float)
+        found = numbers.plain_numbers(cells) if self.decimal == "." else None
+        if found is None or "." in self._marks.thousands:
+            return None
+        values = np.array(found, dtype=float)
+        return values if np.isfinite(values).all() else None
 
     def block(self, rows: Iterable[int], columns: Sequence[int]) -> Array:
         """Those rows and columns as numbers, or a message."""

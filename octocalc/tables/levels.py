@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
+from octocalc.messages import _, warn
 from octocalc.tables.grid import Cell, show
 from octocalc.tables.numbers import as_number
 from octocalc.tables.words import key
@@ -19,3 +21,53 @@ def level_of(cell: Cell) -> Any:
 def same_level(level: Any) -> Any:
     """What levels that differ only in case or accents share. Signs are kept: <300 is not >300."""
     return (key(level), re.sub(r"[\w\s\u0300-\u036f]", "", level)) if isinstance(level, str) else level
+
+
+def warn_of_slips(name: str, counts: Mapping[Any, int]) -> None:
+    """Warn of levels of the factor `name` that may be one level typed two ways. `counts`: each level's rows."""
+    for rare, usual in slips(counts)[:5]:
+        warn(
+            _(
+                "{name} has both '{usual}' (rows: {many}) and '{rare}' (rows: {few}), which are kept apart. "
+                "If they are the same, correct the spelling.",
+                name=name,
+                usual=usual,
+                many=counts[usual],
+                rare=rare,
+                few=counts[rare],
+            )
+        )
+
+
+def slips(counts: Mapping[Any, int]) -> list[tuple[Any, Any]]:
+    """Pairs of a level and a commoner one that it differs from by punctuation or, if it is rare, by a letter."""
+    pairs, seen = [], dict[tuple[str, str], Any]()
+    for level in sorted(counts, key=lambda level: -counts[level]):
+        forms = _forms(str(level))
+        for form in forms:
+            usual = seen.get(form, level)
+            if same_level(usual) != same_level(level) and (
+                _forms(str(usual))[0] == forms[0] or 3 * counts[level] <= counts[usual]
+            ):
+                pairs.append((level, usual))
+                break
+        for form in forms:
+            seen.setdefault(form, level)
+    return pairs
+
+
+def _forms(text: str) -> list[tuple[str, str]]:
+    """The text without punctuation, then without each letter of its longer words, beside the signs that count.
+
+    Numbers, single letters and Roman numerals tell real levels apart: V1 and V2, zone A and zone B, VIIa and VIIb.
+    """
+    signs = "".join(re.findall(r"[<>≤≥+]|^-(?=\d)|(?<=\d)\D(?=\d)", text))
+    words = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)o\b|(?<=\d)o(?=\d)", "0", key(text)))
+    words = [word.lstrip("0") or "0" for word in words]
+    forms = ["".join(words)]
+    for w, word in enumerate(words):
+        if len(word) > 3 and not re.fullmatch(r"\d+|[ivx]+[a-k]?", word):
+            forms += [
+                "".join([*words[:w], word[:i], word[i + 1 :], *words[w + 1 :]]) for i in range(len(word))
+            ]
+    return [(form, signs) for form in forms]

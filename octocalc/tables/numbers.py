@@ -5,6 +5,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 from octocalc.tables.words import key
@@ -12,6 +14,12 @@ from octocalc.tables.words import key
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ .,'’])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
+_MARKED = re.compile(
+    r"[(\[<>~≈*†]*\s*[-+]?[.,]?\d[\d\s.,'’]*\s*(?:[^\w\s]*|[^\W\d]{1,2}\.?|[(\[].{1,12}[)\]])"
+)
+_MISSING = re.compile(
+    r"n_?[adcr]|nan|null|s_o|s_d|missing|manquante?|inconnue?|unknown|no_data|non_disponible"
+)
 _OTHER = {".": ",", ",": "."}
 
 
@@ -43,6 +51,29 @@ def looks_numeric(cell: Any) -> bool:
     return type(cell) is float or isinstance(cell, str) and bool(readings(cell))
 
 
+def is_missing(cell: Any) -> bool:
+    """Whether the cell is blank, or holds what people and R write for that: NA, n.d., a dash, dots or ?."""
+    return cell is None or isinstance(cell, str) and len(cell) < 16 and _is_missing(cell)
+
+
+@lru_cache(maxsize=4096)
+def _is_missing(text: str) -> bool:
+    return not text.strip("-–—−‐.…?_/ ") or bool(_MISSING.fullmatch(key(text)))
+
+
+def holds_number(cell: Any) -> bool:
+    """Whether the cell is a number, even with a mark that keeps it from being read, as in 700* or <5."""
+    return looks_numeric(cell) or isinstance(cell, str) and bool(_MARKED.fullmatch(cell))
+
+
+def plain_numbers(cells: Sequence[Any]) -> list[float] | None:
+    """Many texts at once, if all are digits with at most a point, read as a decimal point."""
+    try:
+        return None if re.search(r"[^0-9.\-]", "".join(cells)) else list(map(float, cells))
+    except (TypeError, ValueError):
+        return None
+
+
 @dataclass(frozen=True)
 class Marks:
     """The roles that a table's unambiguous numbers give to the point and the comma."""
@@ -67,7 +98,10 @@ def marks_in(rows: Sequence[Sequence[Any]], known_decimal: str = "") -> Marks:
         for c, cell in enumerate(row)
         if isinstance(cell, str) and re.search("clos|ferm", key(cell))
     }
-    for cell in {cell for row in rows for c, cell in enumerate(row) if type(cell) is str and c not in lists}:
+    kept = ([cell for c, cell in enumerate(row) if c not in lists] for row in rows) if lists else rows
+    for cell in set(chain.from_iterable(kept)):
+        if type(cell) is not str or "." in decimal and cell.replace(".", "", 1).isdecimal():
+            continue
         text = _ascii(cell)
         if _PLAIN.fullmatch(text):
             if not _TWO_WAYS.fullmatch(text):

@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
 from typing import NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 
 from octocalc.messages import _, joined, warn
 from octocalc.numerics.equations import Array
+from octocalc.tables import accounts
 from octocalc.tables.age_table import out_of_range
 from octocalc.tables.grid import Cell, CellError, Grid, show
-from octocalc.tables.numbers import looks_numeric
+from octocalc.tables.headers import find_header, record_rows
+from octocalc.tables.numbers import is_missing, readings
 from octocalc.tables.time.periods import ROLES, Periods, in_order, read_periods
-from octocalc.tables.words import is_total, key, means, nearest, spellings, unknown
+from octocalc.tables.time.years import year_label
+from octocalc.tables.units import SIZES, Kind, Unit, Units, amount_in, is_unit, subject_of
+from octocalc.tables.words import key, means, nearest, spellings, unknown
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class Records:
     header_row: int
     rows: list[int]
     columns: dict[str, int]
+    notes: tuple[tuple[int, int], ...] = ()  # the cells of the titles and notes around the records
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -45,9 +50,24 @@ class Records:
         column, rows = self.columns[name], self.grid.rows
         return [rows[r][column] for r in self.rows]
 
+    def values(self, name: str) -> list[Cell]:
+        """A column with None for each mark of a missing value, such as NA or a dash."""
+        cells = self.cells(name)
+        marks = {cell for cell in set(cells) if isinstance(cell, str) and is_missing(cell)}
+        return [None if cell in marks else cell for cell in cells] if marks else cells
+
+    def codes(self, name: str) -> tuple[Records, NDArray[np.intp]]:
+        """The first record with each value of a column, so that it is read once, and each record's place among them."""
+        cells = self.cells(name)
+        places = {cell: i for i, cell in enumerate(dict.fromkeys(cells))}
+        code = np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))
+        first = np.flatnonzero(np.diff(np.maximum.accumulate(code), prepend=-1))
+        return replace(self, rows=[self.rows[i] for i in first.tolist()]), code
+
     def has_values(self, name: str) -> bool:
-        """Whether the column is there, and not wholly blank."""
-        return any(cell is not None for cell in self.cells(name))
+        """Whether the column is there, and not wholly blank or missing."""
+        column, rows = self.columns.get(name), self.grid.rows
+        return column is not None and not all(is_missing(rows[r][column]) for r in self.rows)
 
     def fail(self, position: int, name: str, problem: str) -> NoReturn:
         """Stop, naming the cell of that record and column."""
@@ -56,28 +76,81 @@ class Records:
     def numbers(
         self, name: str, blank: float | None = None, low: float = -np.inf, high: float = np.inf
     ) -> Array:
-        """A column of numbers within limits. A blank is refused, unless `blank` says what it stands for."""
+        """A column of numbers within limits. A blank or NA is refused, unless `blank` says what it stands for."""
+        return self._numbers(name, blank, low, high)
+
+    def unit(self, name: str, kind: Kind, subject: str = "") -> Unit | None:
+        """The unit of that kind that the column's header, a row of units, a title or a note states."""
+        if name not in self.columns:
+            return None
+        column, rows, h = self.columns[name], self.grid.rows, self.header_row
+        # A line with a cell for each of several columns speaks of each alone.
+        beside = [(r, c) for r, c in self.notes if abs(r - h) == 1 and is_unit(rows[r][c]) and rows[h][c]]
+        beside = [(r, c) for r, c in beside if r > h or c != min(self.headed)]
+        own = [(h, column), *((r, c) for r, c in beside if c == column)]
+        titles = [at for at in self.notes if at not in beside]
+        for c, head in self.headed.items():
+            if means(head, "unit") and self.rows:
+                titles += {rows[r][c]: (r, c) for r in reversed(self.rows)}.values()
+        return Units.read(self.grid, own, titles).of(kind, subject or subject_of(name))
+
+    def measures(
+        self,
+        name: str,
+        kind: Kind,
+        unit: str,
+        blank: float | None = None,
+        default: str = "",
+        subject: str = "",
+    ) -> Array:
+        """A column of masses, counts or lengths in `unit`, none negative.
+
+        They are converted from the unit in a cell ('350 g'), or else the one stated, or else `default`.
+        """
+        stated = self.unit(name, kind, subject)
+        size = stated.size if stated else SIZES[default or unit]
+        return self._numbers(name, blank, 0, np.inf, (kind, size, SIZES[unit]))
+
+    def _numbers(
+        self,
+        name: str,
+        blank: float | None,
+        low: float,
+        high: float,
+        units: tuple[Kind, float, float] | None = None,
+    ) -> Array:
         if name not in self.columns and blank is not None:
             return np.full(len(self), blank)
-        column, number = self.columns[name], self.grid.number
-        values = np.array(
-            [
-                cell
-                if type(cell) is float
-                else np.nan
-                if cell is None and blank is not None
-                else number(r, column)
-                for r, cell in zip(self.rows, self.cells(name), strict=True)
-            ],
-            dtype=float,
-        )
+        column, cells = self.columns[name], self.cells(name)
+        values = self.grid.at_once(cells)
+        if values is None:
+            known = dict(zip(reversed(cells), reversed(self.rows), strict=True))
+            read = {}
+            for cell, r in sorted(known.items(), key=lambda item: item[1]):
+                if blank is not None and is_missing(cell):
+                    read[cell] = np.nan
+                elif (
+                    units and (amount := amount_in(cell, units[0])) and len(found := readings(amount[0])) == 1
+                ):
+                    read[cell] = found[0] * amount[1] / units[1]
+                elif name == "year" and isinstance(cell, str) and (label := year_label(cell)):
+                    read[cell] = label.year
+                else:
+                    read[cell] = self.grid.number(r, column)
+            for i in [i for i, cell in enumerate(cells) if type(cell) is bool][
+                :1
+            ]:  # True passes for 1 as a key
+                self.grid.number(self.rows[i], column)
+            values = np.array([read[cell] for cell in cells], dtype=float)
         for i in np.flatnonzero((values < low) | (values > high))[:1]:
             self.fail(i, name, out_of_range(values[i], low, high))
+        if units and units[1] != units[2]:
+            values = values * units[1] / units[2]
         return values if blank is None else np.where(np.isnan(values), blank, values)
 
     def texts(self, name: str, blank: str | None = None) -> list[str]:
         """A column of labels; 2004.0 reads '2004'. A blank is refused, unless `blank` stands for it."""
-        cells = self.cells(name)
+        cells = self.cells(name) if blank is None else self.values(name)
         for i, cell in enumerate(cells):
             if isinstance(cell, CellError):
                 self.grid.number(self.rows[i], self.columns[name])
@@ -95,17 +168,16 @@ class Records:
                 self.fail(i, name, unknown(text, choices))
         return [known[key(text)] for text in texts]
 
-    def periods(self) -> Periods:
+    def periods(self, start: int = 0) -> Periods:
         """Each record's period. Ask `read_records` for the optional columns in `periods.ROLES`."""
-        return read_periods(self.grid, self.rows, {r: self.columns[r] for r in ROLES if r in self})
+        return read_periods(self.grid, self.rows, {r: self.columns[r] for r in ROLES if r in self}, start)
 
-    def in_time_order(self, gaps: bool = False) -> tuple[Records, Periods]:
+    def in_time_order(self, gaps: bool = False, start: int = 0) -> tuple[Records, Periods]:
         """The records sorted by period, and those periods; none may repeat or, unless `gaps`, be missing."""
-        periods = self.periods()
+        periods = self.periods(start)
         at = max(self.columns[role] for role in ROLES if role in self)
         order = in_order(self.grid, periods, [(r, at) for r in self.rows], gaps)
-        rows = [self.rows[i] for i in order]
-        return Records(self.grid, self.header_row, rows, self.columns), periods.pick(order)
+        return replace(self, rows=[self.rows[i] for i in order]), periods.sorted_by(order)
 
 
 def read_records(
@@ -115,20 +187,24 @@ def read_records(
     aliases: Mapping[str, Sequence[str]] | None = None,
     empty: bool = False,
     totals: bool = False,
+    named: Mapping[str, str] | None = None,
 ) -> Records:
     """Find the header, in a row or else a column, and the records after it. `empty` allows none.
 
-    Headers match in any case, in French, and with a unit after them. Titles and blank rows are skipped,
-    and so are rows of totals or means unless `totals`.
+    Headers match in any case, in French, and with a unit after them. Titles, units and notes are set aside,
+    and so are rows of totals or means unless `totals`; any other numbers left out are named in a warning.
     A header that is nearly one of the absent `optional` names is refused, since ignoring it would mislead.
+    `named` gives the headers that the user chose for some names; a blank one is no choice.
     """
     names = {name: (name, *(aliases or {}).get(name, ())) for name in (*required, *optional)}
-    h, columns = _best_header(grid, names)
-    if len(columns) < len(names) and len(grid.rows) <= 200:
-        h_across, across = _best_header(grid.T, names)
-        if len(across) > max(len(columns), 1):
-            grid, h, columns = grid.T, h_across, across
+    chosen = {name: head for name, head in (named or {}).items() if head}
+    names = {name: (head,) for name, head in chosen.items()} | {
+        n: w for n, w in names.items() if n not in chosen
+    }
+    grid, h, columns = find_header(grid, names)
     header = grid.rows[h] if grid.rows else []
+    for name in (name for name in chosen if name not in columns):
+        grid.refuse(unknown(chosen[name], [show(cell) for cell in header if cell is not None]))
     absent = [name for name in names if name not in columns]
     for c, cell in enumerate(header):
         if isinstance(cell, CellError):
@@ -138,72 +214,26 @@ def read_records(
                 hint = [_("'{text}' is not known.", text=cell), _("Did you mean '{guess}'?", guess=guess)]
                 grid.fail(h, c, joined(hint))
             if any(key(cell) == key(show(header[at])) for at in columns.values()):
-                grid.fail(h, c, _("the column '{name}' is there twice. Keep one.", name=cell))
+                grid.fail(h, c, twice(cell))
     if not columns or any(name in absent for name in required):
         wanted = [name for name in required if name in absent] or optional
         grid.refuse(
             _("no column is headed {names}. Include the header row in the range.", names=", ".join(wanted))
         )
-    rows = _record_rows(grid, h, columns, totals)
+    rows = record_rows(grid, h, columns, totals)
     if not rows and not empty:
         grid.refuse(_("the table has no rows under its header. Fill it in."))
-    return Records(grid, h, rows, columns)
+    left_out = accounts.account(grid, rows, list(columns.values()), [h], (), by_header=True) if rows else []
+    accounts.warn_of(grid, left_out)
+    return Records(grid, h, rows, columns, tuple(accounts.words_in(grid, left_out)))
 
 
-def _best_header(grid: Grid, names: Mapping[str, Sequence[str]]) -> tuple[int, dict[str, int]]:
-    best: tuple[int, dict[str, int]] = (0, {})
-    for h, row in enumerate(grid.rows[:60]):
-        texts = {c: cell for c, cell in enumerate(row[:300]) if isinstance(cell, str)}
-        found: dict[str, int] = {}
-        for match in (lambda cell, word: key(cell) == key(word), means):  # exact headers first
-            for name, words in names.items():
-                hits = [c for w in words for c, cell in texts.items() if match(cell, w)]
-                free = [c for c in hits if c not in found.values()]
-                if free and name not in found:
-                    found[name] = free[0]
-        if len(found) > len(best[1]):
-            best = h, found
-        if len(found) == len(names):
-            break
-    return best
-
-
-def _record_rows(grid: Grid, h: int, columns: dict[str, int], totals: bool) -> list[int]:
-    header = grid.rows[h]
-    headed = [c for c, cell in enumerate(header) if cell is not None]
-    first, wanted = headed[0], list(columns.values())
-    below = grid.rows[h + 1 : h + 40]
-    filled = [row[first] for row in below if row[first] is not None]
-    numeric_first = 2 * sum(map(looks_numeric, filled)) > len(filled)
-    free_text = columns.get("closed_months") == first
-    rows, totalled = [], cache(is_total)
-    for r in range(h + 1, len(grid.rows)):
-        row = grid.rows[r]
-        lead = row[first]
-        if type(lead) is float:
-            rows.append(r)
-            continue
-        if isinstance(lead, str) and not lead[0].isdigit():
-            # "all" or "mean" can be a record's own name; beside numbers or periods it cannot
-            if (
-                row == header
-                or not totals
-                and totalled(lead)
-                and (numeric_first or key(lead).startswith("tot"))
-            ):
-                continue
-            if (
-                numeric_first
-                and len(headed) > 1
-                and not free_text
-                and all(row[c] is None for c in headed[1:])
-            ):
-                continue  # a title or a note
-        if (lead is not None or any(row[c] is not None for c in wanted)) and not (
-            "month" in columns and totalled(row[columns["month"]])
-        ):
-            rows.append(r)
-    return rows
+def twice(header: str) -> str:
+    """The message for two columns with one header."""
+    return _(
+        "the column '{name}' is there twice. Rename one or, if they are parts of a whole, combine them.",
+        name=header,
+    )
 
 
 def refuse_catch_without_effort(records: Records, catch: Array, effort: Array) -> None:
@@ -230,7 +260,5 @@ def warn_of_rivals(records: Records, aliases: Mapping[str, Sequence[str]]) -> No
 
 def without_empty(records: Records, names: tuple[str, ...]) -> Records:
     """The records without those of these optional columns that are left blank."""
-    columns = {
-        name: c for name, c in records.columns.items() if name not in names or any(records.cells(name))
-    }
-    return Records(records.grid, records.header_row, records.rows, columns)
+    kept = {name: c for name, c in records.columns.items() if name not in names or records.has_values(name)}
+    return replace(records, columns=kept)

@@ -10,7 +10,7 @@ from typing import Any
 from octocalc.messages import LANGUAGES, _, catalogue, joined
 
 _SYNONYMS = {
-    "year": "years yr annee annees an ano anos anio fishing_year",
+    "year": "years yr annee annees an ano anos anio fishing_year annee_de_peche",
     "month": "months mois mes meses",
     "quarter": "quarters qtr trimestre trimestres season saison",
     "date": "dates fecha period periode periodo time year_month month_year",
@@ -19,15 +19,21 @@ _SYNONYMS = {
     "weight": "weights poids peso mean_weight poids_moyen w wt",
     "maturity": "mature maturite madurez mat",
     "price": "prices prix precio",
+    "length": "lengths longueur longueurs taille talla longitud size",
+    "unit": "units unite unites",
     "effort": "esfuerzo",
     "m": "natural_mortality mortalite_naturelle",
     "landings": "debarquements desembarques tonnes tonnage",
 }
+_MEAN = re.compile(r"(mean|average|moyenne|media|fbar|tonsland|sopcof|sop)(_|$)")
 _TOTAL = re.compile(
-    r"((sub|sous|grand)_?)?(totals?|totales?|totaux|tot|sum|somme|suma|all|ensemble|mean|average|moyenne|media)"
-    r"(_|$)|\d{4}_total"
+    r"((sub|sous|grand)_?)?(totals?|totales?|totaux|tot|totalnum|sum|somme|suma|all|ensemble)(_|$)|\d{4}_total"
 )
-_UNIT = re.compile(r"_(in_|en_|per_|par_)?(g|kg|t|tonnes|month|mois|year|an|numbers|nombre|thousands)$")
+_UNIT = re.compile(
+    r"(_at_age|_par_age|_aux_ages)?(_(in_|en_|per_|par_)?"
+    r"(g|kg|t|grams|grammes|kilos|kt|tonnes|tons|mm|cm|month|mois|year|an|numbers|nombre|thousands|milliers|millions"
+    r"|billions))?$"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -46,15 +52,23 @@ def spellings(word: str) -> frozenset[str]:
 
 def means(cell: Any, word: str) -> bool:
     """Whether a header cell is that word, with or without a unit after it, as in 'Poids (g)'."""
-    if not isinstance(cell, str):
-        return False
-    bare = key(re.sub(r"\(.*\)|\[.*\]", "", cell))
-    return not spellings(word).isdisjoint({key(cell), bare, _UNIT.sub("", bare)})
+    return isinstance(cell, str) and not spellings(word).isdisjoint(_forms(cell))
+
+
+@lru_cache(maxsize=4096)
+def _forms(text: str) -> frozenset[str]:
+    bare = key(re.sub(r"\(.*\)|\[.*\]", "", text))
+    return frozenset({key(text), bare, _UNIT.sub("", bare, count=1)})
 
 
 def is_total(cell: Any) -> bool:
     """Whether a label marks a row or column of totals or means."""
-    return isinstance(cell, str) and bool(_TOTAL.match(key(cell)))
+    return isinstance(cell, str) and bool(_TOTAL.match(key(cell)) or _MEAN.match(key(cell)))
+
+
+def is_mean(cell: Any) -> bool:
+    """Whether a label marks a summary that is not a sum, such as a mean or the SOP of an ICES table."""
+    return isinstance(cell, str) and bool(_MEAN.match(key(cell)))
 
 
 def nearest(text: str, words: Iterable[str], cutoff: float = 0.5) -> str | None:

@@ -1,8 +1,10 @@
 """Reading files with a plain message where they cannot be used, and writing them whole or not at all."""
 
+import contextlib
+import errno
 import io
 import os
-import tempfile
+import secrets
 import zipfile
 from pathlib import Path
 
@@ -63,7 +65,7 @@ def check_workbook(data: bytes, name: str) -> str:
                 raise encrypted
             if archive.testzip() is not None:
                 raise damaged(name)
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception:  # zipfile and its decompressors raise many kinds on a damaged file
         raise damaged(name) from None
@@ -75,38 +77,66 @@ def check_workbook(data: bytes, name: str) -> str:
 
 
 def write_whole(path: Path, data: bytes) -> None:
-    """Replace the file in one step. One that a spreadsheet has open is left alone."""
+    """Replace the file in one step. One that is read-only, or that a spreadsheet has open, is left alone."""
     path = path.resolve()
-    locks = (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#")
-    temporary = None
+    # Not by tempfile, which on Windows retries almost for ever in a folder that it may not write to.
+    temporary = path.with_name(f".octocalc-{secrets.token_hex(8)}")
+    written = False
     try:
-        for lock in locks:
-            if path.exists() and path.with_name(lock).exists():
-                raise InputError(
-                    _(
-                        "{file} is open in another program. Close it, or write to another name. "
-                        "If it is not open, delete the leftover file {lock} beside it.",
-                        file=path.name,
-                        lock=lock,
-                    )
-                )
+        mode = _mode_to_keep(path)
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".octocalc-", delete=False) as stream:
-            temporary = Path(stream.name)
+        with temporary.open("xb") as stream:
             stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
-        umask = os.umask(0)
-        os.umask(umask)
-        temporary.chmod(path.stat().st_mode & 0o777 if path.exists() else 0o666 & ~umask)
+        if mode is not None:
+            temporary.chmod(mode)
+        written = True
         temporary.replace(path)
     except OSError as error:
-        if temporary:
-            temporary.unlink(missing_ok=True)
+        raise InputError(_unwritable(path, error, written)) from None
+    finally:
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+
+
+def _mode_to_keep(path: Path) -> int | None:
+    """The permissions of the file to be replaced, if there is one and it may be."""
+    if not path.exists():
+        return None
+    if not path.is_file():
+        raise InputError(_("{file} is a folder or a device. Give the name of a file.", file=str(path)))
+    for lock in (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#"):
+        if path.with_name(lock).exists():
+            raise InputError(
+                _(
+                    "{file} is open in another program. Close it, or write to another name. "
+                    "If it is not open, delete the leftover file {lock} beside it.",
+                    file=path.name,
+                    lock=lock,
+                )
+            )
+    mode = path.stat().st_mode & 0o777
+    if not mode & 0o222 or not os.access(path, os.W_OK):
         raise InputError(
             _(
-                "{file} cannot be written ({reason}). If it is open in another program, close it.",
+                "{file} is read-only, and was left as it is. Write to another name, or allow changes.",
                 file=str(path),
-                reason=error.strerror,
             )
-        ) from None
+        )
+    return mode
+
+
+def _unwritable(path: Path, error: OSError, written: bool) -> str:
+    """Why a write failed. If the new file was `written`, it is the old one that would not give way."""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return _("{file} cannot be written: the disk is full. Free some space.", file=str(path))
+    if written:
+        return _(
+            "{file} cannot be written ({reason}). If it is open in another program, close it.",
+            file=str(path),
+            reason=error.strerror,
+        )
+    if error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
+        return _("{file} cannot be written: its folder is read-only for you. Choose another.", file=str(path))
+    return _("{file} cannot be written ({reason}).", file=str(path), reason=error.strerror)

@@ -28,6 +28,8 @@ _STEMS = [
     for size in range(3, len(name) + 1)
 ]
 _MONTH_OF = {stem: month for stem, month in _STEMS if stem != "jui"}  # juin or juillet
+_QUARTER_WORD = "(?:q|t|qtr|trim|quarter|trimestre)"
+_QUARTER = re.compile(rf"{_QUARTER_WORD}_?([1-4])|([1-4])(?:st|nd|rd|th|er|e|eme)?_?{_QUARTER_WORD}")
 _FIRST_SERIAL = 10_000  # a smaller number in a date column is a year or a mistake: day 10,000 is in 1927
 
 
@@ -43,8 +45,13 @@ def month_of(cell: Any) -> int | None:
 
 def quarter_of(cell: Any) -> int | None:
     """1 to 4 for 3, Q3 or T3."""
-    named = re.fullmatch(r"[qt]_?([1-4])", key(cell)) if isinstance(cell, str) else None
-    return int(named[1]) if named else whole(cell, 1, 4)
+    return quarter_name(cell) or whole(cell, 1, 4)
+
+
+def quarter_name(cell: Any) -> int | None:
+    """1 to 4 for Q3, T3, 'quarter 3' or '3e trimestre'."""
+    named = _QUARTER.fullmatch(key(cell)) if isinstance(cell, str) else None
+    return int(named[1] or named[2]) if named else None
 
 
 def year_of(cell: Any) -> int | None:
@@ -63,6 +70,8 @@ def dates_of(cell: Any, date1904: bool = False) -> tuple[dt.date, ...]:
     if isinstance(cell, dt.date):
         return (cell,)
     if (number := as_number(cell)) is not None:
+        if number == int(number) and 1900 <= number // 100 <= 2200 and 1 <= number % 100 <= 12:  # 199607
+            return (dt.date(int(number // 100), int(number % 100), 1),)
         if not _FIRST_SERIAL <= number < 110_000:
             return ()
         return ((dt.date(1904, 1, 1) if date1904 else dt.date(1899, 12, 30)) + dt.timedelta(int(number)),)

@@ -1,0 +1,178 @@
+"""Finding the header of a table of records, and telling its records from the lines around them."""
+
+import datetime as dt
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from octocalc.messages import _
+from octocalc.tables import accounts
+from octocalc.tables.grid import Cell, Grid, show
+from octocalc.tables.numbers import holds_number, is_missing
+from octocalc.tables.time.periods import ROLES, is_placeholder, role_of
+from octocalc.tables.time.years import is_year, names_fishing_year
+from octocalc.tables.units import is_unit
+from octocalc.tables.words import is_total, key, means
+
+Names = Mapping[str, Sequence[str]]
+_HEADER_ROWS = 60
+
+
+def find_header(grid: Grid, names: Names) -> tuple[Grid, int, dict[str, int]]:
+    """The view of the grid in which the records run down, its header row, and the column of each name found."""
+    view, h, columns = _down(grid, names)
+    if len(columns) < len(names) and len(grid.rows) <= 200:
+        across = _down(grid.T, names)
+        if len(across[2]) > max(len(columns), 1) or across[2] and not columns and _is_header(*across[:2]):
+            return across
+    return view, h, columns
+
+
+def _is_header(grid: Grid, h: int) -> bool:
+    row = [cell for cell in grid.rows[h] if cell is not None]
+    return len(row) > 1 and not any(map(holds_number, row)) and any(map(role_of, row))
+
+
+def _down(grid: Grid, names: Names) -> tuple[Grid, int, dict[str, int]]:
+    h, columns = _best_row(grid, names)
+    if "year" in names and "year" not in columns and "date" not in columns and (at := _unnamed_years(grid)):
+        rows = list(grid.rows)
+        title = "fishing year" if rows[at[0]][at[1]] else "year"
+        rows[at[0]] = [title if c == at[1] else cell for c, cell in enumerate(rows[at[0]])]
+        named = replace(grid, rows=rows)
+        if (found := _best_row(named, names))[0] == at[0]:
+            return named, *found
+    return grid, h, columns
+
+
+def _unnamed_years(grid: Grid) -> tuple[int, int] | None:
+    """The header of a column of years that has none, as R's row names have not, or is headed 'season'."""
+    for h, row in enumerate(grid.rows[: min(_HEADER_ROWS, len(grid.rows) - 2)]):
+        if any(isinstance(cell, str) for cell in row) and not any(map(holds_number, row)):
+            for c, head in enumerate(row[:10]):
+                if head is None and not any(row[:c]) or names_fishing_year(head) and len(show(head)) < 25:
+                    below = [line[c] for line in grid.rows[h + 1 : h + 4]]
+                    if is_year(below[0]) and all(cell is None or is_year(cell) for cell in below):
+                        return h, c
+    return None
+
+
+def _best_row(grid: Grid, names: Names) -> tuple[int, dict[str, int]]:
+    best: tuple[int, dict[str, int]] = (0, {})
+    filled = 0
+    for h, row in enumerate(grid.rows[:_HEADER_ROWS]):
+        texts = {c: cell for c, cell in enumerate(row[:300]) if isinstance(cell, str) and not cell.isdigit()}
+        found: dict[str, int] = {}
+        for match in (
+            (lambda cell, word: key(cell) == key(word), means) if texts else ()
+        ):  # exact headers first
+            for name, words in names.items():
+                hits = [c for w in words for c, cell in texts.items() if match(cell, w)]
+                free = [c for c in hits if c not in found.values()]
+                if free and name not in found:
+                    found[name] = free[0]
+        # A title such as 'Catch (t)' gives way to a fuller line under it that names as much.
+        fuller = (
+            found.keys() == best[1].keys() and filled == 1 < len(texts) and not any(map(holds_number, row))
+        )
+        if len(found) > len(best[1]) or fuller:
+            best, filled = (h, found), len(row) - row.count(None)
+        if len(found) == len(names) and filled > 1:
+            break
+    return best
+
+
+def record_rows(grid: Grid, h: int, columns: Mapping[str, int], totals: bool) -> list[int]:
+    """The rows under the header that are records: not notes, units, repeated headers or, unless `totals`, totals."""
+    header = grid.rows[h]
+    headed = [c for c, cell in enumerate(header) if cell is not None]
+    first, wanted = headed[0], list(columns.values())
+    leads = [row[first] for row in grid.rows[h + 1 : h + 40] if row[first] is not None]
+    numbered = 2 * sum(map(_is_numbered, leads)) > len(leads)
+    notes = numbered and len(headed) > 1 and columns.get("closed_months") != first
+    body = grid.rows[h + 1 :]
+    steps = [columns[role] for role in ROLES[2:] if role in columns and body]
+    steps = [c for c in steps if not is_placeholder([row[c] for row in body[:40]])]
+    subtotals = {cell for c in steps for cell in {row[c] for row in body} if is_total(cell)}
+    plain = {
+        lead
+        for lead in {row[first] for row in body}
+        if lead is not None
+        and lead != header[first]
+        and not is_total(lead)
+        and (_is_numbered(lead) or not (notes or is_missing(lead)))
+    }
+    rows: list[int] = []
+    for r, row in enumerate(body, h + 1):
+        lead = row[first]
+        if subtotals and any(row[c] in subtotals for c in steps) or r == h + 1 and is_unit_row(row):
+            continue
+        if lead not in plain:
+            if row == header or notes and lead is not None and all(row[c] is None for c in headed[1:]):
+                continue
+            if not totals and is_total(lead) and (numbered or _is_named_total(grid, r, first, rows, wanted)):
+                continue
+            if is_missing(lead) and all(row[c] is None for c in wanted):
+                continue
+        rows.append(r)
+    return rows[:-1] if not totals and _ends_in_total(grid, h, rows, first, wanted, numbered) else rows
+
+
+def is_unit_row(row: Sequence[Cell]) -> bool:
+    """Whether a line under a header gives units, and no values."""
+    texts = [cell for cell in row if not is_missing(cell)]
+    others = [cell for cell in texts if not is_unit(cell)]
+    worded = all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in others)
+    return (
+        len(others) < len(texts)
+        and worded
+        and not any(show(cell)[0] in "123456789" and "%" in show(cell) for cell in texts)
+    )
+
+
+def _is_numbered(cell: Cell) -> bool:
+    """Whether a first cell is a number, a year or a date, and not a name or a note such as '1) provisional'."""
+    if not isinstance(cell, str):
+        return isinstance(cell, float | dt.date)
+    return (
+        holds_number(cell)
+        or is_year(cell)
+        or cell[0].isdigit()
+        and not re.search(r"[^\W\d]{4}.* ", cell + " " * (" " in cell))
+    )
+
+
+def _is_named_total(grid: Grid, r: int, first: int, rows: list[int], wanted: list[int]) -> bool:
+    """Among names, 'all', 'mean' or 'Total closure' can be a record's own: there the numbers decide."""
+    label = key(show(grid.rows[r][first]))
+    if re.fullmatch(r"(sub|sous|grand)?_?tot[a-z]*(_general)?", label):
+        return True
+    above, line = accounts.loose(grid, rows[::-1], wanted), accounts.loose(grid, [r], wanted)[0]
+    if len(rows) < 2 or not (line > np.nan_to_num(above).max(axis=0)).any():
+        return False
+    return "tot" in label or accounts.sums_to(above, line)
+
+
+def _ends_in_total(
+    grid: Grid, h: int, rows: list[int], first: int, wanted: list[int], numbered: bool
+) -> bool:
+    """Whether the last row, though not labelled as one, is the sum of the others."""
+    if len(rows) < 4:
+        return False
+    lead = grid.rows[rows[-1]][first]
+    unlabelled = lead is None or numbered and not _is_numbered(lead)
+    columns = [c for c in wanted if not role_of(grid.rows[h][c]) and (c != first or not unlabelled)]
+    line = accounts.loose(grid, rows[-1:], columns)[0]
+    sample = np.nansum(np.abs(accounts.loose(grid, rows[:-1][:200], columns)), axis=0)
+    columns = [c for c, total, part in zip(columns, line, sample, strict=True) if total >= 0.999 * part > 0]
+    if len(columns) < (1 if unlabelled and numbered else 2):
+        return False
+    sums = np.nansum(accounts.loose(grid, rows[:-1], columns), axis=0)
+    matches = np.isclose(sums, accounts.loose(grid, rows[-1:], columns)[0], rtol=1e-4, atol=0).sum()
+    if matches < (1 if unlabelled and numbered else 2):
+        return False
+    if not unlabelled:
+        grid.doubt(_("this row is the sum of those above, so it is left out as a total."), (rows[-1], first))
+    return True
