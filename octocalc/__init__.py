@@ -29,7 +29,8 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'octocalc' has no attribute {name!r}")
     from octocalc import api
 
-    return api.vpa if name == "vpa" else api.plain_function(name)
+    globals()[name] = api.vpa if name == "vpa" else api.plain_function(name)
+    return globals()[name]
 
 
 def __dir__() -> list[str]:

@@ -7,6 +7,7 @@ import octocalc
 from octocalc.methods.assessment.data import senegal
 from tests.support import cells
 
+pytestmark = pytest.mark.filterwarnings("ignore:Age 14")
 ROWS = senegal.catch()[:49]
 FLAT = pd.DataFrame(ROWS[1:], columns=["year", "month", *map(str, range(5, 14)), "14+"]).astype(int)
 CATCH = FLAT.set_index(["year", "month"])
@@ -24,7 +25,12 @@ EXPECTED = np.array([row[2:] for row in cells("VPA_N", ROWS, 0.25)[1:]])
 )
 def test_results_carry_the_catchs_own_labels(index):
     catch = CATCH.set_axis(index)
-    for frame, turn in ((catch, np.array), (catch.T, np.transpose), (catch[::-1], np.flipud)):
+    for frame, turn in (
+        (catch, np.array),
+        (catch.T, np.transpose),
+        (catch[::-1], np.flipud),
+        (catch.iloc[:, ::-1], np.fliplr),
+    ):
         result = octocalc.vpa(frame, 0.25)
         assert result.n.index.equals(frame.index) and result.f.columns.equals(frame.columns)
         assert_allclose(result.n, turn(EXPECTED))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -57,6 +57,12 @@ def call(name: str, /, *values: Any, **named: Any) -> Outcome:
         cells = [[_cell(cell, lang) for cell in row] for row in table]
     except OctocalcError as error:
         return Outcome([], translate(error.text, lang), bad_input=isinstance(error, InputError))
+    except MemoryError:
+        text = _(
+            "There is not enough memory for this. Close other programs, or keep only the sheets and rows "
+            "that are needed."
+        )
+        return Outcome([], text.say(lang))
     except Exception as error:  # a host must get an error value, whatever happened
         text = _("octocalc failed unexpectedly ({reason}). Please report it.", reason=repr(error))
         return Outcome([], text.say(lang))
@@ -95,14 +101,7 @@ def _is_bare_header(grid: Grid) -> bool:
 @cached
 def _compute(name: str, grids: dict[str, Grid], lang: str | None) -> tuple[Table, list[str]]:
     function = functions()[name]
-    arguments: dict[str, Any] = {} if lang is None else {"lang": lang}
-    for argument in function.arguments:
-        if name == "OCTO_CHECK" and argument.kind == "table":  # passed on untouched, to be judged there
-            arguments[argument.name] = grids.get(argument.name)
-        elif argument.name in grids and (argument.required or not _is_bare_header(grids[argument.name])):
-            arguments[argument.name] = _convert(argument, grids[argument.name])
-        elif argument.required:
-            raise InputError(_("{name} is empty. {help}", name=argument.name, help=argument.help))
+    arguments = _converted(function, grids) | ({} if lang is None else {"lang": lang})
     with collect_warnings() as warnings, np.errstate(all="ignore"):
         try:
             return function.compute(**arguments), warnings
@@ -110,6 +109,29 @@ def _compute(name: str, grids: dict[str, Grid], lang: str | None) -> tuple[Table
             if error.argument not in grids:
                 raise
             grids[error.argument].refuse(error.problem)
+
+
+def read_arguments(name: str, /, **named: Any) -> dict[str, Any]:
+    """Some of a function's arguments, checked and converted as a call would. Those left to default are absent."""
+    function = lookup(name)
+    return _converted(function, _bind(function, (), named), named)
+
+
+def _converted(
+    function: Function, grids: dict[str, Grid], only: Container[str] | None = None
+) -> dict[str, Any]:
+    arguments: dict[str, Any] = {}
+    for argument in function.arguments:
+        name = argument.name
+        if (
+            function.name == "OCTO_CHECK" and argument.kind == "table"
+        ):  # passed on untouched, to be judged there
+            arguments[name] = grids.get(name)
+        elif name in grids and (argument.required or not _is_bare_header(grids[name])):
+            arguments[name] = _convert(argument, grids[name])
+        elif argument.required and (only is None or name in only):
+            raise InputError(_("{name} is empty. {help}", name=name, help=argument.help))
+    return arguments
 
 
 def _convert(argument: Argument, grid: Grid) -> Any:
@@ -128,7 +150,7 @@ def _convert(argument: Argument, grid: Grid) -> Any:
             grid.fail(*at, _("{value:g} is not a whole number.", value=number))
         return int(number) if argument.kind == "integer" else number
     text = show(cell)
-    if argument.kind == "text":
+    if argument.kind == "text" or text in argument.choices:
         return text
     known = _FLAGS if argument.kind == "flag" else {s: c for c in argument.choices for s in spellings(c)}
     if key(text) not in known:

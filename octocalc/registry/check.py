@@ -23,7 +23,7 @@ def check(function: str, lang: str = "en", **values: Grid | None) -> Table:
     if outcome.error is not None:
         return [[outcome.error, 2, 0, 0]]
     return [
-        [" ".join(outcome.warnings), int(bool(outcome.warnings)), len(outcome.cells), len(outcome.cells[0])]
+        ["\n".join(outcome.warnings), int(bool(outcome.warnings)), len(outcome.cells), len(outcome.cells[0])]
     ]
 
 

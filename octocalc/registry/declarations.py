@@ -100,8 +100,8 @@ def _argument(parameter: inspect.Parameter, help: str) -> Argument:
 @functools.cache
 def functions() -> Mapping[str, Function]:
     """Every declared function, by name."""
-    for general in ("check", "exchange"):
-        importlib.import_module(f"octocalc.registry.{general}")
+    for general in ("registry.check", "registry.exchange", "sheets.functions"):  # those of no subject
+        importlib.import_module(f"octocalc.{general}")
     list(modules_of("functions"))
     return dict(sorted(_functions.items()))
 

@@ -5,7 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from octocalc.methods.assessment.model.projection import Stock, plus_group_of, project
+from octocalc.methods.assessment.model.conventions import plus_group_of
+from octocalc.methods.assessment.model.projection import Stock, project
 from octocalc.methods.assessment.model.terminal import MeanOfAges, MeanOfYears
 from octocalc.methods.assessment.model.vpa import NoTerminalF, vpa
 from octocalc.numerics.equations import catch_fraction

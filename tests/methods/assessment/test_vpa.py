@@ -38,8 +38,8 @@ def test_bad_arguments(arguments, expected):
 
 
 def test_suspect_inputs_warn():
-    assert "looks like a yearly rate" in call("VPA_N", CATCH, 1.25, 0.5, 0.5).warnings[0]
-    assert "F reaches" in call("VPA_N", CATCH, 0.25, 4, 0.5).warnings[0]
+    assert "looks like a yearly rate" in call("VPA_N", CATCH, 1.25, 0.5, 0.5, plus_group="none").warnings[0]
+    assert "F reaches" in call("VPA_N", CATCH, 0.25, 4, 0.5, plus_group="none").warnings[0]
     unfished = [*CATCH[:-1], [1999, 12, *[0] * 10]]
     assert any("no catch at all" in text for text in call("VPA_N", unfished, 0.25).warnings)
 
@@ -60,7 +60,9 @@ def test_n_f_and_diagnostics_share_one_vpa_and_its_warnings(monkeypatch):
     runs, real = [], assessment.vpa.vpa
     monkeypatch.setattr(assessment.vpa, "vpa", lambda **inputs: runs.append(1) or real(**inputs))
     cache.clear()
-    outcomes = [call(f"VPA_{part}", CATCH, 0.25, 4) for part in ("N", "F", "DIAGNOSTICS", "N")]
+    outcomes = [
+        call(f"VPA_{part}", CATCH, 0.25, 4, plus_group="none") for part in ("N", "F", "DIAGNOSTICS", "N")
+    ]
     assert len(runs) == 1 and all("F reaches" in outcome.warnings[0] for outcome in outcomes)
     call("VPA_N", CATCH, 0.26, 4)
     assert len(runs) == 2
@@ -76,7 +78,7 @@ def test_the_cache_is_bounded(monkeypatch):
 
 
 def test_check_reports_message_level_and_size():
-    assert cells("CHECK", "OCTO_VPA_N", CATCH, 0.25) == [["", 0, 49, 12]]
+    assert cells("CHECK", "OCTO_VPA_N", CATCH, 0.25, None, None, None, "none") == [["", 0, 49, 12]]
     assert cells("CHECK", "OCTO_VPA_N", CATCH, -1, lang="fr")[0][:2] == [
         message("VPA_N", CATCH, -1, lang="fr"),
         2,

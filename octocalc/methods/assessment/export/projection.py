@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from octocalc.messages import _, joined
 from octocalc.methods.assessment.export.vpa import COUNT, HEAD, RATE, TOP, Block, PlainVpa, period_sheet
 from octocalc.methods.assessment.inputs.scenarios import Scenarios
-from octocalc.methods.assessment.model.projection import plus_group_of
 from octocalc.numerics.equations import Array
 from octocalc.sheets import style
 from octocalc.tables.grid import show
@@ -22,7 +21,7 @@ class Projections:
 
     def __init__(self, vpa: PlainVpa, worth: Block) -> None:
         self.vpa, self.worth, self.count = vpa, worth, len(vpa.ages)
-        self.plus_group = plus_group_of(vpa.result.n, vpa.result.f, vpa.assessment.m)
+        self.plus_group = vpa.assessment.plus_group
         self.vpa_pool = Block(vpa.n.sheet, TOP, vpa.share.left + 2 * vpa.typed_shares, by_age=False)
         if self.plus_group == "terminal":
             self._pool(self.vpa_pool, vpa.n, vpa.f)

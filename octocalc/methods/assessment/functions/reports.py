@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 
 from octocalc.messages import Text, _, joined
-from octocalc.methods.assessment.inputs.case import example
+from octocalc.methods.assessment.inputs.baseline import MONTHS, closed_months, in_words
+from octocalc.methods.assessment.inputs.case import HELP, example, read_m
+from octocalc.methods.assessment.inputs.catch import PlusChoice, choose_plus_group, read_catch
 from octocalc.methods.assessment.inputs.scenarios import ALIASES, COLUMNS
+from octocalc.methods.assessment.model.vpa import PlusGroup
 from octocalc.registry import call, worksheet_function
+from octocalc.tables.age_table import AgeTable
 from octocalc.tables.grid import Cell, Grid, Table, show
 from octocalc.tables.records import Records, read_records
 from octocalc.tables.time.calendar import whole
 from octocalc.tables.time.closures import read_closures
 
-MONTHS = (
-    *(_("January"), _("February"), _("March"), _("April"), _("May"), _("June")),
-    *(_("July"), _("August"), _("September"), _("October"), _("November"), _("December")),
-)
 _GAIN_LOSS = _("The result of OCTO_GAIN_LOSS.")
 
 
@@ -54,7 +54,7 @@ def _season(closed: np.ndarray, cell: Cell) -> tuple[tuple[int, str], float]:
     """A closure's place in the table: a sortable first month, or its own text if irregular; and its length."""
     starts = np.flatnonzero((closed > 0) & (np.roll(closed, 1) == 0))
     if not closed.any():
-        return (-1, _("no closure")), 0
+        return (-1, _("no new closure")), 0
     if len(starts) == 1 and set(closed) <= {0, 1}:
         return (int(starts[0]), MONTHS[starts[0]]), closed.sum()
     return (12, show(cell)), round(closed.sum(), 1)
@@ -110,8 +110,21 @@ def _headline_example() -> dict[str, Any]:
     stock=_("The result of OCTO_STOCK, by year."),
     points=_("The result of OCTO_COHORT_REFERENCE_POINTS."),
     gain_loss=_GAIN_LOSS,
+    catch=_("The VPA's catch. With it and m, the baseline and what the findings rest on are named."),
+    m=HELP["m"],
+    plus_group=HELP["plus_group"],
 )
-def headlines(stock: Grid, points: Grid, gain_loss: Grid) -> Table:
+def headlines(
+    stock: Grid,
+    points: Grid,
+    gain_loss: Grid,
+    *,
+    catch: Grid | None = None,
+    m: Grid | None = None,
+    plus_group: PlusChoice = "none",
+) -> Table:
+    table = read_catch(catch)[0] if catch else None
+    shut = closed_months(table) if table else []
     history = read_records(stock, ["year", "recruits_thousands", "catch_t"])
     year, tonnes = history.numbers("year"), history.numbers("catch_t")
     millions = history.numbers("recruits_thousands") / 1e3
@@ -120,9 +133,13 @@ def headlines(stock: Grid, points: Grid, gain_loss: Grid) -> Table:
     gains, years = _read_gains(gain_loss)
     best = int(gains.numbers("all").argmax())
     by_year = np.array([gains.numbers(str(y), np.nan)[best] for y in years])
-    closed = read_closures(gains)[best].any()
+    closed = read_closures(gains)[best]
+    added = [month for month in (np.flatnonzero(closed) + 1).tolist() if month not in shut]
     season = _("close months {months}", months=show(gains.cells("closed_months")[best]))
-    rule = joined([season if closed else _("no closure"), _limits(gains)[best]], ", ")
+    if shut and set(closed) <= {0, 1}:
+        season = _("also close {months}", months=in_words(added))
+    rule = joined([season if added else _("no new closure"), _limits(gains)[best]], ", ")
+    basis = _basis(table, read_m(m, table), choose_plus_group(plus_group, table.ages)) if table and m else []
     gain = gains.numbers("all")[best]
     return [
         [_("topic"), _("finding")],
@@ -161,4 +178,33 @@ def headlines(stock: Grid, points: Grid, gain_loss: Grid) -> Table:
                 years=len(years),
             ),
         ],
+        *basis,
     ]
+
+
+def _basis(catch: AgeTable, m: np.ndarray, plus_group: PlusGroup) -> Table:
+    shut = closed_months(catch)
+    baseline = _("Fishing as it was, with no month closed in every year.")
+    if shut:
+        baseline = _("Fishing as it was, with {months} closed in every year.", months=in_words(shut))
+    if m.min() == m.max():
+        natural = _(
+            "M of {m:.3g} a {unit}, with no extra deaths after spawning", m=m.min(), unit=catch.periods.unit
+        )
+    else:
+        natural = _(
+            "M from {low:.3g} to {high:.3g} a {unit}", low=m.min(), high=m.max(), unit=catch.periods.unit
+        )
+    last = {
+        "none": _("a true age"),
+        "terminal": _("a plus group fished like the age before"),
+        "dynamic": _("a pool"),
+    }
+    rests_on = _(
+        "One hypothesis: {natural}; age {age} is {last}; undersized animals survive. "
+        "Under others, the gain can be a loss: see the recommendation across hypotheses.",
+        natural=natural,
+        age=catch.ages.labels()[-1],
+        last=last[plus_group],
+    )
+    return [[_("Baseline"), baseline], [_("Rests on"), rests_on]]

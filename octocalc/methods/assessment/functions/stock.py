@@ -4,24 +4,30 @@ from typing import Literal
 
 import numpy as np
 
-from octocalc.messages import _, warn
+from octocalc.messages import InputError, _, note, warn
 from octocalc.methods.assessment.data import senegal
+from octocalc.methods.assessment.inputs.biology import Biology
 from octocalc.methods.assessment.inputs.case import (
     ANIMALS,
     HELP,
     KILOGRAMS,
     CountUnit,
+    FAlong,
     WeightUnit,
     example,
     read_f_ages,
+    read_m,
     weight_unit_of,
 )
-from octocalc.methods.assessment.model.projection import mean_by_year, sum_by_year
+from octocalc.methods.assessment.inputs.catch import read_catch
+from octocalc.methods.assessment.model.per_recruit import cohort_mean_f
+from octocalc.methods.assessment.model.projection import Stock, mean_by_year, pooled, sum_by_year
+from octocalc.numerics.equations import Array
 from octocalc.registry import worksheet_function
 from octocalc.tables.age_table import read_age_table
 from octocalc.tables.grid import Grid, Table
 from octocalc.tables.time.periods import Periods
-from octocalc.tables.vectors import has_values, read_by_age, read_series
+from octocalc.tables.vectors import read_by_age, read_series
 
 LANDINGS_TOLERANCE = 5.0  # percent
 
@@ -31,30 +37,38 @@ LANDINGS_TOLERANCE = 5.0  # percent
     _("Recruits, catch, biomass, spawning biomass and mean F, by year or by period."),
     example=lambda: example("catch", "n", "f", "weight", "maturity"),
     by=_("year (sums and means over each year) or period."),
-    **HELP,
+    in_order="catch n f weight maturity by f_ages weight_unit count_unit",
+    carry_plus=_(
+        "yes to count the last age as a pool of its own survivors and the age before's (Thiaw et al.)."
+    ),
+    **HELP | {"m": _("The VPA's M. Needed for carry_plus and m_before.")},
 )
 def stock(
     catch: Grid,
     n: Grid,
     f: Grid,
-    weight: Grid,
-    maturity: Grid | None = None,
+    biology: Biology,
     by: Literal["year", "period", "month"] = "year",
     f_ages: str = "",
-    weight_unit: WeightUnit | None = None,
-    count_unit: CountUnit = "animals",
+    *,
+    m: Grid | None = None,
+    carry_plus: bool = False,
+    f_along: FAlong = "periods",
 ) -> Table:
-    caught = read_age_table(catch)
+    caught = read_catch(catch)[0]
     numbers, fishing = (read_age_table(grid, like=caught).values for grid in (n, f))
-    animals, periods = ANIMALS[count_unit], caught.periods
-    tonnes = read_by_age(weight, caught) * KILOGRAMS[weight_unit_of(weight, weight_unit)] * animals / 1e3
-    mature = read_by_age(maturity, caught, high=1) if has_values(maturity) else np.nan
-    flows = np.array([numbers[:, 0] * animals / 1e3, (caught.values * tonnes).sum(axis=1)])
+    of, periods, ages = biology.like(caught), caught.periods, read_f_ages(f_ages, caught.ages)
+    if m is None and (carry_plus or any((of.before_spawning or ())[1:])):
+        raise InputError(_("carry_plus and m_before need the VPA's M. Give it as m."))
+    natural = np.zeros_like(fishing) if m is None else read_m(m, caught)
+    biomass = (pooled(Stock(numbers, fishing, natural)) if carry_plus else numbers) * of.weight * of.tonnes
+    landed = (caught.values * of.catch_weight).sum(axis=1) * of.tonnes
+    flows = np.array([numbers[:, 0] * of.animals / 1e3, landed])
     states = np.array(
         [
-            (numbers * tonnes).sum(axis=1),
-            (numbers * tonnes * mature).sum(axis=1),
-            fishing[:, read_f_ages(f_ages, caught.ages)].mean(axis=1),
+            biomass.sum(axis=1),
+            (biomass * of.spawning(fishing, natural)).sum(axis=1),
+            _mean_f(fishing, ages, periods, f_along),
         ]
     )
     mean_f = {12: _("mean_f_per_month"), 4: _("mean_f_per_quarter"), 1: _("mean_f_per_year")}
@@ -71,6 +85,18 @@ def stock(
     warn_of_part_years(periods)
     yearly = np.vstack([periods.years, sum_by_year(flows, periods.year), mean_by_year(states, periods.year)])
     return [[_("year"), *header], *yearly.T.tolist()]
+
+
+def _mean_f(f: Array, ages: list[int], periods: Periods, along: FAlong) -> Array:
+    within = f[:, ages].mean(axis=1)
+    if along == "periods":
+        return within
+    by_cohort = cohort_mean_f(f, ages)
+    unfinished = np.isin(periods.year, periods.year[np.isnan(by_cohort)])
+    if unfinished.any():
+        year = periods.year[unfinished][0]
+        note(_("From {year}, cohorts outlive the data, so mean F is taken within periods.", year=int(year)))
+    return np.where(unfinished, within, by_cohort)
 
 
 def warn_of_part_years(periods: Periods) -> None:
@@ -109,7 +135,7 @@ def landings_check(
     weight_unit: WeightUnit | None = None,
     count_unit: CountUnit = "animals",
 ) -> Table:
-    caught = read_age_table(catch)
+    caught = read_catch(catch)[0]
     scale = KILOGRAMS[weight_unit_of(weight, weight_unit)] * ANIMALS[count_unit] / 1e3
     periods, tonnes = caught.periods, (caught.values * read_by_age(weight, caught)).sum(axis=1) * scale
     given, values = read_series(landings, gaps=True) if landings else (Periods((), 1), np.zeros(0))

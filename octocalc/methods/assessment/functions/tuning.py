@@ -7,7 +7,7 @@ import numpy as np
 
 from octocalc.messages import _, warn
 from octocalc.methods.assessment.data import simulated_survey
-from octocalc.methods.assessment.inputs.case import HELP, Assessment, example, read_assessment
+from octocalc.methods.assessment.inputs.case import HELP, Assessment, example
 from octocalc.methods.assessment.inputs.indices import (
     KINDS,
     IndexSet,
@@ -19,8 +19,6 @@ from octocalc.methods.assessment.inputs.indices import (
 from octocalc.methods.assessment.model import tuning
 from octocalc.methods.assessment.model.terminal import MeanOfYears
 from octocalc.methods.assessment.model.tuning import Indices, Tuned
-from octocalc.methods.assessment.model.vpa import PlusGroup
-from octocalc.numerics.cohort import Method
 from octocalc.registry import BadArgument, worksheet_function
 from octocalc.registry.cache import cached
 from octocalc.tables.age_table import AgeTable
@@ -98,22 +96,20 @@ def tuning_example() -> dict[str, Any]:
 def _declare(
     name: str, summary: str, header: list[str], tabulate: Callable[[AgeTable, IndexSet, Tuned], Table]
 ) -> None:
-    @worksheet_function(name, summary, example=tuning_example, **{**TUNING_HELP, "f_last": _PATTERN})
+    order = "catch m indices weight maturity kind timing shrinkage f_oldest f_last method plus_group"
+
+    @worksheet_function(
+        name, summary, example=tuning_example, in_order=order, **TUNING_HELP | {"f_last": _PATTERN}
+    )
     def from_fit(
-        catch: Grid,
-        m: Grid,
+        inputs: Assessment,
         indices: Grid,
         weight: Grid | None = None,
         maturity: Grid | None = None,
         kind: Kind | None = None,
         timing: float | None = None,
         shrinkage: float = 0.5,
-        f_oldest: Grid | None = None,
-        f_last: Grid | None = None,
-        method: Method = "pope",
-        plus_group: PlusGroup = "none",
     ) -> Table:
-        inputs = read_assessment(catch, m, f_oldest, f_last, method, plus_group)
         if is_unfilled(indices):
             return [header, [_("no index")]]
         given = read_tuning(indices, inputs.catch, weight, maturity, kind, timing)

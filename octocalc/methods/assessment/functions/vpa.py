@@ -17,7 +17,7 @@ def _declare(name: str, summary: str, tabulate: Callable[[Assessment, Vpa], Tabl
         return tabulate(assessment, solve(assessment))
 
 
-def _diagnostics(assessment: Assessment, result: Vpa) -> Table:
+def diagnostics(assessment: Assessment, result: Vpa) -> Table:
     catch = assessment.catch
     t, a = np.unravel_index(result.f.argmax(), result.f.shape)
     resting = result.terminal_share > 0.5
@@ -54,5 +54,5 @@ _declare(
 _declare(
     "OCTO_VPA_DIAGNOSTICS",
     _("Convergence of the VPA, its closed periods, its highest F, and how much rests on the terminal F."),
-    _diagnostics,
+    diagnostics,
 )

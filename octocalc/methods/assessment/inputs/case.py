@@ -1,14 +1,24 @@
 """What the assessment functions share: their arguments' help, the checked VPA, and its results read back."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from octocalc.messages import InputError, ModelError, _, warn
 from octocalc.methods.assessment.data import senegal
+from octocalc.methods.assessment.inputs.catch import (
+    UNCHOSEN,
+    PlusChoice,
+    choose_plus_group,
+    read_catch,
+    warn_if_the_oldest_age_stops,
+    with_every_age,
+)
 from octocalc.methods.assessment.inputs.terminal import read_f_last, read_f_oldest
 from octocalc.methods.assessment.model import projection, vpa
+from octocalc.methods.assessment.model.conventions import follows, read_convention, survival_mismatch
 from octocalc.methods.assessment.model.terminal import LastF, MeanOfAges, OldestF, reference_ages
 from octocalc.numerics.cohort import Method
 from octocalc.numerics.equations import Array
@@ -21,6 +31,7 @@ from octocalc.tables.vectors import read_by_age, unit_in
 
 WeightUnit = Literal["g", "kg", "t"]
 CountUnit = Literal["animals", "thousands", "millions"]
+FAlong = Literal["periods", "cohorts"]
 KILOGRAMS = {"g": 1e-3, "kg": 1.0, "t": 1e3}
 ANIMALS = {"animals": 1.0, "thousands": 1e3, "millions": 1e6}
 SUSPECT_M, SUSPECT_F = 0.75, 3.0  # a month
@@ -38,11 +49,16 @@ HELP = {
     ),
     "method": _("pope (the papers' approximation) or baranov (exact)."),
     "plus_group": _(
-        "The last age is a true age (none), a Lowestoft plus group (terminal) or a pool (dynamic)."
+        "The last age is a true age (none), a Lowestoft plus group (terminal) or a pool (dynamic). "
+        "label takes terminal if the age is marked +, else none."
     ),
     "n": _("Numbers at age, from OCTO_VPA_N."),
     "f": _("Fishing mortality at age, from OCTO_VPA_F."),
     "weight": _("Mean weight: one for each age, or an age table."),
+    "catch_weight": _("Mean weight in the catch, where it differs from that in the stock. Default: weight."),
+    "f_before": _("Share of a period's F before spawning. With it or m_before, spawners are counted then."),
+    "m_before": _("Share of M before spawning."),
+    "f_along": _("Mean F is taken within periods, or along the cohorts that a year recruits (Thiaw et al.)."),
     "maturity": _("Share mature, from 0 to 1: one for each age, or an age table."),
     "price": _("Price per kg: a number, one for each age, or an age table."),
     "f_ages": _("Ages for mean F, such as 'ages 9-13'. Default: the five before the oldest."),
@@ -86,6 +102,9 @@ class Assessment:
                 )
             ) from None
 
+    def stock(self, result: vpa.Vpa) -> projection.Stock:
+        return projection.Stock(result.n, result.f, self.m, self.plus_group)
+
 
 @argument_group(**HELP)
 def read_assessment(
@@ -94,9 +113,32 @@ def read_assessment(
     f_oldest: Grid | None = None,
     f_last: Grid | None = None,
     method: Method = "pope",
-    plus_group: vpa.PlusGroup = "none",
+    plus_group: PlusChoice = UNCHOSEN,
 ) -> Assessment:
-    table = read_age_table(catch)
+    return assess(catch, *read_catch(catch), m, f_oldest, f_last, method, plus_group)
+
+
+def assess(
+    catch: Grid,
+    table: AgeTable,
+    reported: NDArray[np.int_],
+    m: Grid,
+    f_oldest: Grid | None = None,
+    f_last: Grid | None = None,
+    method: Method = "pope",
+    plus_group: PlusChoice = UNCHOSEN,
+) -> Assessment:
+    """The same, for a `table` that has been read already. `catch` only names it in messages."""
+    changing = reported.min() < len(table.ages)
+    if changing and plus_group == "none":
+        catch.refuse(
+            _(
+                "the oldest ages are blank in {period}. If the plus group is younger there, set plus_group to "
+                "terminal or dynamic. If not, fill them in.",
+                period=table.periods.name(int(reported.argmin())),
+            )
+        )
+    plus_group = choose_plus_group(plus_group, table.ages)
     if len(table.periods) < 2 or len(table.ages) < 2 + (plus_group != "none"):
         catch.refuse(_("a VPA needs at least two periods, and two ages besides any plus group."))
     if not table.values.any():
@@ -108,7 +150,11 @@ def read_assessment(
         warn(
             _("With a dynamic plus group, f_oldest only sets a ratio such as 'x 0.8'. The rest is not used.")
         )
-    return Assessment(table, read_m(m, table), oldest, read_f_last(f_last, table), method, plus_group)
+    natural, last = read_m(m, table), read_f_last(f_last, table)
+    if changing:
+        table = with_every_age(table, reported, natural, last, method)
+    warn_if_the_oldest_age_stops(table)
+    return Assessment(table, natural, oldest, last, method, plus_group)
 
 
 def read_m(m: Grid, like: AgeTable) -> Array:
@@ -126,8 +172,7 @@ def read_m(m: Grid, like: AgeTable) -> Array:
     return values
 
 
-@cached
-def solve(assessment: Assessment) -> vpa.Vpa:
+def solved(assessment: Assessment) -> vpa.Vpa:
     """One converged VPA, with its warnings."""
     result, catch = assessment.run(), assessment.catch
     if not result.converged:
@@ -160,16 +205,44 @@ def solve(assessment: Assessment) -> vpa.Vpa:
     return result
 
 
-def read_stock(n: Grid, f: Grid, m: Grid) -> tuple[AgeTable, projection.Stock]:
-    """A VPA's results as cells give them back, checked against the M that goes with them."""
+solve = cached(solved)
+
+
+class Estimates(NamedTuple):
+    """A VPA's results as cells give them back, with the M and convention that go with them."""
+
+    table: AgeTable
+    stock: projection.Stock
+
+
+@argument_group(
+    **HELP
+    | {"plus_group": _("The plus_group that the VPA was run with. Default: the one that N and F show.")}
+)
+def read_stock(n: Grid, f: Grid, m: Grid, *, plus_group: PlusChoice | None = None) -> Estimates:
     table = read_age_table(n)
     arrays = table.values, read_age_table(f, like=table).values, read_m(m, table)
     if min(table.values.shape) < 2:
         n.refuse(_("a VPA needs at least two periods, and two ages besides any plus group."))
-    if projection.survival_mismatch(*arrays) > 0.005:
+    if survival_mismatch(*arrays) > 0.005:
         warn(_("N, F and M do not come from the same VPA. After changing M, rerun the VPA with it."))
-        return table, projection.Stock(*arrays)
-    return table, projection.Stock(*arrays, projection.plus_group_of(*arrays))
+    shown, settled = read_convention(*arrays)
+    chosen = shown if plus_group is None else choose_plus_group(plus_group, table.ages)
+    if plus_group is None and not settled:
+        doubt = _(
+            "N and F do not show which plus_group their VPA had, and {guess} is assumed. It changes the gains: give it.",
+            guess=shown,
+        )
+        warn(doubt)
+    elif settled and chosen != shown and not follows(chosen, *arrays):
+        warn(
+            _(
+                "plus_group is {chosen}, but N and F follow {shown}. Give the VPA's own.",
+                chosen=chosen,
+                shown=shown,
+            )
+        )
+    return Estimates(table, projection.Stock(*arrays, chosen))
 
 
 def read_f_ages(text: str, ages: Ages) -> list[int]:

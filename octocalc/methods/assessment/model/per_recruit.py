@@ -8,13 +8,14 @@ With Z = x F + M for an F multiplier x, and l the share of recruits alive at the
 Source: Thiaw et al. (2011). Results are in the unit of W; rates are per step, and one age lasts one step.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from octocalc.numerics.brackets import find_root
 from octocalc.numerics.equations import Array, mean_survival, survival
 
 # The last age is a true age ("none"), a plus group ("plus"), or a plus group for yield alone ("thiaw").
@@ -34,6 +35,7 @@ class Recruits:
     last_age: LastAge = "none"
     before_spawning: tuple[float, float] | None = None  # shares of F and M; None for the step's mean
     price: Array | None = None
+    catch_weight: Array | None = None  # where it differs from the stock's
 
     def members(self, index: ArrayLike) -> "Recruits":
         """The chosen members of the batch."""
@@ -90,7 +92,7 @@ def per_recruit(recruits: Recruits, multiplier: ArrayLike) -> PerRecruit:
     def total(by_age: Array) -> Array:
         return (by_age.sum(axis=-1) * recruits.share).sum(axis=-1)
 
-    landed = f * fished * recruits.weight
+    landed = f * fished * (recruits.weight if recruits.catch_weight is None else recruits.catch_weight)
     return PerRecruit(
         catch=total(f * fished),
         yield_=total(landed),
@@ -144,16 +146,11 @@ def reference_points(recruits: Recruits, spr: float = 0.25) -> ReferencePoints:
 
 def _solve(function: Callable[[Array, NDArray], Array], bracket: Array) -> Array:
     """The root of `function(x, member)` for each member of the batch that has a bracket."""
-    from scipy.optimize.elementwise import find_root
-
     roots = np.full(bracket.shape[1], np.nan)
     members = np.flatnonzero(np.isfinite(bracket).all(axis=0))
     if len(members):
         found = find_root(
-            lambda x, i: function(x, i.astype(int)),
-            tuple(bracket[:, members]),
-            args=(members,),
-            tolerances={"xrtol": 1e-9},
+            lambda x, i: function(x, i.astype(int)), tuple(bracket[:, members]), (members,), xrtol=1e-9
         )
         roots[members] = np.where(found.success, found.x, np.nan)
     return roots
@@ -172,3 +169,9 @@ def whole_years(year: ArrayLike, steps_per_year: int, n_ages: int) -> tuple[list
     years = [int(y) for y in np.unique(followed) if (followed == y).sum() == steps_per_year]
     periods = np.array([np.flatnonzero(year == y) for y in years], dtype=int)
     return years, periods.reshape(len(years), steps_per_year)
+
+
+def cohort_mean_f(f: Array, columns: Sequence[int]) -> Array:
+    """For the cohort recruited in each period, its mean F over the ages `columns`; NaN if it outlives the data."""
+    beyond = np.full((*f.shape[:-2], f.shape[-1], f.shape[-1]), np.nan)
+    return along_cohorts(np.concatenate([f, beyond], axis=-2), np.arange(f.shape[-2]))[..., columns].mean(-1)

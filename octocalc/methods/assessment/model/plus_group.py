@@ -57,3 +57,22 @@ def _shares_without_catch(
         entering = share_of_pool(pooled, caught, m[:, last_fished, ages].T, f_ratio, method)[0]
         share = np.where(entering > 0, entering, share)
     return np.stack([share, 1 - share])
+
+
+def shares_by_age(entering: Array, alive: Array, known: Array) -> Array:
+    """The share of each age in a pool whose ages are all fished alike, as (periods, ages).
+
+    `entering` is the share that is new in each period, and `alive` the pool's survival. A period whose row of
+    `known` has no NaN keeps it; the others inherit the ages of the period before, or of a steady state.
+    """
+    shares = known.copy()
+    before = alive[0] ** np.arange(known.shape[1])
+    before[-1] /= 1 - alive[0]
+    for t in range(len(shares)):
+        older = np.append(before[:-2], before[-2:].sum())
+        expected = np.append(entering[t], (1 - entering[t]) * older / older.sum())
+        given = int(np.isfinite(known[t]).sum()) - 1  # the last age given holds all the older ones too
+        rest = expected[given:] + 1e-12
+        shares[t, given:] = known[t, given] * rest / rest.sum()
+        before = shares[t] if shares[t].any() else expected
+    return shares

@@ -44,13 +44,31 @@ def project(stock: Stock, f: Array) -> Array:
     for a in range(1, n.shape[-1]):
         n[..., 1:, a] = n[..., :-1, a - 1] * alive[..., :-1, a - 1]
     if stock.plus_group != "none":
-        for t in range(1, n.shape[-2]):
-            n[..., t, -1] += n[..., t - 1, -1] * alive[..., t - 1, -1]
+        _carry_forward(n, alive)
     if stock.plus_group == "terminal":
         # That convention does not tie the plus group to its past, so it moves in proportion to the pool.
-        pool = project(Stock(stock.n, stock.f, stock.m, "dynamic"), stock.f)[..., -1]
+        pool = pooled(stock)[..., -1]
         n[..., -1] *= np.divide(stock.n[..., -1], pool, out=np.ones_like(pool), where=pool > 0)
     return n
+
+
+def pooled(stock: Stock) -> Array:
+    """The VPA's N, with the last age carried forward as a pool of its own survivors and those of the age before."""
+    alive = survival(stock.f + stock.m)
+    n: Array = np.broadcast_to(stock.n, np.broadcast_shapes(alive.shape, stock.n.shape)).copy()
+    n[..., 1:, -1] = n[..., :-1, -2] * alive[..., :-1, -2]
+    _carry_forward(n, alive)
+    return n
+
+
+def _carry_forward(n: Array, alive: Array) -> None:
+    """Add its own survivors to the last age, which holds those that enter it. Each pass doubles the reach."""
+    pool, carried, reach = n[..., -1].copy(), alive[..., :-1, -1], 1
+    while reach < pool.shape[-1]:
+        pool[..., reach:] += carried * pool[..., :-reach]
+        carried = carried[..., reach:] * carried[..., :-reach]
+        reach *= 2
+    n[..., -1] = pool
 
 
 def yearly_yield(stock: Stock, f: Array, worth: Array, rules: Rules, year: ArrayLike) -> Array:
@@ -79,23 +97,3 @@ def sum_by_year(by_period: Array, year: ArrayLike) -> Array:
 def mean_by_year(by_period: Array, year: ArrayLike) -> Array:
     """Average the last axis within each run of equal `year`."""
     return sum_by_year(by_period, year) / np.unique(year, return_counts=True)[1]
-
-
-def survival_mismatch(n: Array, f: Array, m: Array) -> float:
-    """How far one N, F and M are from the survival equation: the median relative gap, last age aside."""
-    last = max(n.shape[1] - 1, 2)
-    return float(np.median(_gaps(n[1:, 1:last], (n * survival(f + m))[:-1, : last - 1])))
-
-
-def plus_group_of(n: Array, f: Array, m: Array) -> PlusGroup:
-    """The convention that the last column of one VPA's results follows."""
-    survivors = (n * survival(f + m))[:-1]
-    as_true_age = _gaps(n[1:, -1], survivors[:, -2]).mean()
-    as_pool = _gaps(n[1:, -1], survivors[:, -2:].sum(axis=1)).mean()
-    if min(as_true_age, as_pool) > max(1e-9, 5 * survival_mismatch(n, f, m)):
-        return "terminal"
-    return "none" if as_true_age <= as_pool else "dynamic"
-
-
-def _gaps(a: Array, b: Array) -> Array:
-    return np.abs(a - b) / np.maximum(np.maximum(a, b), 1e-300)

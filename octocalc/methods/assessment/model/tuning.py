@@ -27,6 +27,7 @@ _BOUNDS = (np.log(1e-9), np.log(10.0))  # of ln F
 _STEP = 1e-6  # in ln F, for the Jacobian
 _ROUNDS, _SETTLED = 100, 1e-5
 _POOLED_DEGREES = 4  # a series' variance borrows this many degrees of freedom from all the series together
+_UNKNOWN_SHARE = 0.01  # of an index value, beyond which the value is left out
 _LEAST_SD = 1e-4
 _UNDETERMINED_SD = 2.0  # of ln mean F
 
@@ -150,9 +151,7 @@ class _Problem:
         self._last: tuple[bytes, Array] = (b"", np.empty(0))
 
         self.indices = indices
-        self.used = ~(
-            self._measured(np.full((1, n_ages), 0.5))[0] == 0
-        )  # an unfished cohort has no known size
+        self.used = ~self._rests_on_unfished_cohorts(run(np.full((1, n_ages), 0.5)))
         self.used &= np.bincount(indices.series, self.used)[indices.series] > 1  # q would fit a lone value
         self.series = np.unique(indices.series[self.used], return_inverse=True)[1]
         self.count = np.bincount(self.series)
@@ -162,6 +161,17 @@ class _Problem:
             )
         self.indices = indices.only(self.used)
         self.sd = np.full(len(self.count), 0.3)
+
+    def _rests_on_unfished_cohorts(self, trial: Vpa) -> NDArray[np.bool_]:
+        """By value. Such a cohort has no known size, and counts as 0: at a usual size, would it have mattered?"""
+        n = np.nan_to_num(trial.n)
+        recruited = np.arange(n.shape[1])[:, None] >= np.arange(n.shape[2])
+        usual = np.where(trial.never_fished & recruited, n.mean(axis=1, keepdims=True), n)
+        known, whole = (
+            self.indices.measured(Stock(x, trial.f, self.m, self.plus_group), self.steps_per_year)[0]
+            for x in (n, usual)
+        )
+        return trial.converged[0] & (known <= (1 - _UNKNOWN_SHARE) * whole)
 
     def f_last(self, x: Array) -> Array:
         """F by age. A plus group keeps the pattern's ratio to the last true age."""

@@ -62,6 +62,8 @@ def vpa(
     method: Method = "pope",
     plus_group: PlusGroup = "none",
     steps_per_year: int = 12,
+    tolerance: float = TOLERANCE,
+    max_iterations: int = MAX_ITERATIONS,
 ) -> Vpa:
     """Run the VPA. The caller must look at `converged`.
 
@@ -78,9 +80,9 @@ def vpa(
 
     with np.errstate(all="ignore"):
         cohorts = _Cohorts(catch, m, oldest, last, method, plus_group, steps_per_year)
-        iterations, change = cohorts.solve()
+        iterations, change = cohorts.solve(tolerance, max_iterations)
         n, f, share = cohorts.tables()
-    converged = (change <= TOLERANCE) & np.isfinite(n + f).all(axis=(1, 2))
+    converged = (change <= tolerance) & np.isfinite(n + f).all(axis=(1, 2))
     return Vpa(
         n=n.reshape(shape),
         f=f.reshape(shape),
@@ -167,14 +169,14 @@ class _Cohorts:
         self.growth = before_start / survival(self.m_before)
         self.added = np.where(before_start, self.catch / survival(self.m / 2), 1.0)
 
-    def solve(self) -> tuple[int, Array]:
+    def solve(self, tolerance: float, max_iterations: int) -> tuple[int, Array]:
         """Iterate the terminal rules until no terminal F moves; return the count and the last change."""
         rule = self.rule
         catch, m = self.catch[self.start], self.m[self.start]
         apply_rule = _RuleOnCohorts(rule, self.n_ages, self.f.shape[1])
         f = np.where(rule.given > 0, rule.given, 0.5).T
         change = np.zeros(self.f.shape[2])
-        for iteration in range(1, MAX_ITERATIONS + 1):  # noqa: B007
+        for iteration in range(1, max_iterations + 1):  # noqa: B007
             self._run_back(catch / catch_fraction(f, m), f)
             if not rule.iterated:
                 break
@@ -183,7 +185,7 @@ class _Cohorts:
             if iteration % 20 == 0:
                 lost = ((f < _SENSIBLE_F[0]) & (rule.given.T == 0) | (f > _SENSIBLE_F[1])).any(axis=0)
                 f[:, lost] = change[lost] = np.nan
-            if not (change > TOLERANCE).any():
+            if not (change > tolerance).any():
                 break
         return iteration, change
 

@@ -1,96 +1,80 @@
-"""The Python interface: the worksheet functions, with pandas objects in place of ranges."""
+"""Pandas objects to tables, and back."""
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from octocalc.messages import InputError, ModelError, _, warn
-from octocalc.registry import call, lookup
+from octocalc.tables.age_table import AgeTable
+from octocalc.tables.ages import MAX_AGES, Ages, class_of
 from octocalc.tables.formats.sources import read_source
 from octocalc.tables.grid import Grid, Table
 from octocalc.tables.layouts import find_layout
 from octocalc.tables.time.calendar import year_of
-from octocalc.tables.time.periods import role_of
+from octocalc.tables.time.periods import MAX_PERIODS, Periods, role_of
 
 
-@dataclass(frozen=True)
-class VpaResult:
-    """Numbers, fishing mortality and the share of N that rests on the terminal F, labelled like the catch."""
-
-    n: pd.DataFrame
-    f: pd.DataFrame
-    terminal_share: pd.DataFrame
-    diagnostics: pd.Series
-
-
-def vpa(
-    catch: Any,
-    m: Any,
-    f_oldest: Any = None,
-    f_last: Any = None,
-    method: str = "pope",
-    plus_group: str = "none",
-) -> VpaResult:
-    """Virtual population analysis of a DataFrame of periods by ages.
-
-    The periods are its index (years, (year, month) pairs or dates) or its `year` and `month` columns.
-    The other arguments are those of OCTO_VPA_N.
-    """
-    cells = _cells(catch, "catch")
-    if isinstance(catch, np.ndarray) or isinstance(catch, pd.DataFrame) and _unlabelled(catch):
-        warn(_("The catch has no year or month labels, so each row is taken as a year."))
-    given = {"m": m, "f_oldest": f_oldest, "f_last": f_last, "method": method, "plus_group": plus_group}
-    arguments = {"catch": cells, **{name: _cells(value, name) for name, value in given.items()}}
-    *tables, diagnostics = (
-        _run(f"VPA_{part}", arguments, quiet=part != "N") for part in ("N", "F", "TERMINAL", "DIAGNOSTICS")
-    )
-    n, f, share = (_like(catch, cells, table) for table in tables)
-    return VpaResult(n, f, share, _frame(diagnostics))
+def to_age_table(frame: Any) -> AgeTable | None:
+    """A DataFrame's own array, where it is plainly periods by ages or the reverse. Any other needs the reader."""
+    if not isinstance(frame, pd.DataFrame):
+        return None
+    values = frame.to_numpy()
+    if values.dtype.kind not in "fiu" or not values.size or not (values.min() >= 0 and values.max() < np.inf):
+        return None
+    for transposed, (down, across) in enumerate((frame.axes, frame.axes[::-1])):
+        if (periods := _periods(down)) and (ages := _ages(across)):
+            return AgeTable(
+                (values.T if transposed else values).astype(float), periods, ages, bool(transposed)
+            )
+    return None
 
 
-def plain_function(name: str) -> Callable[..., Any]:
-    """A worksheet function that takes DataFrames, Series, lists, numbers or paths, and returns pandas."""
-    function = lookup(name)
-    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
-    signature = inspect.Signature(
-        [
-            inspect.Parameter(a.name, kind, default=inspect.Parameter.empty if a.required else a.default)
-            for a in function.arguments
-        ]
-    )
-
-    def plain(*args: Any, **kwargs: Any) -> Any:
-        given = signature.bind(*args, **kwargs).arguments
-        return _frame(_run(name, {key: _cells(value, key) for key, value in given.items()}))
-
-    plain.__name__ = plain.__qualname__ = function.name.removeprefix("OCTO_").lower()
-    plain.__doc__ = "\n".join([function.summary, "", *(f"{a.name}: {a.help}" for a in function.arguments)])
-    plain.__signature__ = signature  # type: ignore[attr-defined]
-    return plain
-
-
-def _run(name: str, arguments: Mapping[str, Any], quiet: bool = False) -> Table:
-    outcome = call(name, **arguments)
-    if outcome.error is not None:
-        raise (InputError if outcome.bad_input else ModelError)(outcome.error)
-    for text in () if quiet else outcome.warnings:
-        warn(text)
-    return outcome.cells
+def _periods(labels: pd.Index) -> Periods | None:
+    if len(labels) > MAX_PERIODS or any(
+        n not in (None, r) for n, r in zip(labels.names, ("year", "month"), strict=False)
+    ):
+        return None
+    found = labels.tolist()
+    if labels.nlevels == 1:
+        steps, index = 1, [int(x) if isinstance(x, str) and x.isdecimal() else x for x in found]
+    elif labels.nlevels == 2 and all(type(year) is int and month in range(1, 13) for year, month in found):
+        steps, index = 12, [12 * year + month - 1 for year, month in found]
+    else:
+        return None
+    first = index[0]
+    if (
+        type(first) is not int
+        or not year_of(str(first // steps))
+        or index != list(range(first, first + len(index)))
+    ):
+        return None
+    # Four steps with no name could be quarters.
+    return Periods(tuple(index), steps) if steps == 1 or len(index) > 4 else None
 
 
-def _unlabelled(frame: pd.DataFrame) -> bool:
+def _ages(labels: pd.Index) -> Ages | None:
+    found = [
+        class_of(x if isinstance(x, str) else float(x)) if isinstance(x, str | int) else None
+        for x in labels.tolist()
+    ]
+    if labels.name not in (None, "age") or len(found) > MAX_AGES or not found[0] or not found[-1]:
+        return None
+    first, plus = found[0][0], found[-1][1]
+    ages = tuple(first + i for i in range(len(found)))
+    expected = [(age, plus and age == ages[-1]) for age in ages]
+    return Ages(ages, plus) if found == expected and first < 100 else None
+
+
+def unlabelled(frame: pd.DataFrame) -> bool:
     plain = isinstance(frame.index, pd.RangeIndex) and frame.index.name is None and frame.index.start == 0
     return plain and not any(isinstance(c, str) and not any(map(str.isdigit, c)) for c in frame.columns)
 
 
-def _cells(value: Any, name: str) -> Any:
+def to_cells(value: Any, name: str) -> Any:
     """A Python value as rows of cells, with an index as label columns."""
     if isinstance(value, Path):
         return read_source(value)
@@ -114,7 +98,7 @@ def _cells(value: Any, name: str) -> Any:
     if not isinstance(value, pd.DataFrame):
         return value
     if value.columns.nlevels > 1 or isinstance(value.columns, pd.DatetimeIndex | pd.PeriodIndex):
-        return [list(column) for column in zip(*_cells(value.T, name), strict=True)]
+        return [list(column) for column in zip(*to_cells(value.T, name), strict=True)]
     rows = value.astype(object).where(value.notna(), None).to_numpy().tolist()
     header, index = list(value.columns), value.index
     words = [c for c in header if isinstance(c, str) and not any(map(str.isdigit, c))]
@@ -139,7 +123,7 @@ def _is_time(index: pd.Index) -> bool:
     return isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) or all(map(year_of, map(str, index)))
 
 
-def _frame(table: Table) -> Any:
+def to_frame(table: Table) -> Any:
     """A result as a DataFrame, or as a Series if it is rows of name and value."""
     header = [int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in table[0]]
     rows = [[np.nan if cell == "" else cell for cell in row] for row in table[1:]]
@@ -152,14 +136,15 @@ def _frame(table: Table) -> Any:
     return frame
 
 
-def _like(catch: Any, cells: Any, table: Table) -> pd.DataFrame:
+def labelled_like(catch: Any, cells: Any, table: Table) -> pd.DataFrame:
     """An age table with the catch's own index and columns, where the catch is nothing but its numbers."""
     layout = find_layout(Grid.of(cells))
     assert layout is not None
     flipped = layout.grid.transposed
-    frame = _frame([list(column) for column in zip(*table, strict=True)] if flipped else table)
+    frame = to_frame([list(column) for column in zip(*table, strict=True)] if flipped else table)
     frame = frame.set_index(list(frame.columns[: len(layout.periods.header)]))
     if not isinstance(catch, pd.DataFrame) or (catch.T if flipped else catch).shape != frame.shape:
         return frame.T if flipped else frame
     values = frame.to_numpy()[np.argsort(np.argsort(layout.periods.index))]
+    values = values[:, ::-1] if layout.ages.falling else values
     return pd.DataFrame(values.T if flipped else values, catch.index, catch.columns)

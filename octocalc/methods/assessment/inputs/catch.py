@@ -1,0 +1,119 @@
+"""The catch at age, and what its last age is: a true age, a plus group, or one that changes over the years."""
+
+from dataclasses import replace
+from itertools import groupby
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from octocalc.messages import InputError, ModelError, _, warn
+from octocalc.methods.assessment.model import plus_group as pool
+from octocalc.methods.assessment.model import vpa
+from octocalc.methods.assessment.model.terminal import LastF, MeanOfYears
+from octocalc.numerics.cohort import Method
+from octocalc.numerics.equations import Array, survival
+from octocalc.tables.age_table import AgeTable, read_age_table
+from octocalc.tables.ages import Ages
+from octocalc.tables.grid import Grid
+
+PlusChoice = Literal["none", "terminal", "dynamic", "label"]
+
+
+class _Default(str):
+    """An option that the user left out, which equals the one that they could have typed."""
+
+
+UNCHOSEN: Any = _Default("none")
+
+
+def choose_plus_group(choice: PlusChoice, ages: Ages) -> vpa.PlusGroup:
+    if choice == "label":
+        return "terminal" if ages.plus else "none"
+    if not isinstance(choice, _Default):
+        return choice
+    if ages.plus:
+        warn(
+            _(
+                "Age {age} is marked as a plus group, but is run as a true age, which can make the stock several times "
+                "too large. Set plus_group to terminal or dynamic, or to none if you mean it.",
+                age=ages.labels()[-1],
+            )
+        )
+    return "none"
+
+
+def read_catch(grid: Grid) -> tuple[AgeTable, NDArray[np.int_]]:
+    """The catch, and how many ages each period reports. Ages that lie within a younger plus group hold 0.
+
+    They are blank, for whole years on end. Any other blank is refused.
+    """
+    try:
+        table = read_age_table(grid)
+        return table, np.full(len(table.periods), len(table.ages))
+    except InputError as refusal:
+        try:
+            table = read_age_table(grid, blanks=True)
+        except InputError:
+            raise refusal from None
+        given = ~np.isnan(table.values)
+        reported, steps = given.sum(axis=1), table.periods.steps_per_year
+        runs = [len(list(run)) for count, run in groupby(reported.tolist()) if count < len(table.ages)]
+        regular = (given == (np.arange(len(table.ages)) < reported[:, None])).all()
+        if not (
+            table.ages.plus and regular and reported.min() >= 3 and min(runs, default=0) >= max(2, steps)
+        ):
+            raise refusal from None
+        return replace(table, values=np.nan_to_num(table.values)), reported
+
+
+def warn_if_the_oldest_age_stops(catch: AgeTable) -> None:
+    """Zeros typed where the plus group has moved to a younger age are read as an age that nobody fishes."""
+    oldest, before = catch.values[:, -1], catch.values[:, -2]
+    fished = np.flatnonzero(oldest)
+    if len(fished) in (0, len(oldest)):
+        return
+    for span in (range(fished[0]), range(fished[-1] + 1, len(oldest))):
+        if np.count_nonzero(before[span]) >= max(2, catch.periods.steps_per_year):
+            warn(
+                _(
+                    "Age {age} has no catch from {first} to {last}. If its animals are then counted with a younger "
+                    "age, these zeros can double the stock: leave those cells blank.",
+                    age=catch.ages.labels()[-1],
+                    first=catch.periods.name(span[0]),
+                    last=catch.periods.name(span[-1]),
+                )
+            )
+
+
+def with_every_age(
+    catch: AgeTable, reported: NDArray[np.int_], m: Array, f_last: LastF, method: Method
+) -> AgeTable:
+    """Share each younger plus group's catch among its ages, by a VPA that pools those ages in every period."""
+    first, steps = int(reported.min()) - 1, catch.periods.steps_per_year
+    oldest = catch.values[:, first:]
+    pooled = np.column_stack([catch.values[:, :first], oldest.sum(axis=1)])
+    last = f_last if isinstance(f_last, MeanOfYears) else np.asarray(f_last)[: first + 1]
+    result = vpa.vpa(pooled, m[:, : first + 1], None, last, method, "dynamic", steps)
+    age, period = catch.ages.labels()[first], catch.periods.name(int(reported.argmin()))
+    if not result.converged:
+        raise ModelError(
+            _(
+                "The plus group starts at age {age} in {period}. Add up the ages from {age} in every period.",
+                age=age,
+                period=period,
+            )
+        )
+    alive = survival(result.f + m[:, : first + 1])
+    entering = np.append(1 - alive[0, -1], (result.n * alive)[:-1, -2] / np.maximum(result.n[1:, -1], 1e-300))
+    known = np.where(np.arange(first, len(catch.ages)) < reported[:, None], oldest, np.nan)
+    shared = pool.shares_by_age(np.clip(entering, 0, 1), alive[:, -1], known)
+    warn(
+        _(
+            "The plus group starts at age {age} in {period}, where the older ages are blank. Its catch is shared among "
+            "them as if they were all fished like the age before.",
+            age=age,
+            period=period,
+        )
+    )
+    return replace(catch, values=np.column_stack([catch.values[:, :first], shared]))
