@@ -130,7 +130,8 @@ def from_layout(
     table = replace(
         table, values=np.asarray(cells if values is None else values, dtype=float).reshape(rows.shape)
     )
-    for t, a in np.argwhere((table.values < 0) | (table.values > high))[:1]:
+    if (outside := (table.values < 0) | (table.values > high)).any():
+        t, a = np.argwhere(outside)[0]
         problem = _(
             "({about}) {problem}", about=table.about(t, a), problem=out_of_range(table.values[t, a], 0, high)
         )

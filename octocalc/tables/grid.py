@@ -17,6 +17,7 @@ from octocalc.numerics.equations import Array
 from octocalc.tables import numbers
 
 MAX_ROWS = 1_000_000
+HEADER_ROWS = 60
 ERROR_CODES = frozenset({
     "#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!",
     "#VALEUR!", "#NOM?", "#NOMBRE!", "#NUL!", "#EPARS!",
@@ -80,6 +81,13 @@ class Grid:
     @classmethod
     def of_clean(cls, rows: list[list[Cell]], name: str, origin: Origin | None, decimal: str) -> Grid:
         """The same, from rows whose cells have been through `clean`. It takes them over."""
+        if (
+            len(set(map(len, rows))) == 1
+            and len(rows[0]) > 0
+            and len(rows) <= MAX_ROWS
+            and rows[-1][-1] is not None
+        ):
+            return cls(rows, name, origin, decimal)
         for row in rows:
             while row and row[-1] is None:
                 row.pop()
@@ -89,7 +97,8 @@ class Grid:
             raise InputError(_("{name} has more than 1,000,000 rows, which is the limit.", name=name))
         width = max(map(len, rows), default=0)
         for row in rows:
-            row.extend([None] * (width - len(row)))
+            if len(row) < width:
+                row.extend([None] * (width - len(row)))
         return cls(rows, name, origin, decimal)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -105,6 +114,13 @@ class Grid:
         """Rows as columns. Messages still name the real cells."""
         rows = list(map(list, zip(*self.rows, strict=True)))
         return Grid(rows, self.name, self.origin, self.decimal, not self.transposed, self.title)
+
+    @cached_property
+    def words(self) -> dict[int, dict[int, str]]:
+        """The texts by row and column, in the rows near the top in which a header is looked for."""
+        rows = ((h, row) for h, row in enumerate(self.rows[:HEADER_ROWS]) if set(map(type, row)) != {float})
+        texts = ((h, {c: cell for c, cell in enumerate(row) if isinstance(cell, str)}) for h, row in rows)
+        return {h: found for h, found in texts if found}
 
     def filled(self) -> list[tuple[int, int]]:
         """The positions of the cells that hold something, row by row."""
@@ -198,8 +214,8 @@ class Grid:
         """Some of this grid's cells as numbers, if none needs a closer look."""
         if set(map(type, cells)) == {float}:
             return np.array(cells, dtype=float)
-        found = numbers.plain_numbers(cells) if self.decimal == "." else None
-        if found is None or "." in self._marks.thousands:
+        found, two_ways = numbers.plain_numbers(cells) if self.decimal == "." else (None, False)
+        if found is None or two_ways and "." in self._marks.thousands:
             return None
         values = np.array(found, dtype=float)
         return values if np.isfinite(values).all() else None

@@ -9,7 +9,7 @@ import numpy as np
 
 from octocalc.messages import _
 from octocalc.tables import accounts
-from octocalc.tables.grid import Cell, Grid, show
+from octocalc.tables.grid import HEADER_ROWS, Cell, Grid, show
 from octocalc.tables.numbers import holds_number, is_missing
 from octocalc.tables.time.periods import ROLES, is_placeholder, role_of
 from octocalc.tables.time.years import is_year, names_fishing_year
@@ -17,7 +17,6 @@ from octocalc.tables.units import is_unit
 from octocalc.tables.words import is_total, key, means
 
 Names = Mapping[str, Sequence[str]]
-_HEADER_ROWS = 60
 
 
 def find_header(grid: Grid, names: Names) -> tuple[Grid, int, dict[str, int]]:
@@ -49,7 +48,7 @@ def _down(grid: Grid, names: Names) -> tuple[Grid, int, dict[str, int]]:
 
 def _unnamed_years(grid: Grid) -> tuple[int, int] | None:
     """The header of a column of years that has none, as R's row names have not, or is headed 'season'."""
-    for h, row in enumerate(grid.rows[: min(_HEADER_ROWS, len(grid.rows) - 2)]):
+    for h, row in enumerate(grid.rows[: min(HEADER_ROWS, len(grid.rows) - 2)]):
         if any(isinstance(cell, str) for cell in row) and not any(map(holds_number, row)):
             for c, head in enumerate(row[:10]):
                 if head is None and not any(row[:c]) or names_fishing_year(head) and len(show(head)) < 25:
@@ -62,7 +61,7 @@ def _unnamed_years(grid: Grid) -> tuple[int, int] | None:
 def _best_row(grid: Grid, names: Names) -> tuple[int, dict[str, int]]:
     best: tuple[int, dict[str, int]] = (0, {})
     filled = 0
-    for h, row in enumerate(grid.rows[:_HEADER_ROWS]):
+    for h, row in enumerate(grid.rows[:HEADER_ROWS]):
         texts = {c: cell for c, cell in enumerate(row[:300]) if isinstance(cell, str) and not cell.isdigit()}
         found: dict[str, int] = {}
         for match in (

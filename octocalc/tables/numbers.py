@@ -66,12 +66,14 @@ def holds_number(cell: Any) -> bool:
     return looks_numeric(cell) or isinstance(cell, str) and bool(_MARKED.fullmatch(cell))
 
 
-def plain_numbers(cells: Sequence[Any]) -> list[float] | None:
-    """Many texts at once, if all are digits with at most a point, read as a decimal point."""
+def plain_numbers(cells: Sequence[Any]) -> tuple[list[float] | None, bool]:
+    """Many texts at once, if all are digits with at most a decimal point; and whether one could be thousands."""
     try:
-        return None if re.search(r"[^0-9.\-]", "".join(cells)) else list(map(float, cells))
+        text = "|".join(cells) + "|"
+        plain = text.isascii() and not text.encode().translate(None, b"0123456789.-|")
+        return list(map(float, cells)) if plain else None, bool(re.search(r"\.\d{3}\|", text))
     except (TypeError, ValueError):
-        return None
+        return None, False
 
 
 @dataclass(frozen=True)

@@ -54,9 +54,9 @@ def read_age_vector(
 
     With `steps`, the periods in a year, a rate stated for another period is converted.
     """
-    if cells := find_line(grid):
-        view, ages = grid, ages or Ages(tuple(range(1, len(cells) + 1)))
-        cells, units = widened(grid, cells, len(ages)), _around(grid, cells)
+    if line := find_line(grid):
+        view, ages = grid, ages or Ages(tuple(range(1, len(line) + 1)))
+        cells, units = widened(grid, line, len(ages)), _around(grid, line)
         if len(cells) not in (1, len(ages)):
             problem = _(
                 "it has {count} values, but there are {ages} ages ({span}). Give one for each age.",
@@ -75,7 +75,7 @@ def read_age_vector(
     values = converted(grid, _numbers(view, cells, np.inf), units, steps)
     if values.max() > high:
         _numbers(view, cells, high)
-    values = _in_age_order(grid, values, ages) if find_line(grid) else values
+    values = _in_age_order(grid, values, ages) if line else values
     if len(values) > 1:
         warn_of_shape(grid, values[None], ages)
     return ages, np.broadcast_to(values, len(ages))

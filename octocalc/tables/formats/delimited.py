@@ -2,15 +2,18 @@
 
 import codecs
 import csv
+import gc
 import io
 import re
 from collections import Counter
-from functools import cache
 from typing import Any
 
 from octocalc.messages import InputError, _
-from octocalc.tables.grid import Grid, Origin, Table, clean
-from octocalc.tables.numbers import looks_numeric
+from octocalc.tables.accounts import counts_rows
+from octocalc.tables.grid import Cell, Grid, Origin, Table, clean
+from octocalc.tables.numbers import is_missing, looks_numeric
+from octocalc.tables.time.periods import role_of
+from octocalc.tables.time.years import is_year
 
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,25 +44,85 @@ def _line(line: bytes) -> str:
         return line.decode("cp1252", "replace")
 
 
+class _Cleaned(dict[str, Cell]):
+    """Each distinct text, cleaned once and shared: a long file repeats most of its cells."""
+
+    def __missing__(self, text: str) -> Cell:
+        self[text] = cell = text if text[:1].isdigit() and text[-1].isdigit() else clean(text)
+        return cell
+
+
 def read_delimited(text: str, name: str) -> Grid:
-    """The cells of a file separated by commas, semicolons or tabs."""
-    text = re.sub(r"\r\n?", "\n", text).replace("\0", "")
+    """The cells of a file separated by commas, semicolons, tabs or, as R's write.table does, spaces."""
+    text = (text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text).replace("\0", "")
     text = re.sub(r"(?m)^```.*$", "", text) if "```" in text else text
+    top = text[:100_000].split("\n")[:200]
     if declared := re.match(r'"?sep=(.)"?\n', text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
-        separator = _separator(text[:100_000].split("\n")[:200])
+        separator = _separator(top)
+    if separator == "," and not declared and (width := _spaced_width(top[:-1] or top)):
+        separator, fields = " ", (_words(line, width) for line in text.split("\n"))
+    else:
+        fields = (
+            row
+            for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t")
+        )
+    cleaned, collecting = _Cleaned().__getitem__, gc.isenabled()
+    gc.disable()  # which would otherwise walk all the rows again and again as they are made
     try:
-        rows = list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t"))
+        rows = [list(map(cleaned, row)) for row in fields]
     except csv.Error as error:
         raise InputError(
             _("{file} is not a readable table ({reason}).", file=name, reason=str(error))
         ) from None
-    if separator == ",":
-        _refuse_split_numbers(rows, name)
-    cleaned = cache(clean)  # a long file repeats most of its cells
-    cells = [list(map(cleaned, row)) for row in rows]
-    return Grid.of_clean(cells, name, Origin(name, is_file=True), "." if separator == "," else "")
+    finally:
+        if collecting:
+            gc.enable()
+    _make_room_for_row_names(rows, top, separator)
+    if separator in ", ":
+        _refuse_split_numbers(rows, name, separator)
+    point = separator == "," or separator == " " and "," not in text
+    return Grid.of_clean(rows, name, Origin(name, is_file=True), "." if point else "")
+
+
+def _is_data(words: list[str]) -> bool:
+    return 2 * sum(looks_numeric(word) or is_missing(word) for word in words) >= len(words) > 0
+
+
+def _words(line: str, width: int = 0) -> list[str]:
+    """A line cut at its spaces, unless it is a title or a note in a table of that `width`."""
+    words = [word.strip('"') for word in re.findall(r'"[^"]*"|[^ \t]+', line)]
+    return [line] if width and not 0 <= width - len(words) <= 1 and not _is_data(words) else words
+
+
+def _spaced_width(lines: list[str]) -> int:
+    """The number of columns, if spaces separate them. A column of numbers such as 1 234 is not cut."""
+    split = [_words(line) for line in lines if line.strip()]
+    data = [i for i, words in enumerate(split) if len(words) > 1 and _is_data(words)]
+    if not data or all(looks_numeric(" ".join(split[i])) for i in data):
+        return 0
+    width = len(split[data[-1]])
+    header = (
+        split[max(data[0] - 1, 0)]
+        if len(split[data[0]]) == width and len(split) > len(data)
+        else split[data[0]]
+    )
+    if 2 * len(data) < len(split) or any(
+        "," in word and not looks_numeric(word) for i in data for word in split[i]
+    ):
+        return 0
+    return width if "," not in "".join(header) or "," not in "".join(lines) else 0
+
+
+def _make_room_for_row_names(rows: list[list[Cell]], lines: list[str], separator: str) -> None:
+    """R writes no header over its row names, so that the header is one cell short."""
+    if len(rows) < 3 or not rows[0] or any(len(row) not in (0, len(rows[0]) + 1) for row in rows[1:]):
+        return
+    firsts = [row[0] for row in rows[1:200] if row]
+    plain = counts_rows(firsts) or all(map(is_year, firsts)) and not any(map(role_of, rows[0]))
+    if all(line.startswith('"') for line in lines[:3]) or plain and separator != ",":
+        rows[0].insert(0, None)
 
 
 def _separator(lines: list[str]) -> str:
@@ -79,18 +142,28 @@ def _separator(lines: list[str]) -> str:
     return ","
 
 
-def _refuse_split_numbers(rows: list[list[str]], name: str) -> None:
-    """A row longer than its fellows has had a number such as 1,234 cut in two, and its cells shifted."""
-    lengths = Counter(len(row) for row in rows if len(row) > 1)
+def _refuse_split_numbers(rows: list[list[Cell]], name: str, separator: str) -> None:
+    """A row longer than its fellows has had a number such as 1,234 cut in two, and its cells shifted.
+
+    Between spaces, a shorter row has lost a cell, and nothing shows which.
+    """
+    lengths = Counter(map(len, rows))
+    del lengths[0], lengths[1]
     if len(lengths) < 2:
         return
     usual = max(lengths, key=lambda length: (lengths[length], -length))
-    widest_header = max(
-        (len(row) for row in rows[:60] if row and not looks_numeric(row[0].strip())), default=0
-    )
+    widest_header = max((len(row) for row in rows[:60] if row and not looks_numeric(row[0])), default=0)
     limit = widest_header if widest_header > 1 else usual
     for line, row in enumerate(rows, 1):
-        if any(looks_numeric(cell.strip()) for cell in row[limit:]) and (len(row) > usual or limit > 2):
+        if separator == " " and len(row) not in (0, 1, usual) and any(map(looks_numeric, row)):
+            problem = _(
+                "it has {count} values between spaces, but other lines have {usual}. "
+                "Write NA for a missing one, or save the file with semicolons.",
+                count=len(row),
+                usual=usual,
+            )
+            raise InputError(_("{file}, line {row}: {problem}", file=name, row=line, problem=problem))
+        if len(row) > limit and any(map(looks_numeric, row[limit:])) and (len(row) > usual or limit > 2):
             raise InputError(
                 _(
                     "{file}, line {row} has more cells than the header. A comma inside a number can be read "

@@ -7,7 +7,7 @@ from octocalc.messages import _
 from octocalc.tables import accounts
 from octocalc.tables.ages import age_of
 from octocalc.tables.grid import Cell, Grid, show
-from octocalc.tables.layouts.layout import At, Layout, gather, worded_rows
+from octocalc.tables.layouts.layout import At, Layout, gather
 from octocalc.tables.numbers import holds_number, is_missing
 from octocalc.tables.time import calendar
 from octocalc.tables.time.periods import periods_of
@@ -40,7 +40,7 @@ def _year_in(cells: list[Cell]) -> YearLabel | None:
 
 
 def find_blocks(grid: Grid) -> Layout | None:
-    if not any(_steps(row)[0] for _h, row in worded_rows(grid)):
+    if not any(_steps(grid.rows[h])[0] for h in grid.words):
         return None
     across: dict[int, int] = {}
     year, year_cell, steps = None, (0, 0), 12

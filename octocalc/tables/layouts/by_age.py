@@ -8,7 +8,7 @@ from octocalc.tables import accounts
 from octocalc.tables.ages import age_of, is_plus_mark
 from octocalc.tables.grid import Cell, Grid
 from octocalc.tables.headers import is_unit_row
-from octocalc.tables.layouts.layout import At, unit_cells, worded_rows
+from octocalc.tables.layouts.layout import At, unit_cells
 from octocalc.tables.numbers import holds_number, is_missing
 from octocalc.tables.time.periods import role_of
 from octocalc.tables.units import Units
@@ -68,7 +68,7 @@ def find_line(grid: Grid) -> list[At]:
     """
     if len(grid.rows) == grid.width == 1:
         return [(0, 0)]
-    if min(len(grid.rows), grid.width) > 3 and all(row.count(None) < len(row) - 1 for row in grid.rows[-2:]):
+    if _is_block(grid):
         return []
     filled = grid.filled()
     if not _is_straight(filled):
@@ -84,6 +84,11 @@ def find_line(grid: Grid) -> list[At]:
         return []
     (top, left), (bottom, right) = filled[0], filled[-1]
     return [(r, c) for r in range(top, bottom + 1) for c in range(left, right + 1)]
+
+
+def _is_block(grid: Grid) -> bool:
+    """A quick sign that the grid holds more than two lines of numbers each way."""
+    return len(grid.rows) > 3 and all(list(map(type, row)).count(float) > 2 for row in grid.rows[-3:])
 
 
 def _is_straight(cells: list[At]) -> bool:
@@ -109,8 +114,8 @@ def widened(grid: Grid, cells: list[At], count: int) -> list[At]:
 def find_labelled(grid: Grid) -> Labelled | None:
     """An age/value table, down or across."""
     for view in (grid, grid.T):
-        for h, header in worded_rows(view):
-            at = next((c for c, cell in enumerate(header) if means(cell, "age")), None)
+        for h, texts in view.words.items():
+            header, at = view.rows[h], next((c for c, cell in texts.items() if means(cell, "age")), None)
             others = [c for c, cell in enumerate(header) if cell is not None and c != at]
             if at is None or not others or any(holds_number(header[c]) for c in others):
                 continue
@@ -119,7 +124,7 @@ def find_labelled(grid: Grid) -> Labelled | None:
             others = [c for c in others if c > at or any(row[c] is not None for row in view.rows[h + 1 :])]
             if others:
                 return _under_header(view, h, at, others)
-    if any(role_of(cell) for row in grid.rows[:5] for cell in row[:5]):
+    if _is_block(grid) or any(role_of(cell) for row in grid.rows[:5] for cell in row[:5]):
         return None
     for view in (grid, grid.T):
         rows = [

@@ -1,6 +1,6 @@
 """Where the values of an age table stand, and what stands around them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +9,11 @@ from numpy.typing import NDArray
 from octocalc.messages import _
 from octocalc.tables import accounts
 from octocalc.tables.ages import Ages, read_ages
-from octocalc.tables.grid import Cell, Grid
+from octocalc.tables.grid import Grid
 from octocalc.tables.time.periods import Periods
 from octocalc.tables.units import Units
 from octocalc.tables.words import means
 
-HEADER_ROWS = 60  # how far down a header is looked for
 At = tuple[int, int]
 
 
@@ -35,15 +34,6 @@ class Layout:
         """What the headers, titles and notes say of the values' units."""
         stated = Units.read(self.grid, self.headers, accounts.words_in(self.grid, self.left_out)).stated
         return Units(stated + self.ages.units)
-
-
-def has_text(row: list[Cell]) -> bool:
-    return any(issubclass(kind, str) for kind in set(map(type, row)))
-
-
-def worded_rows(grid: Grid) -> Iterator[tuple[int, list[Cell]]]:
-    """The rows near the top that hold some text, with their numbers."""
-    return ((h, row) for h, row in enumerate(grid.rows[:HEADER_ROWS]) if has_text(row))
 
 
 def unit_cells(grid: Grid, h: int, rows: Sequence[int]) -> list[At]:

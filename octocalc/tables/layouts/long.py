@@ -7,7 +7,7 @@ from octocalc.tables import accounts
 from octocalc.tables.ages import class_of, limit_of
 from octocalc.tables.grid import Grid, show
 from octocalc.tables.headers import is_unit_row
-from octocalc.tables.layouts.layout import Layout, gather, unit_cells, worded_rows
+from octocalc.tables.layouts.layout import Layout, gather, unit_cells
 from octocalc.tables.numbers import holds_number
 from octocalc.tables.time import calendar
 from octocalc.tables.time.periods import is_placeholder, read_periods, role_of
@@ -19,8 +19,8 @@ _VALUE_HEADERS = ("catch", "value", "number", "numbers", "n", "nombre", "data")
 
 def find_long(grid: Grid, weights: bool) -> Layout | None:
     sizes = [("weight", "min_weight", "class"), ("length",)][:: 1 if "weight" in grid.name else -1]
-    for h, header in worded_rows(grid):
-        texts = {c: cell for c, cell in enumerate(header) if isinstance(cell, str)}
+    for h, texts in grid.words.items():
+        header = grid.rows[h]
         classes = (
             c
             for words in (sizes if weights else [("age",)])
@@ -32,7 +32,8 @@ def find_long(grid: Grid, weights: bool) -> Layout | None:
         labels = {role: c for c, cell in texts.items() if (role := role_of(cell))}
         for c in (c for c in texts if names_fishing_year(texts[c]) and c not in labels.values()):
             labels.setdefault("year", c)
-        others = [c for c, cell in enumerate(header) if cell is not None and c not in (*labels.values(), at)]
+        taken = {*labels.values(), at}
+        others = [c for c, cell in enumerate(header) if cell is not None and c not in taken]
         if not labels or not others:
             continue
         if any(

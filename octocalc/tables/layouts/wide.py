@@ -8,21 +8,24 @@ import numpy as np
 from octocalc.messages import _
 from octocalc.tables import accounts
 from octocalc.tables.ages import age_of, is_plus_mark, limit_of, read_ages
-from octocalc.tables.grid import Cell, Grid, show
-from octocalc.tables.layouts.layout import HEADER_ROWS, Layout, has_text, unit_cells
+from octocalc.tables.grid import HEADER_ROWS, Cell, Grid, show
+from octocalc.tables.layouts.layout import Layout, unit_cells
 from octocalc.tables.numbers import as_number, holds_number, is_missing, looks_numeric
 from octocalc.tables.time import calendar
 from octocalc.tables.time.periods import is_placeholder, read_periods, role_of
 from octocalc.tables.time.years import is_year
 from octocalc.tables.words import is_total, means
 
+_LABEL_COLUMNS = 30  # how far right the first age is looked for
+
 
 def find_wide(grid: Grid, named: bool, weights: bool) -> Layout | None:
     """With `named`, some label column must have a header such as 'year'."""
+    roles = {h for h, texts in grid.words.items() if any(map(role_of, texts.values()))}
     for h, header in enumerate(grid.rows[:HEADER_ROWS]):
-        if named and not has_text(header) and (not h or header[0] is not None):
+        if named and h not in roles and h - 1 not in roles or not weights and is_year(header[0]):
             continue
-        first = next((c for c, cell in enumerate(header) if _is_class(cell, weights)), 0)
+        first = next((c for c, cell in enumerate(header[:_LABEL_COLUMNS]) if _is_class(cell, weights)), 0)
         if not first or any(_is_period(cell) for cell in header[:first]):
             continue
         if weights and sum(map(_is_period, header[first : first + 2])) == 2 and _years(header[first:]):
