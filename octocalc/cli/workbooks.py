@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from octocalc.recalc.recalculate import Recalculated
 
 _PATH = click.Path(path_type=Path)
+_NAMED = 10  # cells, for one message
 
 
 @click.command()
@@ -66,8 +67,11 @@ def new(template: str, out: Path, example: bool, force: bool, lang: str) -> None
 @click.option(
     "--values", is_flag=True, help="Replace OCTO_ formulas by their results, for readers with no add-in."
 )
+@click.option(
+    "--all", "everything", is_flag=True, help="Also recalculate the formulas that no OCTO_ result feeds."
+)
 @lang_option
-def run(book: Path, out: Path | None, values: bool, lang: str) -> None:
+def run(book: Path, out: Path | None, values: bool, everything: bool, lang: str) -> None:
     """Recalculate BOOK with no spreadsheet program. BOOK itself changes only if OUT names it."""
     from octocalc.recalc.recalculate import recalculate
 
@@ -77,7 +81,7 @@ def run(book: Path, out: Path | None, values: bool, lang: str) -> None:
         raise InputError(
             _("{file} must end in {suffix}, like the workbook.", file=out.name, suffix=book.suffix)
         )
-    result = recalculate(data, book.name, values)
+    result = recalculate(data, book.name, values, everything)
     if values and result.failures and out.exists() and out.samefile(book):
         _report(result, lang)
         raise InputError(
@@ -89,12 +93,13 @@ def run(book: Path, out: Path | None, values: bool, lang: str) -> None:
 
 
 def _report(result: Recalculated, lang: str) -> bool:
-    """Print each message once, with the first cell that gave it. Returns whether any formula failed."""
+    """Print each message once, with the first cells that gave it. Returns whether any formula failed."""
     for kind, problems in ((_("Failed"), result.failures), (_("Warning"), result.warnings)):
         cells: dict[str, list[str]] = {}
         for cell, text in problems:
             cells.setdefault(translate(text, lang), []).append(cell)
-        for text, (first, *others) in cells.items():
-            where = f"{kind.say(lang)}, {first}{f' (+{len(others)})' if others else ''}"
+        for text, found in cells.items():
+            where = ", ".join([kind.say(lang), *found[:_NAMED]])
+            where += f" (+{len(found) - _NAMED})" if len(found) > _NAMED else ""
             click.echo(_("{cell}: {problem}", cell=where, problem=text).say(lang), err=True)
     return bool(result.failures)

@@ -1,20 +1,25 @@
 """One worksheet's cells, read and written in its own XML."""
 
 import bisect
+import copy
 import math
 import re
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from lxml import etree
 
 from octocalc.recalc.forms import is_filler
-from octocalc.recalc.package import MAIN, Element, Package
+from octocalc.recalc.package import MAIN, Element, Package, serialise
+from octocalc.tables.formats.files import damaged
 from octocalc.tables.grid import CellError, column_letters
 from octocalc.tables.references import Area, column_number
 
 Position = tuple[int, int]
 F, V, INLINE = MAIN + "f", MAIN + "v", MAIN + "is"
 _SAVED_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+_MAY_CALCULATE = re.compile(rb"f(?:(?<=[<:]f)[\s>]|(?<=<\x00f))")  # an <f>, in UTF-8 or UTF-16
+_READERS: dict[str, Callable[[str], Any]] = {"n": float, "b": lambda text: text == "1", "e": CellError}
 _ESCAPED = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -64,12 +69,14 @@ class Cells:
         return [area for e in (*merged, *tables) if (area := Area.parse(e.get("ref", ""), self.name))]
 
     def saved(self, at: Position) -> Any:
-        """The value saved with a formula."""
+        """The value saved with a formula, or in a cell of its array."""
         cell = self.cells[at]
         text, kind = cell.findtext(V), cell.get("t", "n")
+        if kind in ("s", "inlineStr"):
+            return _text_of(self.package.strings()[int(text)] if kind == "s" else cell)
         if not text:
             return "" if kind == "str" and text is not None else None
-        return {"n": float, "b": lambda text: text == "1", "e": CellError}.get(kind, str)(text)
+        return _READERS.get(kind, _unescaped)(text)
 
     def write(self, at: Position, value: Any, calculated: bool = True, like: Position | None = None) -> None:
         """Set a cell's value, keeping its formula and format. A new cell takes the format of the cell `like`."""
@@ -108,12 +115,57 @@ class Cells:
                 return column.get("style") if column.get("style") != "0" else None
         return None
 
+    def copy_with(self, formulas: Mapping[Position, str | None]) -> bytes:
+        """The sheet's XML, with these formulas and no values in these cells. None empties a cell."""
+        root = copy.deepcopy(self.root)
+        for at, cell in zip(self.cells, root.iter(MAIN + "c"), strict=True):
+            if at in formulas:
+                address = cell.get("r")
+                cell.clear()
+                cell.set("r", address)
+                if formulas[at] is not None:
+                    etree.SubElement(cell, F).text = formulas[at]
+        return serialise(root)
+
     def update_dimension(self) -> None:
         """Readers that stream a sheet trust its declared size."""
         dimension = self.root.find(MAIN + "dimension")
         if dimension is not None and self.cells:
             rows, columns = zip(*self.cells, strict=True)
             dimension.set("ref", Area("", min(rows), min(columns), max(rows), max(columns)).a1())
+
+
+class Sheets(dict[str, Cells]):
+    """A workbook's sheets by name. Each is parsed when it is first asked for: one of data alone may never be."""
+
+    def __init__(self, package: Package) -> None:
+        self.package, self.parts = package, package.sheets()
+
+    def __missing__(self, name: str) -> Cells:
+        return self.setdefault(name, Cells(self.package, name, self.parts[name]))
+
+    def _xml(self, name: str) -> bytes:
+        if self.parts[name] not in self.package.parts:
+            raise damaged(self.package.name)
+        return self.package.parts[self.parts[name]]
+
+    def with_formulas(self) -> dict[str, Cells]:
+        return {name: self[name] for name in self.parts if _MAY_CALCULATE.search(self._xml(name))}
+
+    def height(self, name: str) -> int:
+        xml = self._xml(name)
+        last = re.match(rb'<row [^>]*?\br="(\d+)"', xml[xml.rfind(b"<row") :][:500])
+        return int(last[1]) if last else max(self[name].rows, default=-1) + 1
+
+
+def _unescaped(text: str) -> str:
+    return (
+        re.sub(r"_x([0-9A-Fa-f]{4})_", lambda found: chr(int(found[1], 16)), text) if "_x" in text else text
+    )
+
+
+def _text_of(element: Element) -> str:
+    return _unescaped("".join(part.text or "" for part in element.iter(MAIN + "t")))
 
 
 def write_value(cell: Element, value: Any, calculated: bool = True) -> None:

@@ -39,6 +39,7 @@ class Package:
             self.parts = {part.filename: archive.read(part) for part in archive.infolist()}
         self._trees: dict[str, Element] = {}
         self._changed: set[str] = set()
+        self._strings: list[Element] = []
         books = self.related("", "officeDocument")
         if not books or self.xml(next(iter(books.values()))).find(MAIN + "sheets") is None:
             raise damaged(name)
@@ -50,7 +51,9 @@ class Package:
         if part not in self._trees:
             try:
                 self._trees[part] = etree.fromstring(self.parts[part], _PARSER)
-            except (KeyError, etree.XMLSyntaxError):
+            except (KeyError, etree.XMLSyntaxError) as error:
+                if getattr(error, "code", None) == etree.ErrorTypes.ERR_NO_MEMORY:
+                    raise MemoryError from None
                 raise damaged(self.name) from None
         return self._trees[part]
 
@@ -87,9 +90,18 @@ class Package:
             for element in self.book.iterfind(f"{MAIN}definedNames/{MAIN}definedName")
         ]
 
-    def flag(self, tag: str, attribute: str) -> bool:
+    def strings(self) -> list[Element]:
+        """The texts that cells share."""
+        parts = () if self._strings else self.related(self.book_part, "sharedStrings").values()
+        self._strings += [text for part in parts for text in self.xml(part).iterfind(MAIN + "si")]
+        return self._strings
+
+    def setting(self, tag: str, attribute: str, default: str = "") -> str:
         element = self.book.find(MAIN + tag)
-        return element is not None and element.get(attribute) in ("1", "true")
+        return default if element is None else element.get(attribute, default)
+
+    def flag(self, tag: str, attribute: str, default: bool = False) -> bool:
+        return self.setting(tag, attribute, str(int(default))) in ("1", "true")
 
     def add_sheet(self, name: str) -> str:
         """Append an empty worksheet, and return its part."""

@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 
-from octocalc.messages import InputError, _
+from octocalc.messages import InputError, _, joined
 from octocalc.recalc.cells import Cells, F
 from octocalc.recalc.charts import update_charts
-from octocalc.recalc.engine import Engine
+from octocalc.recalc.engine import FORMAT_NAME, Engine
 from octocalc.recalc.forms import bindable
+from octocalc.recalc.keeping import agree, list_calculated
 from octocalc.recalc.package import MAIN, Package
 from octocalc.recalc.saved import Formula
 from octocalc.tables.grid import CellError, Table
 
-FORMAT_VERSION = 1  # of the templates, kept in the name below
-FORMAT_NAME = "octocalc_format"
+FORMAT_VERSION = 1  # of the templates, kept in the name FORMAT_NAME
 VALUES_NAME = "octocalc_values_copy"  # 1 in a copy whose results no longer follow its inputs
 MESSAGES_SHEET = "octocalc messages"
 _LINK_KINDS = ("externalLinkPath", "xlPathMissing", "xlStartup", "xlAlternateStartup", "xlLibrary")
@@ -28,36 +28,54 @@ class Recalculated:
     results: dict[str, Table]
 
 
-def recalculate(data: bytes, name: str = "workbook", values: bool = False) -> Recalculated:
-    """Evaluate every formula and save its value. With `values`, OCTO_ formulas give way to their results."""
+def recalculate(
+    data: bytes, name: str = "workbook", values: bool = False, everything: bool = False
+) -> Recalculated:
+    """Calculate the OCTO_ formulas, what they feed and what has no value, and save each formula with its value.
+
+    With `values`, OCTO_ formulas give way to their results. With `everything`, every formula is calculated.
+    """
     package = Package(data, name)
     _check_format(package, values)
-    engine = Engine(package)
+    engine = Engine(package, everything)
     engine.evaluate()
 
-    for formula in engine.formulas:  # clear first: one result may move into cells that another has left
-        for at in formula.saved_area.cells() if formula.resizes else ():
-            if not formula.area.holds(*at) and at not in engine.taken[formula.sheet.name]:
+    calculated = [f for f in engine.formulas if f.ours or not (f.frozen or f.kept)]
+    resizing = [formula for formula in calculated if formula.resizes]
+    for formula in resizing:  # clear first: one result may move into cells that another has left
+        area, taken = formula.area, engine.layout.taken[formula.sheet.name]
+        for at in formula.saved_area.cells() if not formula.saved_area.within(area) else ():
+            if not area.holds(*at) and at not in taken:
                 formula.sheet.write(at, None)
-    for formula in engine.formulas:
-        if not formula.frozen or formula.ours:
-            _write(formula, as_values=values and formula.ours)
-    resizing = [formula for formula in engine.formulas if formula.resizes]
+    warnings = [(f.address, text) for f in engine.formulas for text in _warnings(f)]
+    for formula in calculated:
+        _write(formula, as_values=values and formula.ours)
+    list_calculated(formula for formula in calculated if not formula.ours)
     for sheet in {formula.sheet for formula in resizing}:
         sheet.update_dimension()
-    update_charts(package, resizing, engine.changes())
+    update_charts(package, calculated, engine.changes(), engine.value_at)
     for link, part in package.related(package.book_part, "calcChain").items():
         package.remove(link, part)  # an index of formula cells, which a spreadsheet rebuilds
     if values:
         _remove_link_to_addin(package)
 
-    failures = [(f.address, text) for f in engine.formulas if (text := _failure(f))]
     _list_hidden_messages(package, [f for f in engine.formulas if f.error and f.error not in f.values[0]])
-    warnings = [(f.address, text) for f in engine.formulas for text in _warnings(f)]
-    by_area = {formula.area: formula.values for formula in resizing}
-    named = {n.name: engine.resolve(n.name, n.scope) for n in engine.names.values()}
-    results = {name: by_area[area] for name, area in named.items() if area in by_area}
-    return Recalculated(package.to_bytes(), failures, warnings, results)
+    if engine.iteration and calculated and engine.book.last_cycle_telemetry().capped_sccs:
+        text = _(
+            "A circular calculation had not settled after {count} iterations.", count=engine.iteration[0]
+        )
+        warnings.append((name, text))
+    return Recalculated(package.to_bytes(), _failures(engine), warnings, _results(engine))
+
+
+def _results(engine: Engine) -> dict[str, Table]:
+    by_area = {formula.unpadded: formula.values for formula in engine.formulas if formula.resizes}
+    named = {n.name: engine.resolve(n.name, n.scope) for n in engine.names.all.values()}
+    return {
+        name: [row[: area.width] for row in by_area[area][: area.height]]
+        for name, area in named.items()
+        if area and area in by_area
+    }
 
 
 def _check_format(package: Package, values: bool) -> None:
@@ -96,6 +114,21 @@ def _write(formula: Formula, as_values: bool) -> None:
             sheet.write((r, c), value, not as_values, like)
 
 
+def _failures(engine: Engine) -> list[tuple[str, str]]:
+    zones = [zone for _name, _area, zone in engine.names.zones()]
+    paste = _("If this input was pasted from another sheet, paste values only (Paste Special).")
+    failures = [
+        (f.address, joined([text, paste]) if any(map(f.saved_area.sized(1, 1).within, zones)) else text)
+        for f in engine.formulas
+        if (text := _failure(f))
+    ]
+    status, level = (engine.resolve(name, "") for name in ("Status", "Status_level"))
+    if not failures and status and level and engine.book and engine.names.find(FORMAT_NAME):
+        said, verdict = (engine.value_at(area.sheet, (area.top, area.left)) for area in (status, level))
+        return [(f"{status.sheet}!{status.a1()}", str(said))] if verdict == 2 else []
+    return failures
+
+
 def _failure(formula: Formula) -> str | None:
     first = formula.values[0][0]
     if first == CellError("#Circ"):
@@ -114,10 +147,30 @@ def _warnings(formula: Formula) -> list[str]:
                 "This formula cannot be recalculated here, and keeps its saved value, which may be out of date."
             )
         ]
+    if formula.stale:
+        return [
+            _(
+                "The saved value is kept, but looks stale: the formula now gives another. Recalculate the workbook "
+                "in your spreadsheet, or add --all."
+            )
+        ]
+    if formula.kept:
+        return []
+    warnings = list(dict.fromkeys(formula.warnings))
     first = formula.values[0][0]
     if isinstance(first, CellError) and not formula.ours and first != formula.before:
-        return [_("The formula gives {code}.", code=first.code)]
-    return list(dict.fromkeys(formula.warnings))
+        warnings.append(_("The formula gives {code}.", code=first.code))
+    confirmed = (
+        formula.untested and formula.from_spreadsheet and agree(formula.saved_values(), formula.values)
+    )
+    if formula.untested and not (confirmed or formula.error):
+        untested = ", ".join(dict.fromkeys(formula.untested))
+        text = _(
+            "This use of {functions} is not among those tested against a spreadsheet. Check the value in yours.",
+            functions=untested,
+        )
+        warnings.append(text)
+    return warnings
 
 
 def _list_hidden_messages(package: Package, hidden: list[Formula]) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from octocalc.tables.references import Area
 
 ZONE = "_zone"  # the input `X` may grow anywhere within the name `X_zone`
+ROOM = "_room"  # the result `X` is padded with as many empty rows and columns as `X_room` has beyond it
 
 
 def follow(reference: Area, old: Area, new: Area) -> Area:

@@ -1,0 +1,1 @@
+"""Ordinary formulas: their syntax, which of them are tested, and where the engine needs mending."""
