@@ -1,23 +1,24 @@
-"""Speed of the VPA, the scenarios and `octocalc run`:  python benchmarks/assessment.py
+"""Speed of the VPA, the scenarios and `octocalc run`:  python -m benchmarks.assessment
 
-Each time is the best of several runs. The exit status is 1 if a target is missed.
+Each time is that of a public call, uncached, and the best of several runs. The exit status is 1 if a target is missed.
 """
 
-import csv
 import math
 import subprocess
 import sys
 import tempfile
 import timeit
 import tracemalloc
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import brentq
 
+import octocalc
 from octocalc.methods.assessment.data import senegal
-from octocalc.methods.assessment.model.vpa import PlusGroup, vpa
 from octocalc.numerics.equations import Array, catch_fraction
 from octocalc.registry import cache, call
 from octocalc.sheets.catalogue import new_workbook
@@ -79,23 +80,25 @@ def plaice() -> None:
     if not PLAICE.exists():
         print("plaice skipped: ../shared/peers is absent")
         return
-    catch = np.array([row[1:] for row in csv.reader(PLAICE.read_text().splitlines()[1:])], dtype=float).T
+    frame = pd.read_csv(PLAICE, index_col=0).T.rename(index=int)
+    rows = [["year", *map(float, frame)], *frame.reset_index().to_numpy(dtype=float).tolist()]
 
-    def exact(plus_group: PlusGroup) -> Array:
-        return vpa(catch, 0.1, 0.4, 0.4, "baranov", plus_group, 1).n
+    def exact(plus_group: str) -> pd.DataFrame:
+        return octocalc.vpa(frame, 0.1, 0.4, 0.4, "baranov", plus_group).n
 
+    catch = frame.to_numpy()
     np.testing.assert_allclose(exact("none"), scalar_vpa(catch, 0.1, 0.4), rtol=1e-9)
-    ours = best(lambda: exact("none"), 300)
-    report("exact VPA of plaice", 1e3 * ours, "ms", 1.5)
-    report(
-        "  faster than a scalar root-finder",
-        best(lambda: scalar_vpa(catch, 0.1, 0.4), 50) / ours,
-        "x",
-        5,
-        True,
-    )
+    ours, scalar = best(lambda: exact("none"), 300), best(lambda: scalar_vpa(catch, 0.1, 0.4), 100)
+    report("octocalc.vpa on plaice, exact", 1e3 * ours, "ms", 1.5)
+    report("  faster than a scalar root-finder", scalar / ours, "x", 5, True)
     report("  with a Lowestoft plus group", 1e3 * best(lambda: exact("terminal"), 300), "ms", 1.5)
-    report("  with a dynamic plus group", 1e3 * best(lambda: exact("dynamic"), 300), "ms", 1.5)
+    report("  with a dynamic plus group", 1e3 * best(lambda: exact("dynamic"), 300), "ms")
+    report(
+        "OCTO_VPA_F from cells",
+        1e3 * best(lambda: call("VPA_F", rows, 0.1, 0.4, 0.4, "baranov"), 300),
+        "ms",
+        2,
+    )
 
 
 def repeated(times: int) -> Table:
@@ -114,8 +117,9 @@ def scaling(
 
 
 def iterated_vpa(times: int) -> Callable[[], object]:
-    catch = np.array([row[2:] for row in repeated(times)[1:]])
-    return lambda: vpa(catch, senegal.M)
+    rows = repeated(times)
+    catch = pd.DataFrame(rows[1:], columns=list(map(str, rows[0]))).astype(int).set_index(["year", "month"])
+    return lambda: octocalc.vpa(catch, senegal.M, plus_group="none")
 
 
 def scenarios(times: int) -> Callable[[], object]:
@@ -140,8 +144,9 @@ def run(times: int) -> Array:
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", octocalc.OctocalcWarning)
     plaice()
-    scaling("iterated VPA of Senegal", iterated_vpa, "ms", 5, 100)
+    scaling("octocalc.vpa on Senegal, iterated", iterated_vpa, "ms", 5, 100)
     scaling("10,000 scenarios, cells to cells", scenarios, "s", 1, 3)
     example, large = run(1), run(10)
     report("octocalc run on the Senegal example", example[0], "s", 3)

@@ -29,8 +29,8 @@ def test_links_and_function_names(page):
 def test_every_dataset_has_its_credit():
     credits = PAGES[1].read_text(encoding="utf-8")
     patterns = re.findall(r"`([\w*.-]+\.csv)`", credits)
-    credited = {path for pattern in patterns for path in PAGES[1].parent.glob(pattern)}
-    assert set(PAGES[1].parent.glob("*.csv")) == credited
+    credited = {path for pattern in patterns for path in PAGES[1].parent.rglob(pattern)}
+    assert credited and set(PAGES[1].parent.rglob("*.csv")) == credited
 
 
 @pytest.mark.filterwarnings("ignore:F reaches")

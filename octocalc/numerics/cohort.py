@@ -23,11 +23,13 @@ def fishing_mortality(survivors: Array, catch: Array, m: Array, method: Method) 
     ratio = np.where(fished, catch / survivors, 1.0)
     f = np.log1p(ratio * survival(m / 2))
     if method == "baranov":
+        # Pope's error is about M (F + Z) / 24 in ln C. Starting without it saves a step.
+        f = np.log1p(ratio * survival(m * np.minimum((f + f + m) / 24 + 0.5, 1.0)))
         for _ in range(_NEWTON_STEPS):
             per_catch, slope = _survivors_per_catch(f, m, method)
             step = np.log(per_catch * ratio) / slope
             f = f * np.exp(step)
-            if not (np.abs(step) > _LAST_STEP).any():
+            if not np.count_nonzero(np.abs(step) > _LAST_STEP):
                 break
     return f * fished
 

@@ -54,7 +54,10 @@ def call(name: str, /, *values: Any, **named: Any) -> Outcome:
         # Labels are translated after the cache, so that a result and its check share one computation.
         own = lang if function.speaks else None
         table, warnings = _compute(function.name, grids, own)
-        cells = [[_cell(cell, lang) for cell in row] for row in table]
+        # A finite float is by far the commonest cell. Adding 0 turns -0 into 0.
+        cells = [
+            [c + 0.0 if type(c) is float and c - c == 0 else _cell(c, lang) for c in row] for row in table
+        ]
     except OctocalcError as error:
         return Outcome([], translate(error.text, lang), bad_input=isinstance(error, InputError))
     except MemoryError:
@@ -160,8 +163,6 @@ def _convert(argument: Argument, grid: Grid) -> Any:
 
 def _cell(value: Any, lang: str) -> float | str | bool:
     """One result cell as every host can show it. No value is an empty text, never a zero."""
-    if type(value) is float and math.isfinite(value):  # by far the commonest
-        return value + 0.0
     if isinstance(value, str | bool):
         return translate(value, lang)
     if value is None or value != value:

@@ -42,7 +42,8 @@ class Flat:
 
         @functools.wraps(self.compute)
         def whole(*values: Any, **named: Any) -> Any:
-            return self.call(defaults | signature.bind(*values, **named).arguments)
+            by_name = not values and named.keys() <= self.parameters.keys()
+            return self.call(defaults | (named if by_name else signature.bind(*values, **named).arguments))
 
         whole.__signature__ = signature  # type: ignore[attr-defined]
         return whole

@@ -72,9 +72,10 @@ def vpa(
     catch, m = np.asarray(catch, dtype=float), np.asarray(m, dtype=float)
     n_periods, n_ages = catch.shape[-2:]
     rules = (MeanOfAges() if f_oldest is None else f_oldest, MeanOfYears() if f_last is None else f_last)
-    batch = np.broadcast_shapes(catch.shape[:-2], m.shape[:-2], *map(_batch_shape, rules))
+    shapes = {catch.shape[:-2], m.shape[:-2], *map(_batch_shape, rules)}
+    batch = np.broadcast_shapes(*shapes) if len(shapes) > 1 else shapes.pop()
     shape = (*batch, n_periods, n_ages)
-    catch, m = (np.broadcast_to(x, shape).reshape(-1, n_periods, n_ages) for x in (catch, m))
+    catch, m = (_spread(x, shape).reshape(-1, n_periods, n_ages) for x in (catch, m))
     oldest, last = (_flatten(rule, batch, size) for rule, size in zip(rules, shape[-2:], strict=True))
     assert not isinstance(oldest, MeanOfYears) and not isinstance(last, MeanOfAges)
 
@@ -94,14 +95,18 @@ def vpa(
     )
 
 
+def _spread(x: Array, shape: tuple[int, ...]) -> Array:
+    return x if x.shape == shape else np.broadcast_to(x, shape)
+
+
 def _batch_shape(rule: OldestF | LastF) -> tuple[int, ...]:
     return np.shape(rule.ratio) if isinstance(rule, MeanOfAges | MeanOfYears) else np.shape(rule)[:-1]
 
 
 def _flatten(rule: OldestF | LastF, batch: tuple[int, ...], size: int) -> MeanOfAges | MeanOfYears | Array:
     if isinstance(rule, MeanOfAges | MeanOfYears):
-        return replace(rule, ratio=np.broadcast_to(rule.ratio, batch).reshape(-1))
-    return np.broadcast_to(np.asarray(rule, dtype=float), (*batch, size)).reshape(-1, size)
+        return replace(rule, ratio=_spread(np.asarray(rule.ratio), batch).reshape(-1))
+    return _spread(np.asarray(rule, dtype=float), (*batch, size)).reshape(-1, size)
 
 
 class _Cohorts:
@@ -128,6 +133,7 @@ class _Cohorts:
 
         fished = catch.max(axis=0) > 0
         self.start_age = np.where((self.catch > 0).any(axis=2), ages[:, None], -1).max(axis=0)
+        self.carried_on = not (fished[-1, :n_ages].all() and fished[:, n_ages - 1].all())
         self.pool_end = 0  # the cohorts that reach the last true age before this period join the pool
         if plus_group == "dynamic":
             self.pool_end = int(np.flatnonzero(pool.linked_periods(fished)).max(initial=0))
@@ -231,7 +237,7 @@ class _Cohorts:
         """N, F and the terminal share as (batch, periods, ages), cohorts carried on past their start."""
         n, f = self.n, self.f
         n[0, self.start_age < 0] = 0
-        for a in np.arange(1, self.n_ages):
+        for a in range(1, self.n_ages if self.carried_on else 0):
             after = np.flatnonzero(self.start_age < a)
             n[a, after] = n[a - 1, after] * survival(f[a - 1, after] + self.m[a - 1, after])
         share = survival(np.cumsum((f * self.before_start)[::-1], axis=0)[::-1])
