@@ -12,7 +12,7 @@ from octocalc.methods.landings.data.simulated_landings import (
     senegal_weights,
     simulate,
 )
-from octocalc.registry import call
+from octocalc.registry import call, lookup
 from tests.support import cells, message, peer_table
 
 AGES = load("senegal_ages")
@@ -199,3 +199,14 @@ def test_bad_input_is_explained():
     assert "rise with age" in message("SLICE", catch, [["age", "min_weight"], [5, 100], [6, 100]])
     assert "such as 0.3" in message("POLYMODAL", catch, WEIGHTS, 30)
     assert "too few weight classes" in message("POLYMODAL", CATCH, [60, 90, 120, 150, 180, 210, 240])
+
+
+@pytest.mark.parametrize(("function", "ages"), [("SLICE", "ages"), ("POLYMODAL", "weight")])
+def test_classes_in_kg_meet_ages_in_g(function, ages):
+    given = lookup(function).example()
+    (header, *rows), (heads, *by_age) = given["catch_at_weight"], given[ages]
+    in_kg = [["Weight classes in kg"], [*header[:2], *(limit / 1000 for limit in header[2:])], *rows]
+    stated = {"catch_at_weight": in_kg, ages: [[heads[0], *(f"{head} (g)" for head in heads[1:])], *by_age]}
+    assert np.array(cells(function, **given | stated)[1:]) == pytest.approx(
+        np.array(cells(function, **given)[1:])
+    )

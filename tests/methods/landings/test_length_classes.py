@@ -54,3 +54,14 @@ def test_a_table_with_both_sizes_says_which_it_took():
 @pytest.mark.parametrize("function", ["SLICE", "POLYMODAL"])
 def test_millimetres_against_centimetres_are_refused(function, scale):
     assert "same unit" in message(function, [["year", *(scale * LIMITS)], *ACROSS[1:]], ages())
+
+
+def test_stated_units_are_converted_or_passed_on():
+    in_mm = [
+        ["Catch in thousands"],
+        ["length (mm)", 2023, 2024],
+        *([10 * row[0], *row[1:]] for row in DOWN[1:]),
+    ]
+    outcome = call("POLYMODAL", in_mm, [["age", "length_cm"], *zip(range(1, 5), MEANS, strict=True)])
+    assert np.array(outcome.cells[1:])[:, 1:] == pytest.approx(TRUE, rel=2e-3)
+    assert "in thousands" in outcome.warnings[0]

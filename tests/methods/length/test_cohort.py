@@ -56,6 +56,8 @@ def _monthly():
         [["year", "length", "catch"], *([year, *row] for year in (2023, 2024) for row in ROWS)],
         [["length", *(dt.date(2024, t, 1) for t in (1, 4, 7, 10))], *([r[0], *[r[1] / 4] * 4] for r in ROWS)],
         _monthly(),
+        [["Length (cm)"], *_monthly()],
+        [["size", "catch"], *([f"{length} cm", catch] for length, catch in ROWS)],
         [HEADER, *ROWS, [24, 0], [26, 0]],
     ],
 )
@@ -95,6 +97,7 @@ def test_animals_beyond_l_inf_are_pooled_and_warned_of():
         ({"catch": [HEADER, *ROWS, [24, None]]}, "Blank is not zero"),
         ({"catch": [HEADER, *ROWS, [24, -1]]}, "negative"),
         ({"catch": [HEADER, *ROWS, [22, 1]]}, "repeated"),
+        ({"catch": [["length", "catch (t)"], *ROWS]}, "numbers of animals"),
         ({"catch": [["length", "males"], *ROWS]}, "'males'"),
         ({"catch": [["length", 2024, 2024], *([*row, 1] for row in ROWS)]}, "twice"),
         ({"catch": [HEADER, *([row[0], 0] for row in ROWS)]}, "zero"),

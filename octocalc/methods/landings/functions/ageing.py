@@ -20,7 +20,13 @@ from octocalc.methods.landings.inputs.mixture import (
     decompose,
     refuse_other_unit,
 )
-from octocalc.methods.landings.inputs.weight_classes import edges_of, read_age_limits, read_catch_at_weight
+from octocalc.methods.landings.inputs.weight_classes import (
+    at_age,
+    class_grams,
+    edges_of,
+    read_age_limits,
+    read_catch_at_weight,
+)
 from octocalc.methods.landings.model import polymodal as model
 from octocalc.methods.landings.model.landings import midpoints
 from octocalc.methods.length.inputs.catch_curve import position_of
@@ -43,7 +49,7 @@ _HELP = {
         "Animals really weighed in each period, for the chi-square test: one number, or one a period."
     ),
     "period": _("The period to show, such as 2004-07. Default: the one with the largest catch."),
-    "show": _("numbers in each class, or their weight in tonnes (for classes in g)."),
+    "show": _("numbers in each class, or their weight in tonnes."),
     "columns": _(
         "A fixed number of columns for the ages, to feed a chart. Further ages share the columns in turn."
     ),
@@ -71,7 +77,8 @@ def _example(*names: str) -> dict[str, Any]:
 )
 def slice_catch(catch_at_weight: Grid, ages: Grid, *, classes: Classes | None = None) -> Table:
     if lengths := in_lengths(classes, catch_at_weight, ages):
-        table, (labels, limits) = read_catch_at_length(catch_at_weight), read_age_lengths(ages, "min_length")
+        table = read_catch_at_length(catch_at_weight)
+        labels, limits = read_age_lengths(ages, "min_length", table)
     else:
         table = read_catch_at_weight(catch_at_weight)
         labels, limits = read_age_limits(ages, table)
@@ -90,7 +97,7 @@ def slice_catch(catch_at_weight: Grid, ages: Grid, *, classes: Classes | None = 
         )
     if limits[-1] > edges[-2] and by_class[-1] > 0:
         warn(_("The last class starts below the last age's limit, so the oldest ages are uncertain."))
-    return table.table(model.slice_ages(table.values, edges, limits), labels)
+    return at_age(table, model.slice_ages(table.values, edges, limits), labels)
 
 
 @worksheet_function(
@@ -177,7 +184,7 @@ def polymodal_curves(
         raise BadArgument("show", _("length classes can only be shown as numbers."))
     if columns is not None and not 1 <= columns <= 200:
         raise BadArgument("columns", _("give from 1 to 200 columns."))
-    scale = centres / 1e6 if show == "tonnes" else 1
+    scale = centres * class_grams(found.table) * found.table.animals() / 1e6 if show == "tonnes" else 1
     shares = found.shares[t if len(found.shares) > 1 else 0]
     parts = found.totals[t] * found.mixture.proportions[t][:, None] * shares * scale
     count, labels = columns or len(found.ages), found.ages.labels()

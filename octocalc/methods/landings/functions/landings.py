@@ -8,7 +8,12 @@ import numpy as np
 from octocalc.messages import InputError, _, joined, note, warn
 from octocalc.methods.landings.inputs.grades import Grades, read_grades, read_weighings
 from octocalc.methods.landings.inputs.landings import Landings, read_landings, read_samples
-from octocalc.methods.landings.inputs.weight_classes import MAX_CELLS, edges_of, read_catch_at_weight
+from octocalc.methods.landings.inputs.weight_classes import (
+    MAX_CELLS,
+    class_grams,
+    edges_of,
+    read_catch_at_weight,
+)
 from octocalc.methods.landings.model import landings as model
 from octocalc.methods.landings.model.landings import Borrow, Shape, Weighings
 from octocalc.numerics.equations import Array
@@ -296,7 +301,7 @@ def tonnage(
         landings.refuse(_("its periods disagree with those of the catch. Make them the same."))
     reported = landed.tonnes.sum(axis=1)
     converted = reported * _factor(landed_as, classes_as, whole_ratio)
-    in_classes = table.values @ model.midpoints(edges_of(table)) / 1e6
+    in_classes = table.values @ model.midpoints(edges_of(table)) * class_grams(table) * table.animals() / 1e6
     gap = np.where(np.isclose(in_classes, converted, rtol=1e-12, atol=0), 0, in_classes - converted)
     if (far := np.abs(gap) > 1e-3 * converted).any():
         warn(

@@ -48,15 +48,16 @@ def read_catch_at_length(grid: Grid) -> AgeTable:
     periods = table.years or [date.isoformat() for date in table.dates]
     if not periods:
         grid.refuse(_("head each column of catch with its year or its date."))
-    rows = ([period, *counts] for period, counts in zip(periods, table.counts * table.animals, strict=True))
+    rows = ([period, *counts] for period, counts in zip(periods, table.counts, strict=True))
     header = ["year" if table.years else "date", *table.lengths]
-    return read_age_table(replace(Grid.of([header, *rows]), name=grid.name), weights=True)
+    return replace(read_age_table(Grid.of([header, *rows], grid.name), weights=True), units=table.units)
 
 
-def read_age_lengths(grid: Grid, name: str) -> tuple[Ages, Array]:
-    """Each age's `length` or `min_length`, which must rise."""
+def read_age_lengths(grid: Grid, name: str, classes: AgeTable) -> tuple[Ages, Array]:
+    """Each age's `length` or `min_length`, which must rise, in the classes' unit."""
     records, ages = read_age_records(grid, [name], [])
-    lengths = records.numbers(name, low=0)
+    unit = classes.units.of("length", "length")
+    lengths = records.measures(name, "length", unit.name) if unit else records.numbers(name, low=0)
     for i in np.flatnonzero(np.diff(lengths, prepend=0 if name == "length" else -1) <= 0)[:1]:
         records.fail(i, name, _("lengths must be above 0 and rise with age. Correct this one."))
     return ages, lengths

@@ -13,6 +13,7 @@ from octocalc.methods.landings.inputs.length_classes import (
 )
 from octocalc.methods.landings.inputs.weight_classes import (
     MAX_CELLS,
+    at_age,
     edges_of,
     read_catch_at_weight,
     read_cv,
@@ -94,7 +95,7 @@ class Decomposed:
         return self.table.values.sum(axis=1)
 
     def catch_at_age(self) -> Table:
-        return self.table.table(self.mixture.proportions * self.totals[:, None], self.ages)
+        return at_age(self.table, self.mixture.proportions * self.totals[:, None], self.ages)
 
     def observed_and_fitted(self) -> tuple[Array, Array]:
         """Shares of each period's catch, in the classes as they were fitted."""
@@ -121,7 +122,8 @@ def decompose(
 ) -> Decomposed:
     catch, shift, shrinkage, spread = catch_at_weight, shape.shift, shape.shrinkage, shape.spread
     if lengths := in_lengths(classes, catch, weight):
-        table, (ages, means) = read_catch_at_length(catch), read_age_lengths(weight, "length")
+        table = read_catch_at_length(catch)
+        ages, means = read_age_lengths(weight, "length", table)
     else:
         table = read_catch_at_weight(catch)
         ages, means = read_mean_weights(weight, table)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from octocalc.messages import InputError, _, warn
 from octocalc.methods.length.functions.cohort import example
+from octocalc.methods.length.functions.columns import ROWS_HELP, table_of
 from octocalc.methods.length.inputs import growth as growth_inputs
 from octocalc.methods.length.inputs.case import check_m
 from octocalc.methods.length.inputs.catch_curve import Points, Stretch, by_age, by_length
@@ -33,6 +34,7 @@ OUTPUTS = (_("estimates"), _("points"), _("used"))
     cohort=_("For an age table: follow the cohort that was of age 0 in this period."),
     level=LEVEL_HELP,
     output=_("estimates; points, a row a class; or used, the points on the line alone."),
+    rows=ROWS_HELP,
 )
 def catch_curve(
     catch: Grid,
@@ -44,11 +46,13 @@ def catch_curve(
     cohort: str = "",
     level: float = 0.95,
     output: Literal["estimates", "points", "used"] = "estimates",
+    rows: int | None = None,
 ) -> Table:
     check_level(level)
     if m is not None and m <= 0:
         raise BadArgument("m", _("give an M above 0."))
-    growth, unit = None, str(_("year"))
+    growth = None
+    unit: str
     if l_inf and k and not (period or cohort):
         table = read_frequencies(catch)
         growth = read_growth(l_inf, k, table.unit).curve
@@ -69,7 +73,9 @@ def catch_curve(
         warn(_("The catch curve hardly settles Z: its interval is wider than Z itself."))
 
     if output != "estimates":
-        columns: dict[str, Any] = {_("length"): points.edges[:-1]} if growth else {}
+        columns: dict[str, Any] = {}
+        if growth:
+            columns = {_("length"): points.edges[:-1], _("midpoint"): growth.length(points.ages)}
         columns |= {
             _("age"): points.ages,
             _("log_catch"): np.log(points.rates),
@@ -77,13 +83,15 @@ def catch_curve(
             _("used"): np.isin(np.arange(len(points.ages)), used),
             _("selection"): points.shares(line),
             _("ogive"): ogive.at(points.ages) if ogive else np.nan * points.ages,
+            _("below_peak"): np.log(points.rates / points.rates.max()),
+            _("fitted_below_peak"): line.at(points.ages) - np.log(points.rates.max()),
         }
-        body = np.column_stack(list(columns.values()))
-        return [list(columns), *body[used if output == "used" else points.rates > 0].tolist()]
+        kept = used if output == "used" else points.rates > 0
+        return table_of({name: values[kept] for name, values in columns.items()}, rows)
 
     ages = ogive.age([0.5, 0.75, 0.95]) if ogive else np.full(3, np.nan)
     f, others = line.z - m if m and line.z > m else np.nan, _moved(points, used)
-    rows: dict[str, Any] = {
+    found: dict[str, Any] = {
         _("z"): line.z,
         _("z_lower"): line.z - line.margin(level),
         _("z_upper"): line.z + line.margin(level),
@@ -102,8 +110,8 @@ def catch_curve(
         **dict(zip((_("t50"), _("t75"), _("t95")), ages, strict=True)),
     }
     if growth:
-        rows |= dict(zip((_("l50"), _("l75"), _("l95")), growth.length(ages), strict=True))
-    return [[_("name"), _("value")], *map(list, rows.items())]
+        found |= dict(zip((_("l50"), _("l75"), _("l95")), growth.length(ages), strict=True))
+    return [[_("name"), _("value")], *map(list, found.items())]
 
 
 def _moved(points: Points, used: NDArray[np.int_]) -> list[float]:

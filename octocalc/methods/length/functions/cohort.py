@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from octocalc.messages import _
+from octocalc.methods.length.functions.columns import table_of
 from octocalc.methods.length.inputs.case import LengthCase, analysed
 from octocalc.methods.length.model.cohort import mean_numbers
 from octocalc.registry import worksheet_function
@@ -41,4 +42,4 @@ def length_cohort(case: LengthCase) -> Table:
         _("biomass_t"): alive * tonnes,
         _("yield_t"): fishery.catch * tonnes,
     }
-    return [list(columns), *np.column_stack(list(columns.values())).tolist()]
+    return table_of(columns)

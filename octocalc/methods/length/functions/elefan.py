@@ -8,6 +8,7 @@ import numpy as np
 
 from octocalc.messages import InputError, ModelError, _, warn
 from octocalc.methods.length import data as simulated
+from octocalc.methods.length.functions.columns import ROWS_HELP, resampled, table_of
 from octocalc.methods.length.inputs.frequencies import Frequencies, read_frequencies
 from octocalc.methods.length.inputs.growth import MOST_ABOVE
 from octocalc.methods.length.model import elefan as model
@@ -24,7 +25,6 @@ K_RANGE = (0.1, 4.0)
 L_INF_RANGE = (0.7, 1.5)  # times the length that 99% of the animals are under
 POOR_SCORE = 0.55  # samples with no cohort in them reach about this much
 _MOST_WORK = 600_000  # classes x classes x samples
-_DOTS = 600  # on a chart's growth curves, about
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def _fit(
             "anchor", _("it can be held only with all the other parameters. Give them, or clear it.")
         )
     season = Season(amplitude or 0.0, summer or 0.0)
-    if samples is None:
+    if samples is None or len(samples.rows) == 1:
         if not held:
             raise InputError(_("Give samples to fit, or else one l_inf and one k."))
         return _Fit(Curve(held, np.nan if anchor is None else anchor, season))
@@ -124,7 +124,7 @@ def _read_samples(grid: Grid, width: float | None) -> Frequencies:
     """Dated samples that are not empty, in even classes."""
     table = read_frequencies(grid)
     if not table.even:
-        grid.refuse(_("its classes must all be as wide. Add any that are missing, with 0."))
+        grid.refuse(_("its classes must all be as wide. Add the rows of any that are missing."))
     filled = table.counts.any(axis=1)
     if not table.dates or filled.sum() < 2:
         grid.refuse(_("give at least two samples, each headed by its date, such as 2025-01-15."))
@@ -164,7 +164,7 @@ def _warn_of_fit(best: Growth, score: float, ridge: Array, spans: tuple, table: 
         warn(
             _(
                 "K from {low:.2g} to {high:.2g} fits as well, so the samples do not settle growth. "
-                "Hold l_inf at a value known from elsewhere.",
+                "Hold L∞ at a value known from elsewhere.",
                 low=ridge[:, 1].min(),
                 high=ridge[:, 1].max(),
             )
@@ -180,13 +180,16 @@ def _warn_of_fit(best: Growth, score: float, ridge: Array, spans: tuple, table: 
     ),
     example=lambda: {"samples": [row[::3] for row in simulated.samples()[:24]], "l_inf": 30},
     output=_("estimates; ridge, the equally good fits; scores, the restructured samples; or chart, to draw."),
+    rows=ROWS_HELP,
 )
-def elefan(fit: _Fit, output: Literal["estimates", "ridge", "scores", "chart"] = "estimates") -> Table:
+def elefan(
+    fit: _Fit, output: Literal["estimates", "ridge", "scores", "chart"] = "estimates", rows: int | None = None
+) -> Table:
     growth, season = fit.curve.growth, fit.curve.season
     score = model.esp(fit.samples, fit.curve) / fit.samples.asp if fit.samples else np.nan
     if output == "ridge":
-        ridge = [[growth.l_inf, growth.k, score]] if fit.ridge is None else fit.ridge.tolist()
-        return [[_("l_inf"), _("k"), _("score")], *ridge]
+        ridge = np.array([[growth.l_inf, growth.k, score]]) if fit.ridge is None else fit.ridge
+        return table_of(dict(zip((_("l_inf"), _("k"), _("score")), ridge.T, strict=True)), rows)
     if output == "chart":
         header = [_("sample_year"), _("sample_length"), _("curve_year"), _("curve_length")]
         return [header, *(_chart(fit.table, fit.curve).tolist() if fit.table else [[None] * 4])]
@@ -199,7 +202,7 @@ def elefan(fit: _Fit, output: Literal["estimates", "ridge", "scores", "chart"] =
     ridge = fit.ridge if fit.searched and fit.ridge is not None else np.full((1, 3), np.nan)
     slow, fast = (ridge[pick(ridge[:, 1] * ridge[:, 0] ** 1e-6)] for pick in (np.argmin, np.argmax))
     asp = fit.samples.asp if fit.samples else np.nan
-    rows: dict[str, Any] = {
+    found: dict[str, Any] = {
         _("l_inf"): growth.l_inf,
         _("k"): growth.k,
         _("unit"): fit.table.unit if fit.table else "",
@@ -217,13 +220,13 @@ def elefan(fit: _Fit, output: Literal["estimates", "ridge", "scores", "chart"] =
         _("fast_l_inf"): fast[0],
         _("fast_k"): fast[1],
     }
-    return [[_("name"), _("value")], *map(list, rows.items())]
+    return [[_("name"), _("value")], *map(list, found.items())]
 
 
 def _chart(table: Frequencies, curve: Curve) -> Array:
     """Two series for a scatter chart: one line that outlines every histogram in turn, and dots along the cohorts.
 
-    A spreadsheet would plot an empty cell as 0, so the shorter series repeats its last point.
+    A spreadsheet would plot an empty cell as 0, so the dots are made as many as the outline's points.
     """
     times, edges = table.times, table.edges
     reach = 0.85 * np.median(np.diff(times))
@@ -235,13 +238,10 @@ def _chart(table: Frequencies, curve: Curve) -> Array:
             *np.column_stack([time + reach * bars, np.repeat(edges, 2)]).tolist(),
             [time, 0],
         ]
-    oldest = min(float(model.lifespan(curve.growth.k)), 10)
-    moments = np.linspace(times[0] - reach / 4, times[-1] + reach, int(_DOTS / oldest))
-    births = np.arange(np.floor(times[0]) - oldest - 1, times[-1] + 1) + curve.anchor
+    oldest = min(float(model.lifespan(curve.growth.k)), float(curve.growth.age(table.reached_by(0.999))), 10)
+    moments = np.linspace(times[0] - reach / 4, times[-1] + reach, 6 * len(times) + 20)
+    births = np.arange(np.floor(times[0] - oldest) - 1, times[-1] + 1) + curve.anchor
     ages = curve.season.clock(moments) - curve.season.clock(births)[:, None]
-    alive = (ages > 0) & (ages <= oldest)
+    alive = (ages > 0) & (ages <= max(oldest, 1))
     dots = np.column_stack([np.broadcast_to(moments, ages.shape)[alive], curve.growth.length(ages[alive])])
-    size = max(len(outline), len(dots))
-    return np.hstack(
-        [np.pad(part, ((0, size - len(part)), (0, 0)), "edge") for part in (np.array(outline), dots)]
-    )
+    return np.hstack([outline, resampled(dots, len(outline))])

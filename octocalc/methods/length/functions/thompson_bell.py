@@ -1,12 +1,13 @@
 """Yield by length: against effort, at the reference points, under rules, and under other assumptions."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from octocalc.messages import InputError, ModelError, _, joined, warn
 from octocalc.methods.length.functions.cohort import example
+from octocalc.methods.length.functions.columns import table_of
 from octocalc.methods.length.functions.study import Study, study_of
 from octocalc.methods.length.functions.summary import summary
 from octocalc.methods.length.inputs.case import LengthCase, analysed
@@ -116,15 +117,13 @@ def length_yield(
         return _reference_points(stock, case.tonnes, spr)
     tried = standard_rules(stock.fishery, discard_mortality)
     if rules:
-        tried = read_rules(rules, stock.fishery, gear.mesh, lambda: gear.selection(case), discard_mortality)
+        tried = read_rules(
+            rules, stock.fishery, case.table.unit, gear.mesh, lambda: gear.selection(case), discard_mortality
+        )
     study = study_of(case, stock, l_mature, errors, tried, spr)
     if output == "gain_loss":
         return _gain_loss(study, gear.mesh)
     return _sensitivity(study) if output == "sensitivity" else summary(study, case, gear.mesh)
-
-
-def _table(columns: dict[str, Any]) -> Table:
-    return [list(columns), *np.column_stack(list(columns.values())).tolist()]
 
 
 def _amounts(stock: Stock, tonnes: float, multipliers: Array) -> dict[str, Array]:
@@ -155,7 +154,7 @@ def _curve(stock: Stock, tonnes: float, grid: Grid | None) -> Table:
                 multiplier=multipliers[emptied].min(),
             )
         )
-    return _table(_amounts(stock, tonnes, multipliers))
+    return table_of(_amounts(stock, tonnes, multipliers))
 
 
 def _reference_points(stock: Stock, tonnes: float, spr: float) -> Table:
@@ -163,7 +162,7 @@ def _reference_points(stock: Stock, tonnes: float, spr: float) -> Table:
     names = _("today"), _("f_01"), _("f_max"), _("f_max_value"), _("f_spr")
     multipliers = np.array([1, found.f_01, found.f_max, found.f_value, found.f_spr])
     amounts = _amounts(stock, tonnes, multipliers)
-    header, *rows = _table({_("mean_f"): multipliers * mean_f(stock.fishery, stock.cohort), **amounts})
+    header, *rows = table_of({_("mean_f"): multipliers * mean_f(stock.fishery, stock.cohort), **amounts})
     return [[_("point"), *header], *([name, *row] for name, row in zip(names, rows, strict=True))]
 
 
@@ -179,13 +178,13 @@ def _gain_loss(study: Study, mesh: float | None) -> Table:
         _("low"): np.nanmin(gains, axis=0),
         _("high"): np.nanmax(gains, axis=0),
     }
-    return _table(dict(zip(COLUMNS, given, strict=True)) | span | {k: v[0] for k, v in study.gains.items()})
+    return table_of(dict(zip(COLUMNS, given, strict=True)) | span | {k: v[0] for k, v in study.gains.items()})
 
 
 def _sensitivity(study: Study) -> Table:
     gains = study.gains["gain_percent"]
     best = 0 * gains[:, 0] if study.best is None else gains[:, study.best]
-    header, *rows = _table({**study.status, _("best_rule_gain_percent"): best})
+    header, *rows = table_of({**study.status, _("best_rule_gain_percent"): best})
     labels = (
         [o.assumption, o.change if o.stock else joined([o.change, _("(no answer)")])]
         for o in study.alternatives

@@ -1,38 +1,36 @@
 """Numbers by length class: one column of them, a column a year or date, a row a period, or long form."""
 
 import datetime as dt
-import re
 from calendar import isleap
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from octocalc.messages import _, warn
+from octocalc.messages import _, note, warn
 from octocalc.numerics.equations import Array
+from octocalc.tables import accounts
 from octocalc.tables.age_table import out_of_range
+from octocalc.tables.ages import limit_of
 from octocalc.tables.grid import Cell, Grid, show
 from octocalc.tables.layouts import find_layout
-from octocalc.tables.numbers import as_number, looks_numeric
-from octocalc.tables.records import Records, read_records, warn_of_rivals, without_empty
+from octocalc.tables.numbers import looks_numeric
+from octocalc.tables.records import Records, read_records, twice, warn_of_rivals, without_empty
 from octocalc.tables.time.calendar import dates_of, year_of
 from octocalc.tables.time.periods import ROLES, Periods, read_dates
-from octocalc.tables.words import is_total, key, means
+from octocalc.tables.units import Unit, Units
+from octocalc.tables.words import is_total, means
 
 MAX_CLASSES = 500
-_LOWER = ("lower", "lower_limit", "length_class", "classe", "taille", "talla", "size", "min_length")
+_LOWER = ("lower", "lower_limit", "length_class", "classe", "min_length")
 _MIDDLE = ("mid", "midpoint", "mid_point", "mid_length", "midlength", "midlengths", "milieu", "centre")
 _COUNTS = ("count", "number", "numbers", "n", "nombre", "frequency", "frequence", "effectifs", "catch_n")
-_WORDS = {"length": (_("length"), *_LOWER), "middle": _MIDDLE}
-_ALIASES = {
-    name: [word + unit for word in (*words, "longueur") for unit in ("", "_cm", "_mm")]
-    for name, words in _WORDS.items()
-} | {"catch": _COUNTS}
-_EXTRAS = {"weight": np.inf, "price": np.inf, "maturity": 1.0}
+_WORDS = {"length": _LOWER, "middle": _MIDDLE}
+_ALIASES = {**_WORDS, "catch": _COUNTS}
 
 
 @dataclass(frozen=True)
 class Frequencies:
-    """`counts` is (columns, classes), by the classes' lower limits. One count stands for `animals` animals.
+    """`counts` is (columns, classes), by the classes' lower limits.
 
     Columns are years, or have `dates`, or there is only one. `extras` are by class, with weights in g.
     """
@@ -41,9 +39,18 @@ class Frequencies:
     counts: Array
     years: tuple[int, ...] = ()
     dates: tuple[dt.date, ...] = ()
-    unit: str = ""
-    animals: float = 1.0
+    units: Units = Units()
     extras: dict[str, Array] = field(default_factory=dict)
+
+    @property
+    def unit(self) -> str:
+        """Of the lengths, if it is stated."""
+        return stated.name if (stated := self.units.of("length", "length")) else ""
+
+    @property
+    def animals(self) -> float:
+        """How many a count of 1 stands for."""
+        return stated.size if (stated := self.units.of("count", "catch")) else 1.0
 
     @property
     def times(self) -> Array:
@@ -83,23 +90,39 @@ class Frequencies:
 
 
 def has_lengths(grid: Grid) -> bool:
-    """Whether a header names a length."""
-    heads = (cell for row in grid.rows[:60] for cell in row[:60] if isinstance(cell, str))
-    return any(map(_names_length, heads))
+    """Whether a header names a length, with the classes under or beside it."""
+    return _running_down(grid) is not None
 
 
-def _names_length(cell: Cell) -> bool:
-    return any(means(cell, word) for name in _WORDS for word in _ALIASES[name])
+def _running_down(grid: Grid) -> tuple[Grid, int] | None:
+    """The view of the grid in which classes run down from such a header, and that header's row."""
+    words = [word for name in _WORDS for word in (name, *_WORDS[name])]
+    for r, row in enumerate(grid.rows[:60]):
+        for c, cell in enumerate(row[:60]):
+            if isinstance(cell, str) and any(means(cell, word) for word in words):
+                down = [line[c] for line in grid.rows[r : r + 9]]
+                if _are_limits(row[c + 1 : c + 9]) and any(down[1:]):
+                    return grid.T, c
+                if not _are_limits(row[c + 1 :]) and len(row) - row.count(None) > 1:
+                    return grid, r
+    return None
+
+
+def _are_limits(cells: list[Cell]) -> bool:
+    limits = [limit[0] for limit in map(limit_of, cells) if limit]
+    return len(limits) > 2 and max(limits[:2]) < 1800
 
 
 def read_frequencies(grid: Grid) -> Frequencies:
-    found = _by_header(grid) if has_lengths(grid) else _by_period(grid)
+    found = _by_header(*view) if (view := _running_down(grid)) else _by_period(grid)
+    if found.units.of("mass", "catch") or found.units.of("mass", "weight"):
+        grid.refuse(_("it is said to hold weights, but numbers of animals by length class are needed."))
     if len(found.lengths) < 3:
         grid.refuse(_("there must be at least three length classes."))
     if not found.counts.any():
         grid.refuse(_("every catch is zero, so there is nothing to estimate."))
     if not found.even:
-        warn(_("The length classes are not all as wide. If a class was left out, add it with a 0."))
+        warn(_("The length classes are not all as wide. If a class was left out, add its row."))
     return found
 
 
@@ -108,10 +131,13 @@ def _by_period(grid: Grid) -> Frequencies:
     layout = find_layout(grid, weights=True)
     if layout is None:
         grid.refuse(_("no column is headed {names}. Include the header row in the range.", names=_("length")))
-    counts = _counts(layout.grid, layout.rows[:, 0].tolist(), layout.columns[0].tolist())
-    return _in_order(
+    cells = zip(layout.rows.tolist(), layout.columns.tolist(), strict=True)
+    counts = np.array([[_count(layout.grid, r, c) for r, c in zip(*line, strict=True)] for line in cells])
+    accounts.warn_of(layout.grid, layout.left_out)
+    found = _in_order(
         layout.grid, np.array(layout.ages.values), counts, _when(layout.periods), layout.period_cells
     )
+    return replace(found, units=layout.units())
 
 
 def _when(periods: Periods) -> list:
@@ -121,30 +147,29 @@ def _when(periods: Periods) -> list:
     if periods.steps_per_year == 1:
         return periods.year.tolist()
     months = 12 // periods.steps_per_year
-    pairs = zip(periods.year.tolist(), periods.step.tolist(), strict=True)
+    pairs = zip(periods.in_calendar().year.tolist(), periods.step.tolist(), strict=True)
     return [dt.date(year, step * months - months // 2, 15) for year, step in pairs]
 
 
-def _by_header(grid: Grid) -> Frequencies:
-    h, at = next((r, c) for r, c in grid.filled() if _names_length(grid.rows[r][c]))
-    if _limits_follow(grid.rows[h][at + 1 :]):
-        grid = grid.T
-    records = read_records(grid, optional=[*_WORDS, "catch", *_EXTRAS, *ROLES], aliases=_ALIASES)
+def _by_header(grid: Grid, h: int) -> Frequencies:
+    counted = any(
+        means(cell, word) for cell in grid.rows[h] for word in ("catch", *_COUNTS)
+    )  # and not in a title
+    records = read_records(
+        grid,
+        optional=[*_WORDS, *["catch"] * counted, "weight", "price", "maturity", *ROLES],
+        aliases=_ALIASES,
+    )
     records = without_empty(records, ROLES)
     warn_of_rivals(records, {"catch": _COUNTS})
     name = "length" if "length" in records else "middle"
-    if name not in records:
-        grid.refuse(_("no column is headed {names}. Include the header row in the range.", names=_("length")))
-    given = _limits(records, name)
+    given, unit = _limits(records, name)
     dated = any(role in records for role in ROLES)
     found = _long(records, given) if dated else _wide(records, name, given)
-    extras, order = {}, np.argsort(given)
-    for extra, high in _EXTRAS.items():
-        if records.has_values(extra):
-            values = records.numbers(extra, None, 0, high)
-            if extra == "weight" and _unit(records, extra, ("g", "kg")) == "kg":
-                values = values * 1e3
-            extras[extra] = np.interp(found.lengths, given[order], values[order])
+    order = np.argsort(given)
+    extras = {
+        extra: np.interp(found.lengths, given[order], v[order]) for extra, v in _extras(records).items()
+    }
     lengths = found.lengths
     if len(lengths) > 1 and name == "middle":
         if not found.even:
@@ -156,47 +181,42 @@ def _by_header(grid: Grid) -> Frequencies:
                 "The lengths are read as lower limits, but look like midpoints. If they are, head them midpoint."
             )
         )
-    animals = {"thousands": 1e3, "milliers": 1e3, "millions": 1e6}
+    # Columns headed by years have no header of their own to state a unit, but the titles speak for them.
+    counts = records if "catch" in records else replace(records, columns={"catch": records.columns[name]})
+    stated = unit, counts.unit("catch", "count"), counts.unit("catch", "mass")
     return replace(
-        found,
-        lengths=lengths,
-        unit=_unit(records, name, ("mm", "cm")),
-        animals=animals.get(_unit(records, "catch", tuple(animals)), 1.0),
-        extras=extras,
+        found, lengths=lengths, extras=extras, units=Units(tuple(replace(u, own=True) for u in stated if u))
     )
 
 
-def _unit(records: Records, name: str, units: tuple[str, ...]) -> str:
-    words = key(show(records.headed[records.columns[name]])).split("_") if name in records else []
-    return next((unit for unit in units if unit in words), "")
+def _extras(records: Records) -> dict[str, Array]:
+    """Weights in g, prices per kg, and maturity as a share."""
+    found = {}
+    if records.has_values("weight"):
+        found["weight"] = records.measures("weight", "mass", "g")
+    if records.has_values("price"):
+        per = records.unit("price", "per_mass")
+        found["price"] = records.numbers("price", low=0) * (1e3 / per.size if per else 1)
+    if records.has_values("maturity"):
+        whole = 100 if records.unit("maturity", "percent") else 1
+        found["maturity"] = records.numbers("maturity", None, 0, whole) / whole
+    return found
 
 
-def _limits_follow(cells: list[Cell]) -> bool:
-    """Whether the classes run across, from the cell that names the length."""
-    numbers = [number for number in map(as_number, cells) if number is not None]
-    return len(numbers) > 2 and max(numbers[:2]) < 1800
-
-
-def _limits(records: Records, name: str) -> Array:
-    """A class may be written 12, 12-14, or 12+ for the last."""
-    grid, column = records.grid, records.columns[name]
-    limits = []
+def _limits(records: Records, name: str) -> tuple[Array, Unit | None]:
+    """Classes written 12, 12-14, 12+ or 12 cm, in the unit that is stated first."""
+    unit, limits = records.unit(name, "length", "length"), []
     for r, cell in zip(records.rows, records.cells(name), strict=True):
-        label = re.fullmatch(
-            r"[\[>≥= ]*(\d+(?:[.,]\d+)?)\s*(?:\+|[-–]\s*[\d.,]+[\[\])]?)?\s*(?:[cm]m)?", show(cell)
-        )
-        plain = looks_numeric(cell) or not label
-        limits.append(grid.number(r, column) if plain or not label else float(label[1].replace(",", ".")))
-        if limits[-1] < 0:
-            grid.fail(r, column, out_of_range(limits[-1], 0, np.inf))
-    return np.array(limits)
+        limit, _plus, own = limit_of(cell) or (_count(records.grid, r, records.columns[name]), False, None)
+        unit = unit or own
+        limits.append(round(limit / unit.size, 9) if own and unit else limit)
+    return np.array(limits), unit
 
 
-def _counts(grid: Grid, rows: list[int], columns: list[int]) -> Array:
-    counts = grid.block(rows, columns)
-    for r, c in np.argwhere(counts < 0)[:1]:
-        grid.fail(rows[r], columns[c], out_of_range(counts[r, c], 0, np.inf))
-    return counts
+def _count(grid: Grid, row: int, column: int) -> float:
+    if (count := grid.number(row, column)) < 0:
+        grid.fail(row, column, out_of_range(count, 0, np.inf))
+    return count
 
 
 def _wide(records: Records, name: str, limits: Array) -> Frequencies:
@@ -205,15 +225,27 @@ def _wide(records: Records, name: str, limits: Array) -> Frequencies:
     if len(limits) > MAX_CLASSES:
         grid.refuse(_("there are more than 500 length classes, which is the limit. Widen them."))
     for i in order[1:][np.diff(limits[order]) == 0][:1]:
-        records.fail(i, name, _("the class {length:g} is repeated. Keep one.", length=limits[i]))
+        records.fail(
+            i,
+            name,
+            _(
+                "the class {length:g} is repeated. Correct it, or add the two rows together.",
+                length=limits[i],
+            ),
+        )
     rows = [records.rows[i] for i in order]
     if records.has_values("catch"):
-        return Frequencies(limits[order], _counts(grid, rows, [records.columns["catch"]]).T)
+        if any(year_of(head) or dates_of(head) for head in records.headed.values()):
+            warn(_("The catch column is used, and not those headed by years or dates. Clear it to use them."))
+        return Frequencies(
+            limits[order], np.array([[_count(grid, r, records.columns["catch"]) for r in rows]])
+        )
     columns = [
         c
         for c in range(grid.width)
         if c not in records.columns.values()
-        and not is_total(grid.rows[h][c])
+        and not (is_total(grid.rows[h][c]) or accounts.is_aside(grid.rows[h][c]))
+        and (grid.rows[h][c] is not None or c > records.columns[name])
         and any(looks_numeric(grid.rows[r][c]) for r in rows)
     ]
     if not columns:
@@ -228,7 +260,8 @@ def _wide(records: Records, name: str, limits: Array) -> Frequencies:
             grid.fail(h, c, problem)
     years = [year_of(head) for head in heads]
     when: list = years if all(years) else read_dates(grid.T, columns, h, by_month=True)
-    return _in_order(grid, limits[order], _counts(grid, rows, columns).T, when, [(h, c) for c in columns])
+    counts = np.array([[_count(grid, r, c) for r in rows] for c in columns])
+    return _in_order(grid, limits[order], counts, when, [(h, c) for c in columns])
 
 
 def _long(records: Records, limits: Array) -> Frequencies:
@@ -237,12 +270,21 @@ def _long(records: Records, limits: Array) -> Frequencies:
     if "date" in records and dates_of(records.cells("date")[0]):
         when = read_dates(grid, records.rows, records.columns["date"], by_month=True)
     if "catch" not in records:
-        warn(_("The table has no column of counts, so each row is taken as one animal."))
+        note(_("The table has no column of counts, so each row is taken as one animal."))
+    elif len(set(zip(when, limits.tolist(), strict=True))) < len(when):
+        warn(_("Rows with the same date and length are added up. Check that none was pasted twice."))
     numbers = records.numbers("catch", None if "catch" in records else 1.0, low=0)
     hundredths = np.round(100 * (limits - limits.min())).astype(int)
     width = max(int(np.gcd.reduce(hundredths)), 1)
     if hundredths.max() // width >= MAX_CLASSES:
         grid.refuse(_("there are more than 500 length classes, which is the limit. Widen them."))
+    if len(set(hundredths.tolist())) <= hundredths.max() // width:
+        note(
+            _(
+                "The classes are taken to be {width:g} wide, and those with no row to be empty.",
+                width=width / 100,
+            )
+        )
     distinct = {moment: i for i, moment in enumerate(sorted(set(when)))}
     counts = np.zeros((len(distinct), hundredths.max() // width + 1))
     np.add.at(counts, ([distinct[moment] for moment in when], hundredths // width), numbers)
@@ -256,7 +298,7 @@ def _in_order(
 ) -> Frequencies:
     for i, moment in enumerate(when):
         if moment in when[:i]:
-            grid.fail(*cells[i], _("'{name}' is given twice. Keep one.", name=str(moment)))
+            grid.fail(*cells[i], twice(str(moment)))
     order, moments = sorted(range(len(when)), key=when.__getitem__), tuple(sorted(when))
     if isinstance(when[0], int):
         return Frequencies(lengths, counts[order], years=moments)

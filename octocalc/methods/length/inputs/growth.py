@@ -7,13 +7,14 @@ from octocalc.methods.length.inputs.frequencies import Frequencies
 from octocalc.methods.length.model.growth import Growth
 from octocalc.tables.estimates import read_estimates
 from octocalc.tables.grid import Grid
+from octocalc.tables.units import CENTIMETRES
 
 HELP = {
     "l_inf": _("Von Bertalanffy final length, in the unit of the classes; or the result of OCTO_ELEFAN."),
     "k": _("Von Bertalanffy growth rate, per year; or the result of OCTO_ELEFAN."),
 }
 MOST_ABOVE = 0.1  # the share of the animals that may be longer than l_inf
-_MILLIMETRES = {"mm": 1.0, "cm": 10.0}
+
 _ENDS = (("slow_l_inf", "slow_k"), ("fast_l_inf", "fast_k"))
 
 
@@ -28,7 +29,7 @@ class KnownGrowth:
 def read_growth(l_inf: Grid, k: Grid, unit: str = "") -> KnownGrowth:
     """`unit` is that of the length classes, if they name one."""
     sizes, rates = _values(l_inf, "l_inf"), _values(k, "k")
-    scale = _MILLIMETRES[sizes["unit"]] / _MILLIMETRES[unit] if unit and sizes["unit"] in _MILLIMETRES else 1
+    scale = CENTIMETRES[sizes["unit"]] / CENTIMETRES[unit] if unit and sizes["unit"] in CENTIMETRES else 1
     ends = [(sizes[size], rates[rate]) for size, rate in _ENDS]
     ridge = tuple(Growth(scale * size, rate) for size, rate in ends if size and rate)
     return KnownGrowth(Growth(scale * sizes["l_inf"], rates["k"]), ridge)

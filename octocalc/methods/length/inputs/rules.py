@@ -17,14 +17,12 @@ _LABELS = ("name", "rule", "scenario", "note")
 MAX_RULES = 2_000
 _ALIASES = {
     "min_length": (
-        "min_length_cm",
-        "min_length_mm",
         "min_size",
         "minimum_size",
         "taille_min",
         "taille_minimale",
     ),
-    "mesh": ("mesh_mm", "mesh_size", "maille", "maillage_mm"),
+    "mesh": ("mesh_size", "maille"),
     "f_multiplier": ("effort", "effort_multiplier", "multiplier"),
 }
 
@@ -38,9 +36,16 @@ def standard_rules(fishery: Fishery, discard_mortality: float) -> Rules:
 
 
 def read_rules(
-    grid: Grid, fishery: Fishery, mesh: float | None, ogive: Callable[[], Ogive], discard_mortality: float
+    grid: Grid,
+    fishery: Fishery,
+    unit: str,
+    mesh: float | None,
+    ogive: Callable[[], Ogive],
+    discard_mortality: float,
 ) -> Rules:
-    """A blank changes nothing. `mesh` is today's, and its `ogive` is asked for only if a rule changes it."""
+    """A blank changes nothing. `unit` is the classes', if stated.
+
+    `mesh` is today's, and its `ogive` is asked for only if a rule changes it."""
     records = read_records(grid, optional=COLUMNS, aliases=_ALIASES)
     for c, head in records.headed.items():
         figures = (show(records.grid.rows[r][c])[:1].isdigit() for r in records.rows)
@@ -52,7 +57,10 @@ def read_rules(
             records.grid.fail(records.header_row, c, unknown(show(head), COLUMNS))
     if len(records) > MAX_RULES:
         grid.refuse(_("there are more than 2,000 rules, which is the limit."))
-    effort, least = records.numbers("f_multiplier", 1.0, low=0), records.numbers("min_length", 0.0, low=0)
+    effort = records.numbers("f_multiplier", 1.0, low=0)
+    least = (
+        records.measures("min_length", "length", unit, 0.0) if unit else records.numbers("min_length", 0.0, 0)
+    )
     check_multipliers(effort, lambda i, problem: records.fail(i, "f_multiplier", problem))
     for i in np.flatnonzero(least > fishery.lengths[-1])[:1]:
         problem = _(
