@@ -1,4 +1,4 @@
-"""A season's catch and effort: a row a day, week or month."""
+"""The periods of a season: days, weeks or months, dated or numbered."""
 
 from __future__ import annotations
 
@@ -11,20 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from octocalc.messages import _, warn
-from octocalc.methods.production.inputs import logbook
+from octocalc.messages import _
 from octocalc.numerics.equations import Array
-from octocalc.tables.grid import Grid
-from octocalc.tables.records import Records, read_records, refuse_catch_without_effort, warn_of_rivals
+from octocalc.tables.records import Records
 from octocalc.tables.time import calendar
 from octocalc.tables.time.periods import MAX_PERIODS, read_dates
 
 DAYS = {"day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
-_CLOCKS = ("date", "week", "day", "month", "year")
-_ALIASES = {
-    "catch": ("landings", "catch_millions", "catch_n", "removals"),
-    "effort": (*logbook.ALIASES["effort"], "vessel_days", "trips", "sorties"),
-    "weight": ("mean_weight", "poids_moyen"),
+CLOCKS = ("date", "week", "day", "month", "year")
+CLOCK_ALIASES = {
     "date": ("step", "pass", "passage", "t"),
     "week": ("weeks", "semaine", "semana"),
     "day": ("jour", "dia"),
@@ -40,59 +35,9 @@ class Clock:
     label: Callable[[float], Any]
     days: float | None = None  # in a period, where the table says
 
-
-@dataclass(frozen=True)
-class Fishing:
-    """The records in time order, and what they hold. The catch is in numbers if it was converted."""
-
-    records: Records
-    clock: Clock
-    catch: Array
-    effort: Array
-
-
-def read_fishing(grid: Grid, to_numbers: bool) -> Fishing:
-    """With `to_numbers`, the catch is a weight, and is divided by each period's mean weight."""
-    records = read_records(grid, ["catch", "effort"], [*_CLOCKS, "weight"], _ALIASES)
-    warn_of_rivals(records, {name: _ALIASES[name] for name in ("catch", "effort")})
-    filled = {n: c for n, c in records.columns.items() if n in ("catch", "effort") or records.has_values(n)}
-    records, clock = _in_order(replace(records, columns=filled))
-    catch, effort = records.numbers("catch", low=0), records.numbers("effort", low=0)
-    refuse_catch_without_effort(records, catch, effort)
-    if not catch.any():
-        grid.refuse(_("every catch is zero."))
-    if to_numbers:
-        if "weight" not in records:
-            grid.refuse(
-                _(
-                    "it needs a column headed mean_weight, with values in it. Add one, or set to_numbers to no."
-                )
-            )
-        weight = records.numbers("weight", 0, low=0)
-        for i in np.flatnonzero((weight == 0) & (catch > 0))[:1]:
-            records.fail(i, "weight", _("there is a catch but no mean weight. Enter it."))
-        catch = catch / np.where(weight > 0, weight, 1)
-        if catch.mean() < 100:
-            warn(
-                _(
-                    "That makes {count:.3g} animals caught in all. Give the catch and the mean weight in the same unit.",
-                    count=catch.sum(),
-                )
-            )
-    elif "weight" in records:
-        warn(
-            _(
-                "The mean weights are not used. If the catch is a weight, set to_numbers to yes: growth hides depletion."
-            )
-        )
-    if skipped := int(clock.time[-1]) + 1 - len(catch):
-        warn(
-            _(
-                "Periods with no row, taken as not fished: {count}. If they were fished, add them.",
-                count=skipped,
-            )
-        )
-    return Fishing(records, clock, catch, effort)
+    @property
+    def dated(self) -> bool:
+        return isinstance(self.label(0), str)
 
 
 @dataclass(frozen=True)
@@ -106,13 +51,15 @@ class _Ticks:
     days: float | None = None
 
 
-def _in_order(records: Records) -> tuple[Records, Clock]:
+def in_order(records: Records) -> tuple[Records, Clock]:
+    """The records of one season sorted by period, and its clock."""
     ticks = _ticks(records)
     order = np.argsort(ticks.values, kind="stable")
     records, values = replace(records, rows=[records.rows[i] for i in order]), ticks.values[order]
     for i in np.flatnonzero(np.diff(values) == 0)[:1]:
         problem = _(
-            "this period is repeated (see also {other}). Give one row a period, for the whole fleet.",
+            "this period is repeated (see also {other}). Give one row a period, with the sum of the fleet. "
+            "For several seasons, add a column headed season.",
             other=records.grid.where(records.rows[i], records.columns[ticks.column]),
         )
         records.fail(i + 1, ticks.column, problem)
@@ -132,7 +79,7 @@ def _in_order(records: Records) -> tuple[Records, Clock]:
 
 
 def _ticks(records: Records) -> _Ticks:
-    column = next((name for name in _CLOCKS if name in records), None)
+    column = next((name for name in CLOCKS if name in records), None)
     if column is None or column == "year" and len(set(records.cells(column))) == 1:
         return _Ticks("catch", np.arange(1, len(records) + 1), _("period"))
     if calendar.dates_of(records.cells(column)[0]):

@@ -10,6 +10,7 @@ Time t counts periods from the start of the first. Each catch is taken in the mi
 Both are linear in an intercept and q. With M = 0 they are the textbook regressions (Ricker 1975, chapter 6).
 With `half_step`, U stands for the middle of its period, when half of that period's catch and effort are spent.
 Escapement is the stock as a share of what it would be with no fishing: 1 - K(t) / N0.
+Where U is one fleet's, K holds every fleet's catch, and DeLury's effort is raised in the same proportion.
 """
 
 from __future__ import annotations
@@ -19,22 +20,31 @@ from typing import Any, Literal
 
 import numpy as np
 
-from octocalc.messages import ModelError, _
+from octocalc.messages import ModelError, _, joined
 from octocalc.numerics.equations import Array, survival
 
 Method = Literal["leslie", "delury"]
 MIN_PERIODS = 3
+DRAWS = 4_000
+NO_FALL = _(
+    "The catch rate does not fall as fishing goes on, beyond what M explains, so the stock cannot be "
+    "estimated. Skip the periods before its peak, check M, or wait for more data."
+)
 _ANGLES = np.linspace(0, 2 * np.pi, 5_000, endpoint=False)
 
 
 @dataclass(frozen=True)
 class Season:
-    """`time` is the start of each period, from 0, and may skip. `m` is per period."""
+    """`time` is the start of each period, from 0, and may skip. `m` is per period.
+
+    `others` is the catch of the fleets whose effort is not known.
+    """
 
     time: Array
     catch: Array
     effort: Array
     m: float = 0.0
+    others: Array | float = 0.0
 
     @property
     def end(self) -> float:
@@ -45,9 +55,32 @@ class Season:
         return self.catch / np.where(self.effort > 0, self.effort, np.nan)
 
     @property
+    def total(self) -> Array:
+        return self.catch + self.others
+
+    @property
     def removed(self) -> Array:
         """Each catch, as the animals that it took out of N0."""
-        return self.catch / survival(self.m * (self.time + 0.5))
+        return self.total / survival(self.m * (self.time + 0.5))
+
+    @property
+    def raising(self) -> float:
+        """The whole catch over this fleet's, in the last three periods that it fished."""
+        last = np.flatnonzero(self.catch)[-3:]
+        return float(self.total[last].sum() / self.catch[last].sum())
+
+
+def period_f(q_effort: Any, m: Any, half_step: bool) -> Array:
+    """The F of a period whose catch is `q_effort` times the stock at its start, or in its middle."""
+    share = q_effort / (1 + q_effort / 2 if half_step else survival(m / 2))
+    return -np.log1p(-np.minimum(share, 1 - 1e-12))
+
+
+def student_draws(random: np.random.RandomState, count: int, size: int, df: float) -> Array:
+    """(count, size) from Student's distribution in `size` dimensions, in opposite pairs."""
+    half = (count + 1) // 2
+    draws = random.standard_normal((half, size)) / np.sqrt(random.chisquare(df, (half, 1)) / df)
+    return np.vstack([draws, -draws])[:count]
 
 
 @dataclass(frozen=True)
@@ -95,19 +128,26 @@ class Depletion:
         The extremes of any function of them are its profile-likelihood limits: Fieller's, for Leslie's N0.
         Where q is not above zero, N0 is infinite. It is no less than the catches prove, unless the estimate is.
         """
+        return self._away(t * np.array([np.cos(_ANGLES), np.sin(_ANGLES)]))
+
+    def drawn(self) -> tuple[Array, Array]:
+        """N0 and q drawn, with a fixed seed, from the distribution whose quantiles are those limits."""
+        return self._away(student_draws(np.random.RandomState(0), DRAWS, 2, self.df).T)
+
+    def _away(self, steps: Array) -> tuple[Array, Array]:
+        """N0 and q at independent `steps` of one standard error from the estimate."""
         errors = np.sqrt(np.diag(self.covariance))
-        turn = np.arccos(np.clip(self.covariance[0, 1] / errors.prod(), -1, 1)) if errors.all() else 0.0
-        intercept, q = self.estimate[:, None] + t * errors[:, None] * np.cos([_ANGLES, _ANGLES + turn])
+        alike = np.clip(self.covariance[0, 1] / errors.prod(), -1, 1) if errors.all() else 1.0
+        root = errors[:, None] * np.array([[1, 0], [alike, -np.sqrt(1 - alike**2)]])
+        intercept, q = self.estimate[:, None] + root @ steps
         q = np.maximum(q, 0)
         n0 = np.where(q > 0, self._n0(intercept, np.where(q > 0, q, 1)), np.inf)
         return np.maximum(n0, min(self.season.removed.sum(), self.n0)), q
 
     def fishing_mortality(self, q: Any, effort: float) -> Array:
         """F per period at that effort, by the same convention as the fit."""
-        if self.method == "delury":
-            return np.asarray(q * effort)
-        share = q * effort / (1 + q * effort / 2 if self.half_step else survival(self.season.m / 2))
-        return -np.log1p(-np.minimum(share, 1 - 1e-12))
+        fishing = np.asarray(q * effort * self.season.raising)
+        return fishing if self.method == "delury" else period_f(fishing, self.season.m, self.half_step)
 
     def escapement(self, n0: Any, q: Any, effort: float, time: float) -> Array:
         """At the end of a period of the season, or at any time after it, if fishing goes on at `effort`."""
@@ -139,7 +179,8 @@ def fit_depletion(season: Season, method: Method, half_step: bool, chosen: Any) 
             )
         )
     leslie, alive = method == "leslie", survival(season.m * (season.time + half_step / 2))
-    each = season.removed if leslie else season.effort
+    raised = season.effort * (1 + season.others / np.where(season.catch > 0, season.catch, 1))
+    each = season.removed if leslie else raised
     before = np.cumsum(each) - each * (0.5 if half_step else 1)
     design = np.column_stack([np.ones(len(each)), -before]) * (alive[:, None] if leslie else 1)
     observed = season.rate[used] if leslie else np.log(season.rate[used])
@@ -149,12 +190,7 @@ def fit_depletion(season: Season, method: Method, half_step: bool, chosen: Any) 
     estimate = inverse @ y
     fall = estimate[1] * np.ptp(before[used]) / (abs(estimate[0]) if leslie else 1)
     if not fall > 1e-9:
-        raise ModelError(
-            _(
-                "The catch rate does not fall as fishing goes on, beyond what M explains, so the stock cannot be "
-                "estimated. Skip the periods before its peak, check M, or wait for more data."
-            )
-        )
+        raise ModelError(joined([NO_FALL, _("If recruits arrived in the season, set pulses to find.")]))
     line = design @ estimate
     residuals = y - line[used]
     covariance = inverse @ inverse.T * (residuals @ residuals) / (len(y) - 2)
