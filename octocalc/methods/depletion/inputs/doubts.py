@@ -105,8 +105,7 @@ def _jumps(fit: Depletion) -> tuple[int, ...]:
         return ()
     regression = rivals.from_data(Model(fishery, (), (1.0, 1.0, fit.season.m)), rivals.possible(fishery))
     pulses = regression.best(())
-    some, none = (np.logaddexp.reduce(regression.evidence(own, False)[own]) for own in (pulses, ()))
-    return pulses if some > none + math.log(5) else ()
+    return pulses if regression.of(pulses) > regression.of(()) + math.log(5) else ()
 
 
 def _warn_of_pulse_fit(case: Case, view: PulseOutlook, waves: bool) -> None:

@@ -53,7 +53,7 @@ def read_seasons(grid: Grid, to_numbers: bool, named: Mapping[str, str]) -> list
     `named` gives the headers that the user has chosen for some columns.
     """
     optional = ["effort", "total_catch", "cpue", *CLOCKS, "weight", "season"]
-    records = read_records(grid, ["catch"], optional, _ALIASES, named=named)
+    records = read_records(grid, ["catch"], optional, _ALIASES | {n: (h,) for n, h in named.items()})
     if "effort" not in records and "cpue" not in records:
         grid.refuse(_("no column is headed {names}. Include the header row in the range.", names="effort"))
     warn_of_rivals(records, {name: _ALIASES[name] for name in ("catch", "effort") if name not in named})

@@ -14,7 +14,7 @@ import numpy as np
 from octocalc.messages import ModelError, _
 from octocalc.methods.depletion.model import rivals
 from octocalc.methods.depletion.model.pulses import SHAPES, Fishery, Model, Solution, solve
-from octocalc.methods.depletion.model.regression import DRAWS, MIN_PERIODS, NO_FALL, Season, period_f
+from octocalc.methods.depletion.model.regression import DRAWS, MIN_PERIODS, Season, period_f
 from octocalc.numerics.equations import Array, catch_fraction, survival
 from octocalc.numerics.least_squares import covariance_of, standard_errors
 
@@ -208,14 +208,20 @@ def _with_pulses_given(model: Model) -> Solution:
 
 
 def _with_pulses_found(model: Model) -> Solution:
-    """The search is repeated about each new fit, until it gives a set that it has given before."""
-    candidates, tried = rivals.possible(model.fishery), []
-    pulses = rivals.from_data(model, candidates).best(())
+    """The search is repeated about each new fit, for as long as that gives a likelier one."""
+    candidates = rivals.possible(model.fishery)
     steady = replace(model, estimated=tuple(name for name in model.estimated if name not in _CURVED))
-    while pulses not in tried and len(tried) < 5:
-        tried.append(pulses)
-        solution = _with_pulses_given(replace(steady, pulses=pulses))
-        pulses = rivals.about(solution, candidates).best(solution.model.pulses)
+    regression = rivals.from_data(model, candidates).independent()
+    pulses = regression.best(regression.without_fishing().best(()))
+    most = -np.inf
+    for _round in range(4):
+        fit = _with_pulses_given(replace(steady, pulses=pulses))
+        regression, pulses = rivals.about(fit, candidates).independent(), fit.model.pulses
+        if pulses and regression.of(pulses) <= most:
+            break
+        solution, most = fit, regression.of(pulses) if pulses else -np.inf
+        if pulses and fit.d <= 0 or (pulses := regression.best(pulses)) == fit.model.pulses:
+            break
     if steady.estimated == model.estimated:
         return solution
     return _with_pulses_given(replace(solution.model, estimated=model.estimated))
@@ -234,8 +240,16 @@ def _require_an_optimum(solution: Solution) -> None:
                     limit=low if value - low < high - value else high,
                 )
             )
-    if not solution.free[len(model.rows)] > 1e-9:
-        raise ModelError(NO_FALL)
+    if not solution.d > 1e-9:
+        raise ModelError(
+            _(
+                "The catch rate shows no effect of fishing: an M of {m:.3g} a period, with the pulses of recruits ({count}), "
+                "explains all its falls. So the stock cannot be estimated: it is large beside the catch, or M is "
+                "lower, or recruits arrive all along. Check M, fit one season from its peak, or wait for more data.",
+                m=solution.shape[2],
+                count=len(model.pulses),
+            )
+        )
 
 
 def _held_fits(solution: Solution, covariance: Array) -> list[Solution]:

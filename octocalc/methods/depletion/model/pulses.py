@@ -175,6 +175,10 @@ class Solution:
         return -jacobian(self.model.residuals, self.free)
 
     @property
+    def d(self) -> float:
+        return float(self.free[len(self.model.rows)])
+
+    @property
     def shape(self) -> tuple[float, ...]:
         return tuple(float(np.squeeze(value)) for value in self.model.unpack(self.free)[2:])
 

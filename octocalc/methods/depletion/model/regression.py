@@ -26,10 +26,6 @@ from octocalc.numerics.equations import Array, survival
 Method = Literal["leslie", "delury"]
 MIN_PERIODS = 3
 DRAWS = 4_000
-NO_FALL = _(
-    "The catch rate does not fall as fishing goes on, beyond what M explains, so the stock cannot be "
-    "estimated. Skip the periods before its peak, check M, or wait for more data."
-)
 _ANGLES = np.linspace(0, 2 * np.pi, 5_000, endpoint=False)
 
 
@@ -190,7 +186,11 @@ def fit_depletion(season: Season, method: Method, half_step: bool, chosen: Any) 
     estimate = inverse @ y
     fall = estimate[1] * np.ptp(before[used]) / (abs(estimate[0]) if leslie else 1)
     if not fall > 1e-9:
-        raise ModelError(joined([NO_FALL, _("If recruits arrived in the season, set pulses to find.")]))
+        problem = _(
+            "The catch rate does not fall as fishing goes on, beyond what M explains, so the stock cannot be "
+            "estimated. Skip the periods before its peak, check M, or wait for more data."
+        )
+        raise ModelError(joined([problem, _("If recruits arrived in the season, set pulses to find.")]))
     line = design @ estimate
     residuals = y - line[used]
     covariance = inverse @ inverse.T * (residuals @ residuals) / (len(y) - 2)

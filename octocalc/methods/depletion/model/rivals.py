@@ -12,7 +12,7 @@ and each further one half as likely; fishing lowers the stock; and the errors of
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,17 +24,19 @@ from octocalc.numerics.equations import Array
 Pulses = tuple[int, ...]  # rows, in order
 _CORRELATION, _ITS_PRIOR = np.array([0.0, 0.35, 0.7]), np.array([0.7, 0.2, 0.1])
 _LEAST_NOISE = 0.01  # so that rounding in exact data is not taken for a pulse
-_PERIODS_A_PULSE = 4
+_RIVALS = 25  # the likeliest places for one more pulse, which alone are kept
 
 
 @dataclass(frozen=True)
 class Regression:
     """`gram` is [X y]'[X y] under each correlation. X has `base` columns that every set shares, then the candidates.
 
+    `spread` is the covariance of X'e under each, for errors of variance 1.
     The base is the openings, d, and the rest. A candidate's coefficient times its `size` is its P d.
     """
 
     gram: Array
+    spread: Array
     prior: Array
     n: int
     openings: int
@@ -52,11 +54,13 @@ class Regression:
         rss = np.maximum(rss, df * _LEAST_NOISE**2)
         sets = gammaln(places + 1) - gammaln(count + 1) - gammaln(places - count + 1)
         prior = self.prior[:, None] - sets - np.log(2) * max(count - 1, 0)
-        falls = log_ndtr(d / np.sqrt(d_variance * rss / df))
+        falls = log_ndtr(
+            np.sign(d) * np.sqrt(df * np.log1p(d**2 / d_variance / rss))
+        )  # Student's, in its far tail too
         return gammaln(df / 2) - df / 2 * np.log(np.pi * rss) - log_det / 2 + falls + prior
 
     def evidence(self, pulses: Pulses, with_more: bool = True) -> dict[Pulses, Array]:
-        """Its logarithm under each correlation, for `pulses`, and for them with each other candidate."""
+        """Its logarithm under each correlation, for `pulses`, and for them with one more."""
         at, d = self._columns(pulses), self.openings
         own = self.gram[:, at[:, None], at]
         inverse, log_det = np.linalg.inv(own), np.linalg.slogdet(own)[1][:, None]
@@ -66,7 +70,7 @@ class Regression:
         left = whole - (across * fitted).sum(axis=1)
         b, rss, variance = fitted[:, :, -1:], left[:, -1:], inverse[:, d, d, None]
         found = {pulses: self._score(len(pulses), rss, log_det, b[:, d], variance)[:, 0]}
-        most = min(self.n // _PERIODS_A_PULSE, self.n - self.base - 3)
+        most = min(self.n // 4, 3 + self.n // 12, self.n - self.base - 3)
         if not with_more or len(pulses) >= most:
             return found
         new = np.flatnonzero((left[:, :-1] > 1e-8 * whole[:, :-1]).all(axis=0))
@@ -77,9 +81,14 @@ class Regression:
         scores = self._score(
             len(pulses) + 1, rss - added**2 * left, log_det + np.log(left), b[:, d], variance
         )
-        for i in np.flatnonzero((added[0] > 0) & (b[0, self.base :] > 0).all(axis=0)):
+        positive = np.flatnonzero((added[0] > 0) & (b[0, self.base :] > 0).all(axis=0))
+        for i in positive[np.argsort(-scores[:, positive].max(axis=0))[:_RIVALS]]:
             found[tuple(sorted((*pulses, self.candidates[new[i]])))] = scores[:, i]
         return found
+
+    def of(self, pulses: Pulses) -> float:
+        """The logarithm of the evidence, whatever the correlation."""
+        return float(np.logaddexp.reduce(self.evidence(pulses, False)[pulses]))
 
     def around(self, pulses: Pulses) -> dict[Pulses, Array]:
         """The evidence for `pulses`, and for them with one more, one fewer, or one moved."""
@@ -90,11 +99,13 @@ class Regression:
 
     def best(self, pulses: Pulses) -> Pulses:
         """The set that no such change improves. It has a pulse if some pulse is likelier than none."""
-        for step in (self.evidence, self.around):
-            seen = set()
+        seen = set()
+        while pulses not in seen:
             while pulses not in seen:
                 seen.add(pulses)
-                pulses = _likeliest(step(pulses))
+                pulses = _likeliest(self.evidence(pulses))
+            for row in pulses:
+                pulses = _likeliest(self.evidence(tuple(own for own in pulses if own != row)))
         if not pulses:
             some = self.evidence(())
             none = some.pop(())
@@ -102,15 +113,29 @@ class Regression:
                 return _likeliest(some)
         return pulses
 
+    def independent(self) -> Regression:
+        """With no correlation, as least squares assumes."""
+        return replace(self, gram=self.gram[:1], prior=self.prior[:1])
+
+    def without_fishing(self) -> Regression:
+        """With d held at 0. Over many years a negative d mimics steady recruitment, and would hide every pulse."""
+        gram = self.gram.copy()
+        gram[:, self.openings] = gram[:, :, self.openings] = 0
+        gram[:, self.openings, self.openings] = 1
+        return replace(self, gram=gram)
+
     def draws(
         self, random: np.random.RandomState, pulses: Pulses, correlation: int, count: int
     ) -> tuple[Array, Array]:
-        """(count, base) coefficients, and (count, pulses) values of P d."""
-        at, gram = self._columns(pulses), self.gram[correlation]
-        root = np.linalg.inv(np.linalg.cholesky(gram[at[:, None], at]))
-        explained, df = root @ gram[at, -1], self.n - len(at)
-        sigma = np.sqrt(max(gram[-1, -1] - explained @ explained, 0) / df)
-        b = (explained + sigma * student_draws(random, count, len(at), df)) @ root
+        """(count, base) coefficients and (count, pulses) values of P d, about the ordinary least-squares fit."""
+        at = self._columns(pulses)
+        inverse, across = np.linalg.inv(self.gram[:, at[:, None], at]), self.gram[:, at, -1]
+        rss = (
+            self.gram[correlation, -1, -1] - across[correlation] @ inverse[correlation] @ across[correlation]
+        )
+        root, df = np.linalg.cholesky(self.spread[correlation, at[:, None], at]), self.n - len(at)
+        errors = student_draws(random, count, len(at), df) @ root.T * np.sqrt(max(rss, 0) / df)
+        b = (across[0] + errors) @ inverse[0]
         return b[:, : self.base], b[:, self.base :] * self.size[at[self.base :] - self.base]
 
 
@@ -153,11 +178,14 @@ def _regression(
     table = np.column_stack([base, model.columns(candidates, m)[:, :-1] * gain[:, None] * size, y])
     same_season = np.append(False, np.diff(fishery.opening[rows]) == 0)
     carried = _CORRELATION[:, None] ** np.abs(np.diff(fishery.time[rows], prepend=-1)) * same_season
-    spread = np.sqrt(1 - carried**2)
-    white = (table - carried[:, :, None] * np.roll(table, 1, axis=0)) / spread[:, :, None]
-    prior = np.log(_ITS_PRIOR) - np.log(spread).sum(axis=1)
-    gram = white.transpose(0, 2, 1) @ white
-    return Regression(gram, prior, len(rows), len(fishery.openings), base.shape[1], candidates, size)
+    fresh = np.sqrt(1 - carried**2)
+    white = (table - carried[:, :, None] * np.roll(table, 1, axis=0)) / fresh[:, :, None]
+    prior = np.log(_ITS_PRIOR) - np.log(fresh).sum(axis=1)
+    reach = np.repeat(table[None], len(_CORRELATION), axis=0)  # of each period's fresh error, in X'e
+    for t in range(len(rows) - 1, 0, -1):
+        reach[:, t - 1] += carried[:, t, None] * reach[:, t]
+    gram, spread = (x.transpose(0, 2, 1) @ x for x in (white, reach * fresh[:, :, None]))
+    return Regression(gram, spread, prior, len(rows), len(fishery.openings), base.shape[1], candidates, size)
 
 
 def share_out(rivals: Sequence[dict[Pulses, Array]], count: int) -> Iterator[tuple[int, Pulses, int, int]]:
