@@ -61,7 +61,7 @@ def read_options(
     fit: Literal["log", "natural"] | None = None,
 ) -> Options:
     return Options(
-        None if pulses is None or says(pulses, NONE, "no", "0") or pulses.rows == [[0]] else pulses,
+        None if pulses is None or says(pulses, NONE, "no", "aucune") else pulses,
         held_or_estimated("effort_exponent", effort_exponent, 0.05, 4),
         held_or_estimated("hyperstability", hyperstability, 0.1, 3),
         estimate_m,
@@ -123,7 +123,7 @@ def read_case(
     if target_stock is not None and target_stock <= 0:
         raise BadArgument("target_stock", _("give a number above zero."))
     named = {"catch": catch, "effort": effort, "total_catch": total_catch}
-    fishing = read_seasons(data, to_numbers, {name: header for name, header in named.items() if header})
+    fishing = read_seasons(data, to_numbers, named)
     last = fishing[-1]
     m = _m_per_period(m, m_per, last.clock)
     seasons = tuple(Season(each.clock.time, each.catch, each.effort, m, each.others) for each in fishing)

@@ -101,7 +101,7 @@ def _ticks(records: Records) -> _Ticks:
 
 
 def _dates_from_parts(records: Records) -> list[dt.date]:
-    months = records.periods()
+    months = records.periods().in_calendar()
     days = records.numbers("day") if "day" in records else np.ones(len(records))
     dates: list[dt.date] = []
     for i, (year, month, day) in enumerate(zip(months.year, months.step, days, strict=True)):

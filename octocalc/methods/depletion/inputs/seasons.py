@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from octocalc.messages import InputError, _, warn
+from octocalc.messages import InputError, _, note, warn
 from octocalc.methods.depletion.inputs.clock import CLOCK_ALIASES, CLOCKS, Clock, in_order
 from octocalc.numerics.equations import Array
 from octocalc.tables.grid import Grid
 from octocalc.tables.levels import level_of, same_level
 from octocalc.tables.records import Records, read_records, refuse_catch_without_effort, warn_of_rivals
+from octocalc.tables.time.years import names_fishing_year
 
 _EFFORT = ("effort_days", "effort_hours", "effort_jours", "days", "jours", "hours", "heures")
 _ALIASES = {
@@ -52,11 +53,11 @@ def read_seasons(grid: Grid, to_numbers: bool, named: Mapping[str, str]) -> list
 
     `named` gives the headers that the user has chosen for some columns.
     """
-    optional = ["effort", "total_catch", "cpue", *CLOCKS, "weight", "season"]
-    records = read_records(grid, ["catch"], optional, _ALIASES | {n: (h,) for n, h in named.items()})
+    optional = ["effort", "total_catch", "cpue", "season", *CLOCKS, "weight"]
+    records = read_records(grid, ["catch"], optional, _ALIASES, named=named)
     if "effort" not in records and "cpue" not in records:
         grid.refuse(_("no column is headed {names}. Include the header row in the range.", names="effort"))
-    warn_of_rivals(records, {name: _ALIASES[name] for name in ("catch", "effort") if name not in named})
+    warn_of_rivals(records, {name: _ALIASES[name] for name in ("catch", "effort") if not named.get(name)})
     needed = ("catch", "cpue" if records.has_values("cpue") else "effort")
     records = replace(
         records, columns={n: c for n, c in records.columns.items() if n in needed or records.has_values(n)}
@@ -65,7 +66,10 @@ def read_seasons(grid: Grid, to_numbers: bool, named: Mapping[str, str]) -> list
         grid.refuse(
             _("it needs a column headed mean_weight, with values in it. Add one, or set to_numbers to no.")
         )
-    if "weight" in records and not to_numbers:
+    counted = records.unit("catch", "count") and not records.unit("catch", "mass")
+    if to_numbers and counted:
+        grid.refuse(_("the catch is in numbers already. Set to_numbers to no."))
+    if "weight" in records and not (to_numbers or counted):
         warn(
             _(
                 "The mean weights are not used. If the catch is a weight, set to_numbers to yes: growth hides depletion."
@@ -79,6 +83,14 @@ def read_seasons(grid: Grid, to_numbers: bool, named: Mapping[str, str]) -> list
                 count=skipped,
             )
         )
+    if others := sum(np.sum(each.others) for each in seasons):
+        share = others / (others + sum(each.catch.sum() for each in seasons))
+        note(
+            _(
+                "The catch rate leaves out {share:.0%} of the catch, which is still taken from the stock.",
+                share=share,
+            )
+        )
     if len({each.clock.days for each in seasons}) > 1:
         grid.refuse(_("the seasons have periods of different lengths. Give them all by day, week or month."))
     if seasons[0].clock.dated:
@@ -89,6 +101,8 @@ def read_seasons(grid: Grid, to_numbers: bool, named: Mapping[str, str]) -> list
 
 def _by_season(records: Records) -> list[tuple[Any, Records]]:
     """Seasons that follow on with no break are one series, whose survivors carry over."""
+    if "year" in records and names_fishing_year(records.headed[records.columns["year"]]):
+        records = replace(records, columns={"season": records.columns["year"], **records.columns})
     if "season" not in records:
         return [("", records)]
     found: dict[Any, tuple[Any, list[int]]] = {}
@@ -127,7 +141,7 @@ def _fishing(records: Records, clock: Clock, to_numbers: bool, name: Any) -> Fis
         catch = catch * (rate > 0)
         effort = catch / np.where(rate > 0, rate, 1)
     if to_numbers:
-        weight = records.numbers("weight", 0, low=0)
+        weight = _like_the_catch(records, "weight", 0)
         for i in np.flatnonzero((weight == 0) & (total > 0))[:1]:
             records.fail(i, "weight", _("there is a catch but no mean weight. Enter it."))
         catch, total = (values / np.where(weight > 0, weight, 1) for values in (catch, total))
@@ -141,11 +155,20 @@ def _fishing(records: Records, clock: Clock, to_numbers: bool, name: Any) -> Fis
     return Fishing(records, clock, catch, effort, total - catch, name)
 
 
+def _like_the_catch(records: Records, name: str, blank: float | None = None) -> Array:
+    """A column in the unit of the catch, where both state theirs."""
+    values = records.numbers(name, blank, low=0)
+    for kind in ("mass", "count"):
+        if (own := records.unit(name, kind)) and (wanted := records.unit("catch", kind)):
+            return values * own.size / wanted.size
+    return values
+
+
 def _total_catch(records: Records, catch: Array) -> Array:
     """Every fleet's catch. A column that is the running sum of the catch is not that."""
     if "total_catch" not in records:
         return catch
-    total = records.numbers("total_catch", low=0)
+    total = _like_the_catch(records, "total_catch")
     if np.allclose(total, catch.cumsum(), rtol=0.01):
         return catch
     for i in np.flatnonzero(total < catch * 0.999)[:1]:
