@@ -1,4 +1,4 @@
-"""Depletion with pulses: its time, and its bias and coverage in simulated seasons. `python -m benchmarks.depletion [seasons]`
+"""Depletion with pulses: its time, and its bias and coverage in simulated seasons.
 
 The seasons share no code with the fit: fishing and natural deaths compete day by day, and catchability varies.
 """

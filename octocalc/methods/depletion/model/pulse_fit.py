@@ -243,9 +243,9 @@ def _require_an_optimum(solution: Solution) -> None:
     if not solution.d > 1e-9:
         raise ModelError(
             _(
-                "The catch rate shows no effect of fishing: an M of {m:.3g} a period, with the pulses of recruits ({count}), "
-                "explains all its falls. So the stock cannot be estimated: it is large beside the catch, or M is "
-                "lower, or recruits arrive all along. Check M, fit one season from its peak, or wait for more data.",
+                "The catch rate shows no effect of fishing: an M of {m:.3g} a period, with the pulses of recruits "
+                "({count}), explains all its falls. So the stock cannot be estimated: it is large beside the catch, or M "
+                "is lower, or recruits arrive all along. Check M, fit one season from its peak, or wait for more data.",
                 m=solution.shape[2],
                 count=len(model.pulses),
             )
