@@ -6,149 +6,131 @@ from typing import Literal
 import numpy as np
 
 from octocalc.messages import InputError, ModelError, _, warn
-from octocalc.methods.advice.functions.rule_search import RULE_HELP
-from octocalc.methods.advice.inputs.draws import read_maturity
-from octocalc.methods.advice.inputs.rule_lists import read_response, read_rules
-from octocalc.methods.advice.model.rule_search import Fishery, effort_by_period, under_size_limit
-from octocalc.methods.assessment.functions.scenarios import reference_f
-from octocalc.methods.assessment.inputs.case import (
-    ANIMALS,
-    HELP,
-    KILOGRAMS,
-    CountUnit,
-    WeightUnit,
-    example,
-    read_stock,
-    weight_unit_of,
-)
-from octocalc.methods.assessment.model.forecast import carried_on, recent_mean
-from octocalc.methods.assessment.model.projection import mean_by_year, sum_by_year
+from octocalc.methods.advice.inputs.draws import Plan, Runs
+from octocalc.methods.advice.inputs.outlook import Outlook, recruited_years
+from octocalc.methods.advice.model.uncertainty import interval, like_the_past
+from octocalc.methods.assessment.inputs.biology import Biology
+from octocalc.methods.assessment.inputs.case import Estimates, example
+from octocalc.methods.assessment.model.projection import sum_by_year
+from octocalc.methods.assessment.model.terminal import reference_ages
 from octocalc.methods.environment.inputs import read_variables
 from octocalc.methods.environment.model import regress
-from octocalc.numerics.equations import Array, catch_fraction
-from octocalc.registry import BadArgument, worksheet_function
-from octocalc.tables.age_table import AgeTable
+from octocalc.numerics.equations import Array
+from octocalc.registry import worksheet_function
 from octocalc.tables.grid import MAX_ROWS, Grid, Table
-from octocalc.tables.time.periods import Periods
-from octocalc.tables.vectors import has_values, read_by_age, read_numbers
+from octocalc.tables.vectors import read_numbers
 from octocalc.tables.words import key, spellings, unknown
 
 OPTIONS = (_("geometric_mean"), _("mean"), _("recent"), _("low"), _("high"), _("environment"))
-MAX_YEARS = 10
 _TAIL = 0.1  # low and high leave this share beyond them
 _WEAK_P = 0.1
+_FEWEST_YEARS = 3  # to tell how much years differ
 
 
 @worksheet_function(
     "OCTO_FORECAST",
     _("Yield and biomass in the next years, from the VPA's survivors, for each recruitment option and rule."),
     example=lambda: example("n", "f", "m", "weight", "maturity"),
+    in_order="n f m weight maturity recruitment horizon scenarios environment scale recent_years response "
+    "corrections price sizes weight_unit count_unit",
+    leaving_out="catch_weight f_before m_before",
     recruitment=_(
         "geometric_mean, mean, recent, low, high or environment; or thousands of recruits a year. Default: all."
     ),
-    horizon=_("Calendar years to forecast, from 1 to 10, after the rest of an unfinished one."),
     environment=_("Years and one environmental index, for past years and for those to forecast."),
     scale=_("Regress the log of recruits on the environment, or natural numbers as Thiaw et al. do."),
-    recent_years=_("The last years, whose mean F, M and weights carry on."),
-    response=RULE_HELP["response"],
-    **HELP,
 )
 def forecast(
-    n: Grid,
-    f: Grid,
-    m: Grid,
-    weight: Grid,
-    maturity: Grid | None = None,
+    estimates: Estimates,
+    biology: Biology,
+    outlook: Outlook,
     recruitment: Grid | None = None,
-    horizon: int = 2,
-    scenarios: Grid | None = None,
     environment: Grid | None = None,
     scale: Literal["log", "natural"] = "log",
-    recent_years: int = 3,
-    response: Grid | None = None,
-    corrections: Grid | None = None,
-    price: Grid | None = None,
-    sizes: Grid | None = None,
-    weight_unit: WeightUnit | None = None,
-    count_unit: CountUnit = "animals",
 ) -> Table:
-    table, stock = read_stock(n, f, m)
-    past, steps, thousands = table.periods, table.periods.steps_per_year, ANIMALS[count_unit] / 1e3
-    if not 1 <= horizon <= MAX_YEARS:
-        raise BadArgument("horizon", _("give a number of years from 1 to 10."))
-    if recent_years < 1:
-        raise BadArgument("recent_years", _("give a number, 1 or more."))
-    future = Periods(tuple(range(past.index[-1] + 1, (past.years[-1] + horizon + 1) * steps)), steps)
-    if len(future) % steps:
-        warn(_("The forecast for {year} covers only the rest of that year.", year=future.years[0]))
-
-    weights = read_by_age(weight, table)
-    prices = read_by_age(price, table) * 1e3 if has_values(price) else weights * np.nan
-    tables = (
-        reference_f(stock.f, table, corrections),
-        stock.m,
-        weights,
-        read_maturity(maturity, table),
-        prices,
-    )
-    usual, natural, mean_weight, mature, per_tonne = recent_mean(
-        np.array(tables), len(future), steps, recent_years
-    )
-    tonnes = mean_weight * KILOGRAMS[weight_unit_of(weight, weight_unit)] * thousands
-    fishery = Fishery(stock, usual, tonnes, future.year, read_response(response))
-    plans: list[tuple[str, Array, Array]] = [(_("recent F"), usual, usual)]
-    if scenarios is not None:
-        # Whole years, so that the effort displaced is that of a year, and sizes as the past weights give them.
-        whole = Periods(
-            tuple(range(future.index[-1] + 1 - len(future.years) * steps, future.index[-1] + 1)), steps
-        )
-        rules = read_rules(scenarios, replace(table, periods=whole), weights, sizes)
-        all_year = replace(fishery, f=usual[-steps:][whole.step - 1], year=whole.year)
-        by_period = effort_by_period(all_year, rules.open_share, rules.effort)[:, -len(future) :]
-        for words, pair, first in zip(rules.words, rules.pair, rules.first, strict=True):
-            legal = usual * by_period[pair, :, None]
-            plans.append((words, *under_size_limit(legal, rules.firsts[first], fishery.response)))
-
-    years, by_season = _past_recruits(table, stock.n[:, 0] * thousands)
+    table, stock = estimates
+    of = biology.like(table)
+    future, thousands = outlook.after(table, stock.f, of), of.animals / 1e3
+    ahead, (years, periods) = future.periods, recruited_years(table, stock.n[:, 0])
+    past = stock.n[periods, 0] * thousands
     options = _options(
-        recruitment, years, by_season.sum(axis=1), future.years, recent_years, environment, scale
+        recruitment, years, past.sum(axis=1), ahead.years, outlook.recent_years, environment, scale
     )
-    if len(options) * len(plans) * len(future.years) > MAX_ROWS:
+    if len(options) * len(future.names) * len(ahead.years) > MAX_ROWS:
         raise InputError(_("{name} has more than 1,000,000 rows, which is the limit.", name="OCTO_FORECAST"))
-    season = (by_season / by_season.sum(axis=1, keepdims=True)).mean(axis=0)[future.step - 1]
+    season = (past / past.sum(axis=1, keepdims=True)).mean(axis=0)[future.season]
+    recruits = np.array([yearly[ahead.year - ahead.years[0]] * season for _name, yearly in options])
+    results = future.results(stock, recruits / thousands)
     rows: Table = [
         [
-            _("recruitment"),
-            _("rule"),
-            _("year"),
-            _("recruits_thousands"),
-            _("yield_t"),
-            _("biomass_t"),
-            _("ssb_t"),
-            _("value"),
+            *(_("recruitment"), _("rule"), _("year"), _("recruits_thousands")),
+            *(_("yield_t"), _("biomass_t"), _("ssb_t"), _("value")),
         ]
     ]
-    for rule, fishing, landed in plans:
-        for option, yearly in options:
-            recruits = yearly[future.year - future.years[0]] * season
-            biomass = carried_on(stock, recruits / thousands, fishing, natural) * tonnes
-            caught = biomass * catch_fraction(landed, natural + fishing - landed)
-            flows = sum_by_year(
-                np.array([recruits, caught.sum(axis=1), (caught * per_tonne).sum(axis=1)]), future.year
+    for r, rule in enumerate(future.names):
+        for o, (option, yearly) in enumerate(options):
+            numbers = zip(
+                ahead.year_labels(), sum_by_year(recruits[o], ahead.year), *results[o, r], strict=True
             )
-            states = mean_by_year(np.sum([biomass, biomass * mature], axis=2), future.year)
-            results = np.vstack([future.years, flows[:2], states, flows[2]]).T
-            rows += [[option, rule, *row] for row in results[np.isfinite(yearly).cumprod() > 0]]
+            rows += [[option, rule, *row] for row in numbers][: np.isfinite(yearly).cumprod().sum()]
     return rows
 
 
-def _past_recruits(table: AgeTable, recruits: Array) -> tuple[Array, Array]:
-    """The whole years that have recruits, and those as (years, seasons)."""
-    year, steps = table.periods.year, table.periods.steps_per_year
-    years = [y for y in table.periods.years if (year == y).sum() == steps and recruits[year == y].any()]
-    if not years:
-        raise ModelError(_("A forecast needs at least one whole calendar year of recruits."))
-    return np.array(years), np.array([recruits[year == y] for y in years])
+@worksheet_function(
+    "OCTO_FORECAST_INTERVALS",
+    _(
+        "The next years' yield and spawners, with intervals that hold the errors of the VPA, recruitment and effort."
+    ),
+    example=lambda: {**example("catch", "m", "weight", "maturity"), "draws": 20},
+    in_order="catch m weight maturity horizon scenarios hypotheses errors draws level seed recent_years response "
+    "f_oldest f_last method plus_group corrections sizes weight_unit count_unit",
+    leaving_out="catch_weight f_before m_before price",
+)
+def forecast_intervals(plan: Plan, biology: Biology, outlook: Outlook) -> Table:
+    study = plan.study()
+    table = study.assessment.catch
+    future = outlook.after(table, study.leader.f, biology.like(table))
+    ahead, periods = future.periods, recruited_years(table, study.leader.n[:, 0])[1]
+    if len(periods) < _FEWEST_YEARS:
+        raise ModelError(
+            _("Intervals on a forecast need at least three whole years, to show how years differ.")
+        )
+    random, year = np.random.default_rng([plan.seed, 1]), ahead.year - ahead.years[0]
+
+    def measured(runs: Runs) -> Array:
+        stock, count = runs.stock, len(ahead.years)
+        past = stock.n[:, periods, 0]
+        totals, f = (
+            past.sum(axis=2),
+            stock.f[:, periods][..., reference_ages(len(table.ages))].mean(axis=(2, 3)),
+        )
+        like = random.integers(len(periods), size=(len(past), count))[
+            :, year
+        ]  # the year whose seasons come again
+        seasons = (past / totals[..., None])[np.arange(len(past))[:, None], like, future.season]
+        typical = np.exp(np.log(totals).mean(axis=1, keepdims=True))
+        recruits = (typical * like_the_past(totals, count, random))[:, year] * seasons
+        effort = like_the_past(f[:, f.all(axis=0)], count, random, outlook.recent_years)[:, year]
+        drawn = replace(future, tonnes=future.tonnes * runs.weight)
+        return drawn.results(stock, recruits, effort)[:, :, [0, 2]]
+
+    drawn = study.drawn(measured, 2 * len(future.names) * len(ahead.years))
+    numbers = np.stack([np.median(drawn, axis=0), *interval(drawn, plan.level)], axis=2)
+    rows: Table = [
+        [
+            _("rule"),
+            _("year"),
+            _("yield_t"),
+            _("yield_low"),
+            _("yield_high"),
+            _("ssb_t"),
+            _("ssb_low"),
+            _("ssb_high"),
+        ]
+    ]
+    for rule, columns in zip(future.names, numbers, strict=True):
+        rows += [[rule, *row] for row in zip(ahead.year_labels(), *columns.reshape(6, -1), strict=True)]
+    return rows
 
 
 def _options(

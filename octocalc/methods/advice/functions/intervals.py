@@ -7,34 +7,22 @@ from numpy.typing import NDArray
 
 from octocalc.messages import ModelError, _
 from octocalc.methods.advice.inputs.draws import (
-    HELP,
+    Plan,
     Runs,
     Study,
-    estimate,
     followed_cohorts,
     last_age_for,
-    read_level,
     read_maturity,
-    read_study,
 )
 from octocalc.methods.advice.model import status
+from octocalc.methods.advice.model.hypotheses import median
 from octocalc.methods.advice.model.uncertainty import interval
 from octocalc.methods.assessment.functions.per_recruit import read_spr
 from octocalc.methods.assessment.functions.stock import warn_of_part_years
-from octocalc.methods.assessment.inputs.case import (
-    ANIMALS,
-    KILOGRAMS,
-    CountUnit,
-    WeightUnit,
-    example,
-    read_assessment,
-    read_f_ages,
-    weight_unit_of,
-)
+from octocalc.methods.assessment.inputs.biology import Biology
+from octocalc.methods.assessment.inputs.case import HELP, example, read_f_ages
 from octocalc.methods.assessment.model.projection import mean_by_year, sum_by_year
-from octocalc.methods.assessment.model.vpa import PlusGroup
-from octocalc.numerics.cohort import Method
-from octocalc.numerics.equations import Array, mean_survival
+from octocalc.numerics.equations import Array
 from octocalc.registry import worksheet_function
 from octocalc.registry.cache import cached
 from octocalc.tables.age_table import AgeTable
@@ -43,12 +31,18 @@ from octocalc.tables.vectors import read_by_age
 
 ZONES = (_("green"), _("yellow"), _("orange"), _("red"))  # low SSB counts 1, and high F counts 2
 _HELP = {
-    **HELP,
+    **{name: HELP[name] for name in ("weight", "maturity", "f_ages")},
     "spr": _("Target spawning potential ratio, such as 0.25 or 25%."),
     "by": _("year (sums and means over each year) or period."),
     "years": _("Years whose cohorts are pooled, such as 1996-1999. Default: all that reach the last age."),
     "reference": _("The reference F: f_spr (at the target SPR), f_max or f_01."),
+    "recruits": _(
+        "The reference SSB is what the same recruits would give at the reference F, or the mean recruits."
+    ),
 }
+_ORDER = "catch m weight maturity errors draws level seed {} f_oldest f_last method plus_group f_ages"
+_UNUSED = "catch_weight f_before m_before"
+_REFERENCES = ("f_current", "f_max", "f_01", "f_spr")  # the rows of status.Status
 
 
 def _example() -> dict[str, Any]:
@@ -71,38 +65,23 @@ def history(runs: Runs, weight: Array, maturity: Array, ages: list[int], year: N
         "Recruits, biomass, spawning biomass and mean F, with intervals from rerunning the VPA on drawn inputs."
     ),
     example=_example,
+    in_order=_ORDER.format("by") + " weight_unit count_unit",
+    leaving_out=_UNUSED,
     **_HELP,
 )
 def stock_intervals(
-    catch: Grid,
-    m: Grid,
-    weight: Grid,
-    maturity: Grid | None = None,
-    errors: Grid | None = None,
-    draws: int = 1000,
-    level: float = 0.9,
-    seed: int = 1,
-    by: Literal["year", "period", "month"] = "year",
-    f_oldest: Grid | None = None,
-    f_last: Grid | None = None,
-    method: Method = "pope",
-    plus_group: PlusGroup = "none",
-    f_ages: str = "",
-    weight_unit: WeightUnit | None = None,
-    count_unit: CountUnit = "animals",
+    plan: Plan, biology: Biology, by: Literal["year", "period", "month"] = "year", f_ages: str = ""
 ) -> Table:
-    inputs, level = read_assessment(catch, m, f_oldest, f_last, method, plus_group), read_level(level)
-    table, periods = inputs.catch, inputs.catch.periods
+    study = plan.study()
+    table, periods = study.assessment.catch, study.assessment.catch.periods
+    of, ages = biology.like(table), read_f_ages(f_ages, table.ages)
     group = periods.year if by == "year" else np.arange(len(periods))
-    biology = read_by_age(weight, table), read_maturity(maturity, table), read_f_ages(f_ages, table.ages)
-    thousands = ANIMALS[count_unit] / 1e3
-    tonnes = thousands * KILOGRAMS[weight_unit_of(weight, weight_unit)]
-    (best,) = history(estimate(inputs), *biology, group)
-    runs = read_study(inputs, errors, f_last, draws, seed).runs(best.size)
-    drawn = np.concatenate([history(block, *biology, group) for block in runs])
-    columns = np.stack([best, *interval(drawn, level)], 1) * np.reshape(
-        [thousands, tonnes, tonnes, 1], (4, 1, 1)
-    )
+
+    def measured(runs: Runs) -> Array:
+        return history(runs, of.weight, of.maturity, ages, group)
+
+    best, units = study.median(measured), np.reshape([of.animals / 1e3, of.tonnes, of.tonnes, 1], (4, 1, 1))
+    columns = np.stack([best, *interval(study.drawn(measured, best.size), plan.level)], 1) * units
     if by == "year":
         warn_of_part_years(periods)
     mean_f = {12: _("mean_f_per_month"), 4: _("mean_f_per_quarter"), 1: _("mean_f_per_year")}
@@ -113,7 +92,7 @@ def stock_intervals(
         *(_("ssb_t"), _("ssb_low"), _("ssb_high")),
         *(mean_f[periods.steps_per_year], _("f_low"), _("f_high")),
     ]
-    labels = periods.years if by == "year" else map(periods.name_of, periods.index)
+    labels = periods.year_labels() if by == "year" else map(periods.name_of, periods.index)
     return [header, *([label, *row] for label, row in zip(labels, columns.reshape(12, -1).T, strict=True))]
 
 
@@ -126,33 +105,30 @@ def whole_cohorts(table: AgeTable, runs: Runs, years: str) -> NDArray[np.int_]:
 
 
 @cached
-def _statuses(
-    study: Study, weight: Array, maturity: Array, ages: list[int], spr: float, years: str
-) -> dict[str, Array]:
-    """Quantities with the estimate first along their first axis, then the draws.
+def _statuses(study: Study, weight: Array, maturity: Array, ages: list[int], spr: float, years: str) -> Array:
+    """As (live hypotheses and then draws, 10): the F of each of _REFERENCES, its SSB, then today's Y/R and SPR."""
+    table = study.assessment.catch
+    recruited = whole_cohorts(table, Runs.of(study.leader), years)
 
-    The second axis of `f`, `yield` and `ssb` is that of status.Status; that of the `yearly` ones is the years.
-    """
-    table, best = study.assessment.catch, estimate(study.assessment)
-    recruited, year = whole_cohorts(table, best, years), table.periods.year
+    def measured(runs: Runs, exact: bool = False) -> Array:
+        stock = runs.stock
+        cohorts = status.pooled_cohorts(
+            stock, weight * runs.weight, maturity, recruited, last_age_for(table, stock)
+        )
+        found = (status.solved if exact else status.interpolated)(cohorts, spr)
+        f, recruits = (
+            x[:, recruited].mean(axis=(1, 2)) for x in (stock.f[..., ages].mean(axis=-1), stock.n[..., 0])
+        )
+        today = found.yield_[0], found.ssb[0] / found.unfished_ssb
+        return np.vstack([found.multiplier * f, found.ssb * recruits, *today]).T
 
-    def measured(runs: Runs) -> dict[str, Array]:
-        stock, weights = runs.stock, weight * runs.weight
-        cohorts = status.pooled_cohorts(stock, weights, maturity, recruited, last_age_for(table, stock))
-        found = (status.solved if runs is best else status.interpolated)(cohorts, spr)
-        mean_f = stock.f[..., ages].mean(axis=-1)
-        spawners = (stock.n * mean_survival(stock.f + stock.m) * weights * maturity).sum(axis=-1)
-        return {
-            "f": (found.multiplier * mean_f[:, recruited].mean(axis=(1, 2))).T,
-            "yield": found.yield_.T,
-            "spr": found.ssb[0] / found.unfished_ssb,
-            "ssb": (found.ssb * stock.n[:, recruited, 0].mean(axis=(1, 2))).T,
-            "yearly_f": mean_by_year(mean_f, year),
-            "yearly_ssb": mean_by_year(spawners, year),
-        }
+    each = study.under_each(lambda runs: measured(runs, exact=not study.has_rivals))
+    return np.concatenate([each, study.drawn(measured, each.shape[1])])
 
-    parts = [measured(best), *map(measured, study.runs(2 * len(table.periods.years) + 13))]
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+def _estimate_and_draws(study: Study, values: Array) -> tuple[Array, Array]:
+    """From the live hypotheses and then the draws, along the first axis."""
+    return median(values[: len(study.live)], study.weights), values[len(study.live) :]
 
 
 def _beyond_reach(f: Array) -> Array:
@@ -166,38 +142,24 @@ def _beyond_reach(f: Array) -> Array:
         "Fmax, F0.1, the F at a target SPR and the current SPR, with intervals and the chance that F is too high."
     ),
     example=_example,
+    in_order=_ORDER.format("spr years") + " weight_unit",
+    leaving_out=_UNUSED + " count_unit",
     **_HELP,
 )
 def reference_intervals(
-    catch: Grid,
-    m: Grid,
-    weight: Grid,
-    maturity: Grid | None = None,
-    errors: Grid | None = None,
-    draws: int = 1000,
-    level: float = 0.9,
-    seed: int = 1,
-    spr: float = 0.25,
-    years: str = "",
-    f_oldest: Grid | None = None,
-    f_last: Grid | None = None,
-    method: Method = "pope",
-    plus_group: PlusGroup = "none",
-    f_ages: str = "",
-    weight_unit: WeightUnit | None = None,
+    plan: Plan, biology: Biology, spr: float = 0.25, years: str = "", f_ages: str = ""
 ) -> Table:
-    inputs, level = read_assessment(catch, m, f_oldest, f_last, method, plus_group), read_level(level)
-    table, unit = inputs.catch, weight_unit_of(weight, weight_unit)
-    biology = read_by_age(weight, table), read_maturity(maturity, table), read_f_ages(f_ages, table.ages)
-    found = _statuses(read_study(inputs, errors, f_last, draws, seed), *biology, read_spr(spr), years)
-    now, f_max, f_01, f_spr = _beyond_reach(found["f"]).T
-    f_spr = np.where(np.isnan(found["spr"]), np.nan, f_spr)
+    study = plan.study()
+    table = study.assessment.catch
+    of = biology.like(table)
+    found = _statuses(study, of.weight, of.maturity, read_f_ages(f_ages, table.ages), read_spr(spr), years).T
+    now, f_max, f_01, f_spr = _beyond_reach(found[:4])
+    f_spr = np.where(np.isnan(found[-1]), np.nan, f_spr)
 
     def row(name: str, values: Array, is_limit: bool = False) -> list[Any]:
-        cells = [
-            _("not reached") if np.isinf(x) else float(x) for x in (values[0], *interval(values[1:], level))
-        ]
-        return [name, *cells, (now > values)[1:].mean() if is_limit and values[0] == values[0] else None]
+        best, drawn = _estimate_and_draws(study, values)
+        cells = [_("not reached") if np.isinf(x) else float(x) for x in (best, *interval(drawn, plan.level))]
+        return [name, *cells, (now[-len(drawn) :] > drawn).mean() if is_limit and best == best else None]
 
     return [
         [_("name"), _("estimate"), _("low"), _("high"), _("p_exceeded")],
@@ -205,8 +167,8 @@ def reference_intervals(
         row(_("f_max"), f_max, True),
         row(_("f_01"), f_01, True),
         row(_("f_spr"), f_spr, True),
-        row(_("ypr_current_{unit}", unit=unit), found["yield"][:, 0]),
-        row(_("spr_current"), found["spr"]),
+        row(_("ypr_current_{unit}", unit=of.unit), found[-2]),
+        row(_("spr_current"), found[-1]),
     ]
 
 
@@ -216,44 +178,71 @@ def reference_intervals(
         "Each year's spawning biomass and F as ratios to their reference levels, with intervals: the Kobe plot."
     ),
     example=_example,
+    in_order=_ORDER.format("spr years reference"),
     **_HELP,
 )
 def kobe(
-    catch: Grid,
-    m: Grid,
+    plan: Plan,
     weight: Grid,
     maturity: Grid,
-    errors: Grid | None = None,
-    draws: int = 1000,
-    level: float = 0.9,
-    seed: int = 1,
     spr: float = 0.25,
     years: str = "",
     reference: Literal["f_spr", "f_max", "f_01"] = "f_spr",
-    f_oldest: Grid | None = None,
-    f_last: Grid | None = None,
-    method: Method = "pope",
-    plus_group: PlusGroup = "none",
     f_ages: str = "",
+    *,
+    recruits: Literal["same", "mean"] = "same",
 ) -> Table:
-    inputs, level = read_assessment(catch, m, f_oldest, f_last, method, plus_group), read_level(level)
-    table, mature = inputs.catch, read_maturity(maturity, inputs.catch)
+    study = plan.study()
+    table, periods = study.assessment.catch, study.assessment.catch.periods
+    weights, mature, ages = (
+        read_by_age(weight, table),
+        read_maturity(maturity, table),
+        read_f_ages(f_ages, table.ages),
+    )
     if not (mature > 0).any():
         maturity.refuse(_("no age is mature. Give each age its share mature, from 0 to 1."))
-    biology = read_by_age(weight, table), mature, read_f_ages(f_ages, table.ages)
-    found = _statuses(read_study(inputs, errors, f_last, draws, seed), *biology, read_spr(spr), years)
-    point = ["f_max", "f_01", "f_spr"].index(reference) + 1
-    if np.isnan(found["f"][0, point]):
+    found, point = _statuses(study, weights, mature, ages, read_spr(spr), years), _REFERENCES.index(reference)
+    if np.isnan(_estimate_and_draws(study, found[:, point])[0]):
         raise ModelError(
             _("The per-recruit curves have no {name}. Choose another reference.", name=reference)
         )
-    f = found["yearly_f"] / _beyond_reach(found["f"][:, point, None])
-    ssb = _beyond_reach(found["yearly_ssb"] / found["ssb"][:, point, None])
-    warn_of_part_years(table.periods)
-    limits = np.array([*interval(ssb[1:], level), *interval(f[1:], level)])
-    chances = (ssb[1:] < 1).mean(axis=0), (f[1:] > 1).mean(axis=0)
-    zones = [ZONES[i] for i in (ssb[0] < 1) + 2 * (f[0] > 1)]
-    columns = table.periods.years, ssb[0], f[0], *np.where(np.isinf(limits), np.nan, limits), *chances, zones
+    unread = iter(found[:, [point, point + len(_REFERENCES)]])
+
+    def ratios(runs: Runs) -> Array:
+        """SSB and F over their references, as (draws, 2, years)."""
+        stock, (f_limit, ssb_limit) = (
+            runs.stock,
+            np.transpose([next(unread) for _draw in runs.stock.n])[..., None],
+        )
+
+        def ssb(f: Array) -> Array:
+            numbers = status.mean_numbers(stock, f, periods.steps_per_year)
+            return mean_by_year((numbers * weights * runs.weight * mature).sum(axis=-1), periods.year)
+
+        f = mean_by_year(stock.f[..., ages].mean(axis=-1), periods.year)
+        if recruits == "same":  # each year keeps its own seasons and ages; an unfished one borrows the mean's
+            level = f[:, periods.year - periods.year[0], None]
+            pattern = np.where(
+                level > 0, stock.f / level, stock.f.mean(1, keepdims=True) / level.mean(1, keepdims=True)
+            )
+            ssb_limit = ssb(pattern * f_limit[..., None])
+        return np.stack([_beyond_reach(ssb(stock.f) / ssb_limit), f / _beyond_reach(f_limit)], axis=1)
+
+    each = [ratios(Runs.of(rival.stock)) for rival in study.live if rival.stock]
+    every = np.concatenate([*each, study.drawn(ratios, each[0].size)])
+    (ssb, f), drawn = _estimate_and_draws(study, every)
+    warn_of_part_years(periods)
+    limits = np.stack(interval(drawn, plan.level), axis=1).reshape(4, -1)
+    chances = (drawn[:, 0] < 1).mean(axis=0), (drawn[:, 1] > 1).mean(axis=0)
+    zones = [ZONES[i] for i in (ssb < 1) + 2 * (f > 1)]
+    columns = (
+        periods.year_labels(),
+        np.where(np.isinf(ssb), np.nan, ssb),
+        f,
+        *np.where(np.isinf(limits), np.nan, limits),
+        *chances,
+        zones,
+    )
     header = [
         *(_("year"), _("ssb_ratio"), _("f_ratio"), _("ssb_low"), _("ssb_high"), _("f_low"), _("f_high")),
         *(_("p_ssb_below"), _("p_f_above"), _("zone")),

@@ -13,21 +13,17 @@ from octocalc.methods.advice.functions.intervals import history
 from octocalc.methods.advice.inputs.draws import Runs, estimate, read_maturity
 from octocalc.methods.assessment.functions.tuning import TUNING_HELP, read_tuning, tune
 from octocalc.methods.assessment.inputs.case import (
-    ANIMALS,
     KILOGRAMS,
     Assessment,
     CountUnit,
     WeightUnit,
     example,
-    read_assessment,
     read_f_ages,
     weight_unit_of,
 )
 from octocalc.methods.assessment.inputs.indices import Kind, is_unfilled
 from octocalc.methods.assessment.model.terminal import MeanOfAges, MeanOfYears
 from octocalc.methods.assessment.model.tuning import Indices
-from octocalc.methods.assessment.model.vpa import PlusGroup
-from octocalc.numerics.cohort import Method
 from octocalc.progress import track
 from octocalc.registry import BadArgument, worksheet_function
 from octocalc.tables.grid import Grid, Table
@@ -47,11 +43,13 @@ _YEARS_LEFT = 2  # in the shortest peel
     peels=_("Years to take off. Default: 5, or as many as the data allow."),
     tuned=_("no leaves the indices out."),
     newest_first=_("yes puts the last year at the top."),
+    in_order="catch m quantity peels weight maturity indices kind timing shrinkage tuned f_oldest f_last method "
+    "plus_group f_ages weight_unit count_unit newest_first",
     **TUNING_HELP,
 )
 def retrospective(
+    inputs: Assessment,
     catch: Grid,
-    m: Grid,
     quantity: Literal["f", "recruits", "biomass", "ssb"] = "f",
     peels: int | None = None,
     weight: Grid | None = None,
@@ -61,16 +59,11 @@ def retrospective(
     timing: float | None = None,
     shrinkage: float = 0.5,
     tuned: bool = True,
-    f_oldest: Grid | None = None,
-    f_last: Grid | None = None,
-    method: Method = "pope",
-    plus_group: PlusGroup = "none",
     f_ages: str = "",
     weight_unit: WeightUnit | None = None,
     count_unit: CountUnit = "animals",
     newest_first: bool = False,
 ) -> Table:
-    inputs = read_assessment(catch, m, f_oldest, f_last, method, plus_group)
     table, steps = inputs.catch, inputs.catch.periods.steps_per_year
     n_years, spare = divmod(len(table.periods), steps)
     most = n_years - _YEARS_LEFT
@@ -86,7 +79,7 @@ def retrospective(
         read_maturity(maturity, table),
         read_f_ages(f_ages, table.ages),
     )
-    scale, weights = 1.0 if quantity == "f" else ANIMALS[count_unit] / 1e3, np.ones_like(table.values)
+    scale, weights = 1.0 if quantity == "f" else table.animals(count_unit) / 1e3, np.ones_like(table.values)
     if quantity in ("biomass", "ssb"):
         if not has_values(weight):
             raise InputError(_("{name} needs weight. Give each age its mean weight.", name=quantity))
@@ -101,7 +94,7 @@ def retrospective(
 
     # Years are counted back from the last period, so that every peel ends on a whole one.
     year = (np.arange(len(table.periods)) - spare) // steps
-    if spare or table.periods.step[-1] != steps:
+    if spare or (table.periods.step[-1] - table.periods.start) % steps:
         warn(
             _(
                 "Each year of the retrospective ends in the same season as the data, {period}.",
@@ -132,7 +125,8 @@ def retrospective(
             0, row, bool(spare) :
         ]
     last = table.periods.years[-1]
-    rows = np.column_stack([np.arange(last - n_years, last) + 1, columns.T * scale]).tolist()
+    years = map(table.periods.year_name, range(last - n_years + 1, last + 1))
+    rows = [[name, *row] for name, row in zip(years, columns.T * scale, strict=True)]
     return [
         [_("year"), _("base"), *(-peel for peel in range(1, len(columns)))],
         *rows[:: -1 if newest_first else 1],

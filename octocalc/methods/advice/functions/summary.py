@@ -7,7 +7,9 @@ import numpy as np
 from octocalc.messages import Text, _, joined
 from octocalc.methods.advice.inputs.draws import is_tuned
 from octocalc.methods.advice.inputs.rule_lists import in_words
+from octocalc.methods.assessment.inputs.baseline import in_words as month_names
 from octocalc.methods.assessment.inputs.case import example
+from octocalc.methods.assessment.inputs.catch import read_catch
 from octocalc.methods.assessment.inputs.scenarios import ALIASES, COLUMNS
 from octocalc.registry import call, worksheet_function
 from octocalc.tables.grid import Grid, Table, show
@@ -33,9 +35,11 @@ def _example() -> dict[str, Any]:
     scenario_risk=_("The result of OCTO_GAIN_RISK for your own scenarios."),
     tornado=_("The result of OCTO_TORNADO for the best rule's gain."),
     rho=_("The result of OCTO_MOHN_RHO for F."),
-    forecast=_("The result of OCTO_FORECAST, with every recruitment option."),
+    forecast=_("The result of OCTO_FORECAST_INTERVALS, or of OCTO_FORECAST with every recruitment option."),
     f_last=_("The last period's F that the other functions were given."),
     fit=_("The result of OCTO_TUNED_FIT."),
+    catch=_("The catch at age, to name a closure that is already in force."),
+    recommendation=_("The result of OCTO_RECOMMEND with show=summary. It comes first."),
 )
 def advice(
     kobe: Grid,
@@ -46,15 +50,25 @@ def advice(
     forecast: Grid | None = None,
     f_last: Grid | None = None,
     fit: Grid | None = None,
+    *,
+    catch: Grid | None = None,
+    recommendation: Grid | None = None,
 ) -> Table:
-    rows: Table = [[_("topic"), _("finding")], *_status(kobe)]
+    rows: Table = [[_("topic"), _("finding")]]
+    closed = closed_months(read_catch(catch)[0]) if catch else []
+    if recommendation:
+        found = read_records(recommendation, ["topic", "finding"], totals=True)
+        rows += map(list, zip(found.texts("topic"), found.texts("finding"), strict=True))
+    elif catch:
+        rows.append([_("Baseline"), baseline_in_words(closed)])
+    rows += _status(kobe)
     if best_risk:
-        rule, risk = _best(best_risk)
+        rule, risk = _best(best_risk, closed)
         rows += [[_("Best rule within the limits"), rule], [_("Its gain"), risk]]
     if tornado:
         rows.append([_("What matters most"), _most_telling(tornado)])
     if scenario_risk:
-        rows.append([_("Best of your scenarios"), joined(_best(scenario_risk), ". ")])
+        rows.append([_("Best of your scenarios"), joined(_best(scenario_risk, closed), ". ")])
     if forecast:
         rows.append([_("Forecast"), _outlook(forecast)])
     if rho:
@@ -62,11 +76,21 @@ def advice(
     return [*rows, [_("F in the last period"), _terminal(f_last, fit)]]
 
 
-def _chance(share: float) -> Text:
+def chance(share: float) -> Text:
     """Random draws never prove that a thing is certain."""
     if not 0.01 <= share <= 0.99:
         return _("under 1%") if share < 0.01 else _("over 99%")
     return _("{share:.0%}", share=share)
+
+
+def baseline_in_words(closed: list[int]) -> Text:
+    """What gains are measured against, given the months that are closed in every year."""
+    if not closed:
+        return _("Gains are measured against the past years' fishing, in which no month is always closed.")
+    return _(
+        "Gains are measured against the past years' fishing, with {months} closed. Every rule keeps that closure.",
+        months=month_names(closed),
+    )
 
 
 def _status(kobe: Grid) -> Table:
@@ -79,15 +103,15 @@ def _status(kobe: Grid) -> Table:
         else _("{ratio:.2f} times its reference (no upper limit).", ratio=x)
         for x, low, high in ([last[column] for column in columns] for columns in ends.values())
     )
-    below = _("Chance that it is too low: {chance}.", chance=_chance(last["p_ssb_below"]))
-    above = _("Chance that it is too high: {chance}.", chance=_chance(last["p_f_above"]))
+    below = _("Chance that it is too low: {chance}.", chance=chance(last["p_ssb_below"]))
+    above = _("Chance that it is too high: {chance}.", chance=chance(last["p_f_above"]))
     return [
         [_("Spawning biomass, {year:.0f}", year=last["year"]), joined([ssb, below])],
         [_("Fishing mortality, {year:.0f}", year=last["year"]), joined([f, above])],
     ]
 
 
-def _best(risk: Grid) -> tuple[Text, Text]:
+def _best(risk: Grid, closed: list[int]) -> tuple[Text, Text]:
     """The rule with the greatest pooled gain, and that gain with its risk."""
     columns = "gain_percent", "low", "high", "p_loss", "p_year_loses"
     records = read_records(risk, ["period", *columns], COLUMNS, ALIASES, totals=True)
@@ -96,26 +120,26 @@ def _best(risk: Grid) -> tuple[Text, Text]:
         risk.refuse(_("give the whole result of OCTO_GAIN_RISK."))
     at = int(np.where(pooled, records.numbers("gain_percent", -np.inf), -np.inf).round(9).argmax())
     gain, low, high, loss, yearly = (records.numbers(name, np.nan)[at] for name in columns)
-    return _rule(records, at), _(
+    return _rule(records, at, closed), _(
         "{gain:+.1f}% (interval {low:+.1f}% to {high:+.1f}%). Chance of a loss: {loss} over all the years, "
         "{yearly} in a given year.",
         gain=gain,
         low=low,
         high=high,
-        loss=_chance(loss),
-        yearly=_chance(yearly),
+        loss=chance(loss),
+        yearly=chance(yearly),
     )
 
 
-def _rule(records: Records, at: int) -> Text:
+def _rule(records: Records, at: int, closed: list[int]) -> Text:
     months, age = (show(records.cells(name)[at]) for name in ("closed_months", "first_age"))
     weight, effort = records.numbers("min_weight", 0.0)[at], records.numbers("f_multiplier", 1.0)[at]
-    return in_words(months if read_closures(records)[at].any() else "", age, effort, weight)
+    return in_words(months if read_closures(records)[at].any() else "", age, effort, weight, closed)
 
 
 def _most_telling(tornado: Grid) -> Text:
     records = read_records(tornado, ["assumption", "at_low_points", "at_high_points"], totals=True)
-    low, high = sorted(records.numbers(name)[0] for name in ("at_low_points", "at_high_points"))
+    low, high = sorted(records.numbers(name, 0.0)[0] for name in ("at_low_points", "at_high_points"))
     if not (low or high):
         return _("Nothing: every CV is 0, or the rule changes nothing.")
     return _(
@@ -127,7 +151,16 @@ def _most_telling(tornado: Grid) -> Text:
 
 
 def _outlook(forecast: Grid) -> Text:
-    records = read_records(forecast, ["recruitment", "year", "yield_t"], totals=True)
+    records = read_records(
+        forecast, ["year", "yield_t"], ["recruitment", "yield_low", "yield_high"], totals=True
+    )
+    if "yield_low" in records:
+        return _(
+            "Still to be caught in {year:.0f} at the recent F: {usual:.0f} t (interval {low:.0f} to {high:.0f} t).",
+            year=records.numbers("year")[0],
+            **{end: records.numbers(f"yield_{end}")[0] for end in ("low", "high")},
+            usual=records.numbers("yield_t")[0],
+        )
     options, tonnes = records.cells("recruitment"), records.numbers("yield_t")
     usual, low, high = (
         next((tonnes[i] for i, cell in enumerate(options) if means(cell, word)), None)

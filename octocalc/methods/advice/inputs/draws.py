@@ -1,25 +1,29 @@
 """What the functions with intervals share: the errors to draw, and the VPA rerun for every draw."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from octocalc.messages import InputError, ModelError, _, warn
-from octocalc.methods.advice.model import uncertainty
+from octocalc.methods.advice.inputs.hypotheses import QUICK, Rival, as_given, families, read_rivals, stacked
+from octocalc.methods.advice.model import hypotheses, uncertainty
 from octocalc.methods.advice.model.uncertainty import Errors, Factors
 from octocalc.methods.assessment.functions.per_recruit import last_age_of
 from octocalc.methods.assessment.inputs import case as assessment
-from octocalc.methods.assessment.inputs.case import Assessment, solve
+from octocalc.methods.assessment.inputs.case import Assessment, read_assessment, solve
+from octocalc.methods.assessment.inputs.catch import UNCHOSEN, PlusChoice
 from octocalc.methods.assessment.inputs.scenarios import read_years
 from octocalc.methods.assessment.model.per_recruit import LastAge, whole_years
 from octocalc.methods.assessment.model.projection import Stock
 from octocalc.methods.assessment.model.terminal import MeanOfAges, MeanOfYears, reference_ages
+from octocalc.numerics.cohort import Method
 from octocalc.numerics.equations import Array
 from octocalc.progress import track
-from octocalc.registry import BadArgument
+from octocalc.registry import BadArgument, argument_group
 from octocalc.registry.cache import cached
 from octocalc.tables.age_table import AgeTable
 from octocalc.tables.grid import Grid
@@ -39,6 +43,7 @@ DRAWS = (20, 100_000)
 _MAX_NUMBERS = 30_000_000  # kept from all the draws, to take their percentiles
 _CACHED_CELLS = 1_300_000  # the VPAs of a smaller run are remembered, for the next function that needs them
 _FAILED = (0.01, 0.25)  # shares of the draws without a VPA at which to warn, and to stop
+_FAILED_AMONG_RIVALS = (0.25, 0.75)  # many pair early deaths with a high M, which the catches rule out
 
 HELP = {
     **assessment.HELP,
@@ -49,6 +54,10 @@ HELP = {
     "draws": _("Number of random draws, from 20 to 100,000."),
     "level": _("Share of the draws that the interval holds, such as 0.9 or 90%."),
     "seed": _("A whole number. The same seed gives the same draws."),
+    "hypotheses": _(
+        "standard, none, or a table under the headers hypothesis, prior_weight (or weight), death_lag, "
+        "m_multiplier, plus_group and f_oldest. Default: none, the inputs as given."
+    ),
 }
 
 
@@ -59,19 +68,65 @@ class Runs:
     stock: Stock
     weight: Array
 
-    def each(self) -> Iterator[tuple[Stock, Array]]:
-        for n, f, m, weight in zip(self.stock.n, self.stock.f, self.stock.m, self.weight, strict=True):
-            yield Stock(n, f, m, self.stock.plus_group), weight
+    @classmethod
+    def of(cls, *stocks: Stock) -> "Runs":
+        """VPAs that share a plus-group convention, with no error in their weights."""
+        n, f, m = np.array([(stock.n, stock.f, stock.m) for stock in stocks]).swapaxes(0, 1)
+        return cls(Stock(n, f, m, stocks[0].plus_group), np.ones((1, 1, 1)))
 
 
 @dataclass(frozen=True)
 class Study:
-    """An assessment, and how to draw its inputs."""
+    """An assessment, its rival hypotheses, and how to draw their inputs."""
 
     assessment: Assessment
     errors: Errors
     draws: int
     seed: int
+    rivals: tuple[Rival, ...] = ()
+    quick: bool = False  # among rivals, draws are solved less finely, and more of them may fail
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rivals", self.rivals or as_given(self.assessment))
+
+    @property
+    def has_rivals(self) -> bool:
+        return len(self.rivals) > 1
+
+    @property
+    def live(self) -> list[Rival]:
+        """The hypotheses that have a VPA."""
+        return [rival for rival in self.rivals if rival.stock]
+
+    @property
+    def weights(self) -> Array:
+        return np.array([rival.weight for rival in self.live])
+
+    @property
+    def leader(self) -> Stock:
+        """The VPA of the heaviest hypothesis."""
+        stock = self.live[int(self.weights.argmax())].stock
+        assert stock
+        return stock
+
+    def under_each(self, measure: Callable[[Runs], Array]) -> Array:
+        """A result with no errors drawn, with the `live` hypotheses along its first axis."""
+        live = self.live
+        groups = families([rival.assessment for rival in live])
+        results = [
+            measure(Runs.of(*(stock for i in members if (stock := live[i].stock)))) for members in groups
+        ]
+        return np.concatenate(results)[np.argsort(np.concatenate(groups))]
+
+    def median(self, measure: Callable[[Runs], Array]) -> Array:
+        return hypotheses.median(self.under_each(measure), self.weights)
+
+    def mean(self, measure: Callable[[Runs], Array]) -> Array:
+        return np.tensordot(self.weights, self.under_each(measure), 1)
+
+    def drawn(self, measure: Callable[[Runs], Array], kept_per_draw: int = 1) -> Array:
+        """A result with the draws along its first axis."""
+        return np.concatenate([measure(runs) for runs in self.runs(kept_per_draw)])
 
     def runs(self, kept_per_draw: int = 1) -> Iterable[Runs]:
         """The draws that have a VPA, a block at a time."""
@@ -82,21 +137,76 @@ class Study:
         return track(_remembered(self) if small else _stream(self), _("draws"))
 
 
-def read_study(inputs: Assessment, errors: Grid | None, f_last: Grid | None, draws: int, seed: int) -> Study:
+@dataclass(frozen=True)
+class Plan:
+    """The arguments of a function with intervals. What the catch's last age is depends on the hypotheses."""
+
+    assess: Callable[[bool], Assessment]
+    errors: Grid | None
+    draws: int
+    level: float
+    seed: int
+    f_last: Grid | None
+    hypotheses: Grid | None
+    maturity: Grid | None
+
+    def study(self, default: Grid | None = None) -> Study:
+        """Under the user's hypotheses, or else the `default` ones."""
+        table = self.hypotheses or default
+        inputs = self.assess(table is not None)
+        mature, tuned = (
+            read_maturity(self.maturity, inputs.catch),
+            bool(self.f_last and is_tuned(self.f_last)),
+        )
+        rivals = read_rivals(table, inputs, mature, tuned)
+        return read_study(inputs, self.errors, self.f_last, self.draws, self.seed, rivals)
+
+
+@argument_group(**HELP)
+def read_plan(
+    catch: Grid,
+    m: Grid,
+    errors: Grid | None = None,
+    draws: int = 1000,
+    level: float = 0.9,
+    seed: int = 1,
+    f_oldest: Grid | None = None,
+    f_last: Grid | None = None,
+    method: Method = "pope",
+    plus_group: PlusChoice = UNCHOSEN,
+    *,
+    hypotheses: Grid | None = None,
+    maturity: Grid | None = None,
+) -> Plan:
+    def assess(rivals: bool) -> Assessment:
+        group = "label" if rivals and plus_group is UNCHOSEN else plus_group
+        return read_assessment(catch, m, f_oldest, f_last, method, group)
+
+    return Plan(assess, errors, draws, read_level(level), seed, f_last, hypotheses, maturity)
+
+
+def read_study(
+    inputs: Assessment,
+    errors: Grid | None,
+    f_last: Grid | None,
+    draws: int,
+    seed: int,
+    rivals: tuple[Rival, ...] = (),
+) -> Study:
     if not DRAWS[0] <= draws <= DRAWS[1]:
         raise BadArgument("draws", _("give a number from 20 to 100,000."))
     if seed < 0:
         raise BadArgument("seed", _("give a whole number, 0 or more."))
-    given = read_named(errors, SOURCES, MAX_CV)
-    defaults = {**asdict(DEFAULT_ERRORS), "f_last": _terminal_cv(inputs, f_last)}
-    return Study(inputs, Errors(**{**defaults, **given}), draws, seed)
+    given, study = read_named(errors, SOURCES, MAX_CV), Study(inputs, DEFAULT_ERRORS, draws, seed, rivals)
+    defaults = {**asdict(DEFAULT_ERRORS), "f_last": _terminal_cv(inputs, f_last, study.leader)}
+    return replace(study, errors=Errors(**{**defaults, **given}), quick=study.has_rivals)
 
 
-def _terminal_cv(inputs: Assessment, f_last: Grid | None) -> float:
+def _terminal_cv(inputs: Assessment, f_last: Grid | None, stock: Stock) -> float:
     """The error of the last period's F: its rule's record, or the CV that came with a tuned F."""
     catch = inputs.catch
     if isinstance(inputs.f_last, MeanOfYears):
-        mean_f = solve(inputs).f[:, reference_ages(len(catch.ages))].mean(axis=1)
+        mean_f = stock.f[:, reference_ages(len(catch.ages))].mean(axis=1)
         cv = uncertainty.hindcast_cv(mean_f, catch.periods.steps_per_year, inputs.f_last.years)
         return DEFAULT_ERRORS.f_last if cv is None else min(max(cv, LEAST_HINDCAST_CV), MAX_CV)
     if f_last and is_tuned(f_last):
@@ -122,11 +232,10 @@ def read_level(level: float) -> float:
 
 def estimate(inputs: Assessment) -> Runs:
     """The VPA of the inputs as they were given."""
-    result = solve(inputs)
-    return Runs(Stock(result.n[None], result.f[None], inputs.m[None], inputs.plus_group), np.ones((1, 1, 1)))
+    return Runs.of(inputs.stock(solve(inputs)))
 
 
-def rerun(inputs: Assessment, factors: Factors) -> Runs:
+def rerun(inputs: Assessment, factors: Factors, quick: bool = False) -> Runs:
     """The VPA of each draw, with its terminal rules iterated afresh. Those that do not converge are left out."""
 
     def scaled(rule: Any, factor: Array) -> Any:
@@ -140,28 +249,38 @@ def rerun(inputs: Assessment, factors: Factors) -> Runs:
         m=m,
         f_oldest=scaled(inputs.f_oldest, factors.f_oldest),
         f_last=scaled(inputs.f_last, factors.f_last),
+        **QUICK if quick else {},
     )
     kept = result.converged
     return Runs(Stock(result.n[kept], result.f[kept], m[kept], inputs.plus_group), factors.weight[kept])
 
 
+def _rerun_each(assessments: list[Assessment], factors: Factors, quick: bool) -> Iterator[Runs]:
+    """Each draw under its own assessment, in batches of those that are alike."""
+    for members in families(assessments):
+        yield rerun(stacked([assessments[i] for i in members]), factors.of(members), quick)
+
+
 def _stream(study: Study) -> Iterator[Runs]:
-    catch, failed = study.assessment.catch, 0
+    catch, live, failed = study.assessment.catch, study.live, 0
+    order = np.concatenate(families([rival.assessment for rival in live]))
+    under = (live[i].assessment for i in order[hypotheses.shared_out(study.weights[order], study.draws)])
+    warning, limit = _FAILED_AMONG_RIVALS if study.quick else _FAILED
     for factors in uncertainty.draw(
         study.errors, study.draws, study.seed, catch.periods.year, len(catch.ages)
     ):
-        runs = rerun(study.assessment, factors)
-        failed += len(factors.m) - len(runs.weight)
-        if failed > _FAILED[1] * study.draws:
+        blocks = list(_rerun_each(list(islice(under, len(factors.m))), factors, study.quick))
+        failed += len(factors.m) - sum(len(runs.weight) for runs in blocks)
+        if failed > limit * study.draws:
             raise ModelError(
                 _(
-                    "The VPA did not converge in over a quarter of the draws. "
-                    "Give f_oldest and f_last as numbers, or lower their CVs."
+                    "The VPA did not converge in over {share:.0%} of the draws. "
+                    "Give f_oldest and f_last as numbers, or lower their CVs.",
+                    share=limit,
                 )
             )
-        if len(runs.weight):
-            yield runs
-    if failed > _FAILED[0] * study.draws:
+        yield from (runs for runs in blocks if len(runs.weight))
+    if failed > warning * study.draws:
         warn(
             _(
                 "The VPA did not converge in {failed} of {draws} draws. They are left out, so the intervals "

@@ -15,12 +15,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from octocalc.methods.assessment.model.per_recruit import Recruits, along_cohorts, per_recruit
+from octocalc.methods.assessment.model.per_recruit import Recruits, per_recruit
 from octocalc.methods.assessment.model.projection import Stock, project, sum_by_year
-from octocalc.numerics.equations import Array, mean_survival
+from octocalc.numerics.equations import Array, mean_survival, survival
 
-_CELLS_AT_ONCE = 24_000  # rules are projected in blocks that fit the processor's cache
-_UNDERFLOW = 1e-200
+_CELLS_AT_ONCE = 8_000  # rules are projected in blocks that fit the processor's cache
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ class Response:
 
 @dataclass(frozen=True)
 class Fishery:
-    """One stock, its reference F, and what a caught animal is worth, as (periods, ages)."""
+    """A stock, its reference F, and what a caught animal is worth, as (periods, ages) or a batch of them."""
 
     stock: Stock
     f: Array
@@ -45,21 +44,21 @@ class Fishery:
 
 @dataclass(frozen=True)
 class Spawning:
-    """The cohorts whose SPR counts (one batch member), and the periods in which they recruit."""
+    """The cohorts whose SPR counts, and the periods in which they recruit."""
 
     cohorts: Recruits
     recruited: NDArray[np.int_]
 
 
 def effort_by_period(fishery: Fishery, open_share: Array, effort: Array) -> Array:
-    """The factor on F, (rules, periods), once the displaced effort has moved to the open periods."""
+    """The factor on F, (..., rules, periods), once the displaced effort has moved to the open periods."""
     factor = open_share * effort[:, None]
     if not fishery.response.displaced:
         return factor
-    usual = fishery.f.mean(axis=-1)
+    usual = fishery.f.mean(axis=-1)[..., None, :]
     kept, lost = (sum_by_year(usual * share, fishery.year) for share in (open_share, 1 - open_share))
     moved = fishery.response.displaced * np.divide(lost, kept, out=np.zeros_like(lost), where=kept > 0)
-    return factor * (1 + moved[:, fishery.year - fishery.year[0]])
+    return factor * (1 + moved[..., fishery.year - fishery.year[0]])
 
 
 def under_size_limit(legal: Array, first: int, response: Response) -> tuple[Array, Array]:
@@ -72,83 +71,79 @@ def under_size_limit(legal: Array, first: int, response: Response) -> tuple[Arra
 def outcomes(
     fishery: Fishery, by_period: Array, firsts: Sequence[int], spawning: Spawning | None = None
 ) -> tuple[Array, Array]:
-    """Yield (rules, firsts, years) and SPR (rules, firsts) for each row of `by_period` and first legal column."""
-    block = max(1, _CELLS_AT_ONCE // fishery.f.size)
-    parts = []
-    for start in range(0, len(by_period), block):
-        legal = fishery.f * by_period[start : start + block, :, None]
-        parts.append(
-            _spliced(fishery, legal, firsts, spawning) or _one_by_one(fishery, legal, firsts, spawning)
-        )
-    yields, ssb = (np.concatenate(part, axis=1).swapaxes(0, 1) for part in zip(*parts, strict=True))
-    unfished = per_recruit(spawning.cohorts, 0.0).ssb[0] if spawning else np.nan
-    return sum_by_year(yields, fishery.year), ssb / unfished
+    """Yield (..., rules, firsts, years) and SPR (..., rules, firsts) by row of `by_period` and first legal column.
 
-
-def _one_by_one(
-    fishery: Fishery, legal: Array, firsts: Sequence[int], spawning: Spawning | None
-) -> tuple[Array, Array]:
-    """Yield by period and SSB per recruit, with a projection for each first age."""
-    stock = fishery.stock
-    yields, ssb = np.empty((len(firsts), *legal.shape[:2])), np.zeros((len(firsts), len(legal)))
-    for i, first in enumerate(firsts):
-        f, landed = under_size_limit(legal, first, fishery.response)
-        yields[i] = (project(stock, f) * mean_survival(f + stock.m) * landed * fishery.worth).sum(axis=-1)
-        if spawning:
-            cohorts = replace(spawning.cohorts, f=along_cohorts(f, spawning.recruited))
-            ssb[i] = per_recruit(cohorts, 1.0).ssb
-    return yields, ssb
-
-
-def _spliced(
-    fishery: Fishery, legal: Array, firsts: Sequence[int], spawning: Spawning | None
-) -> tuple[Array, Array] | None:
-    """The same from two projections, one with every age legal and one with none; None where that cannot be.
-
-    A cohort follows the second until its first legal age. From there it follows the first, scaled by the
-    ratio of the two at that age. A plus group mixes cohorts, so it cannot be spliced.
+    A leading axis is the stock's batch, if it has one.
     """
-    stock, response = fishery.stock, fishery.response
-    if stock.plus_group != "none" or (spawning and spawning.cohorts.last_age == "plus"):
-        return None
-    dying = response.undersized_landed + response.undersized_dead
-    small = legal * dying if dying else np.zeros_like(legal[:1])
-    n_legal, n_small = project(stock, legal), project(stock, small)
-    if ((n_legal < _UNDERFLOW) & (n_small > 0)).any():
-        return None
-    ratio = np.moveaxis(n_small / np.maximum(n_legal, _UNDERFLOW), -1, 0).copy()
-    mean_legal, mean_small = (
-        n_legal * mean_survival(legal + stock.m),
-        n_small * mean_survival(small + stock.m),
-    )
-
-    def splice(if_legal: Array, if_small: Array) -> Array:
-        total = np.empty((len(firsts), *legal.shape[:2]))
-        by_age, n_periods = np.moveaxis(if_legal, -1, 0).copy(), legal.shape[1]
-        for i, first in enumerate(firsts):
-            total[i] = if_small[..., :first].sum(axis=-1)
-            for lag, amount in enumerate(by_age[first:]):
-                total[i, :, :lag] += amount[:, :lag]  # already legal in the first period
-                total[i, :, lag:] += amount[:, lag:] * ratio[first, :, : max(n_periods - lag, 0)]
-        return total
-
-    landed = legal * fishery.worth
-    yields = splice(mean_legal * landed, mean_small * landed * response.undersized_landed)
-    if spawning is None:
-        return yields, np.zeros(yields.shape[:2])
-    per_animal = _ssb_per_animal(stock, spawning)
-    return yields, splice(mean_legal * per_animal, mean_small * per_animal).sum(axis=-1)
-
-
-def _ssb_per_animal(stock: Stock, spawning: Spawning) -> Array:
-    """What one animal of each period and age adds to the pooled SSB per recruit."""
-    cohorts, recruits = spawning.cohorts, stock.n[spawning.recruited, 0]
-    per_recruit_ = np.divide(cohorts.share[0], recruits, out=np.zeros_like(recruits), where=recruits > 0)
-    ages, table = np.arange(stock.n.shape[1]), np.zeros_like(stock.n)
-    table[spawning.recruited[:, None] + ages, ages] = (cohorts.weight * cohorts.maturity)[0] * per_recruit_[
-        :, None
+    stock, shape = fishery.stock, fishery.stock.n.shape
+    worth = np.array(np.broadcast_to(fishery.worth, shape))
+    if stock.plus_group == "terminal":  # the plus group moves in proportion to a pool of survivors
+        pool = project(replace(stock, plus_group="dynamic"), stock.f)[..., -1]
+        worth[..., -1] *= np.divide(stock.n[..., -1], pool, out=np.ones_like(pool), where=pool > 0)
+    tables = [stock.n, fishery.f, stock.m, worth, *([_spr_per_animal(stock, spawning)] if spawning else [])]
+    by_age = np.array([np.broadcast_to(x, shape).reshape(-1, 1, *shape[-2:]).T for x in tables], order="C")
+    factors = by_period.reshape(-1, *by_period.shape[-2:]).T
+    distinct, position = np.unique(firsts, return_inverse=True)
+    block = max(1, _CELLS_AT_ONCE // by_age[0, 0].size)
+    steady = spawning is not None and spawning.cohorts.last_age == "plus"
+    parts = [
+        _followed(fishery, by_age, factors[:, i : i + block].copy(), distinct.tolist(), steady)
+        for i in range(0, factors.shape[1], block)
     ]
-    return table
+    yields, spr = (np.concatenate(part, axis=-2)[position] for part in zip(*parts, strict=True))
+    batch = slice(None) if len(shape) > 2 else 0
+    return yields.transpose(3, 2, 0, 1)[batch], (spr.T if spawning else spr.T * np.nan)[batch]
+
+
+def _followed(
+    fishery: Fishery, by_age: Array, factor: Array, firsts: list[int], steady: bool
+) -> tuple[Array, Array]:
+    """Yield (firsts, years, rules, batch) and SPR (firsts, rules, batch), following every cohort an age at a time.
+
+    `by_age` is N, F, M, worth and perhaps SPR per animal, each (ages, periods, 1, batch). Until a first age is
+    reached, its cohorts are those of the last row, in which every age is undersized.
+    """
+    response, (n_ages, n_periods, _one, batch) = fishery.response, by_age.shape[1:]
+    cohorts = np.empty((len(firsts) + 1, n_periods + n_ages - 1, factor.shape[1], batch))
+    cohorts[-1] = np.concatenate([by_age[0, :0:-1, 0], by_age[0, 0]])
+    yields = np.zeros((len(firsts) + 1, n_periods, *cohorts.shape[2:]))
+    spr, legal = np.zeros_like(yields[:, 0]), 0
+    for age, (_n, f, m, worth, *spawners) in enumerate(by_age.swapaxes(0, 1)):
+        if age in firsts:
+            cohorts[legal], yields[legal], spr[legal] = cohorts[-1], yields[-1], spr[-1]
+            legal += 1
+        fates = [(slice(legal), 1.0, 1.0)] * bool(legal)
+        if legal < len(firsts):
+            landed = response.undersized_landed
+            fates.append((slice(-1, None), landed + response.undersized_dead, landed))
+        fishing, last = f * factor, age == n_ages - 1
+        for rows, dying, landed in fates:
+            n = cohorts[rows, n_ages - 1 - age :][:, :n_periods]
+            z = m + (fishing if dying == 1 else fishing * dying if dying else 0)
+            alive, mean_alive = survival(z), mean_survival(z)
+            for share in spawners:
+                share = share * mean_alive / (1 - alive) if last and steady else share * mean_alive
+                spr[rows] += np.einsum("ktrb,trb->krb", n, share)
+            if last and fishery.stock.plus_group != "none":
+                for t in range(1, n_periods):
+                    n[:, t] += n[:, t - 1] * alive[t - 1]
+            if landed:
+                yields[rows] += n * (mean_alive * fishing * (worth * landed))
+            n *= alive
+    starts = np.unique(fishery.year, return_index=True)[1]
+    return np.stack([year.sum(axis=1) for year in np.split(yields[:-1], starts[1:], axis=1)], axis=1), spr[
+        :-1
+    ]
+
+
+def _spr_per_animal(stock: Stock, spawning: Spawning) -> Array:
+    """What one animal of each period and age adds to the pooled SPR, as (batch, periods, ages)."""
+    cohorts, n = spawning.cohorts, stock.n.reshape(-1, *stock.n.shape[-2:])
+    recruits = n[:, spawning.recruited, 0] * per_recruit(cohorts, 0.0).ssb[:, None]
+    share = np.divide(cohorts.share, recruits, out=np.zeros_like(recruits), where=recruits > 0)
+    ages, table = np.arange(n.shape[-1]), np.zeros_like(n)
+    table[:, spawning.recruited[:, None] + ages, ages] = cohorts.weight * cohorts.maturity * share[..., None]
+    return table.reshape(stock.n.shape)
 
 
 def frontier(gain: Array, spr: Array) -> NDArray[np.intp]:

@@ -1,12 +1,11 @@
 """The stock against its reference points, for a batch of VPAs.
 
 The cohorts of the whole years are pooled as in Thiaw et al. (2011): each year counts equally, and within a
-year each cohort counts by its recruits. No stock-recruit curve is assumed, so the reference biomass is
-
-    SSB_ref = SSB per recruit at F_ref x mean recruits per period
+year each cohort counts by its recruits. No stock-recruit curve is assumed, so a year's reference biomass is the
+SSB that the same recruits would have given, had every year been fished at the reference F.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -20,8 +19,8 @@ from octocalc.methods.assessment.model.per_recruit import (
     per_recruit,
     reference_points,
 )
-from octocalc.methods.assessment.model.projection import Stock
-from octocalc.numerics.equations import Array
+from octocalc.methods.assessment.model.projection import Stock, project
+from octocalc.numerics.equations import Array, mean_survival
 
 _NODES, _STEPS = 18, 1500  # of the interpolated curves: points computed, and points searched for a crossing
 
@@ -100,3 +99,18 @@ def interpolated(cohorts: Recruits, spr: float) -> Status:
         np.asarray(chebyshev.chebval(found, series, tensor=False), float) for series in (yields, spawners)
     )
     return Status(multiplier(found), yield_, np.where(np.isnan(unfished), np.nan, ssb), unfished)
+
+
+def mean_numbers(stock: Stock, f: Array, steps_per_year: int) -> Array:
+    """Mean numbers within each period, (batch, periods, ages), had the stock always been fished at `f`.
+
+    A plus group is a pool. The years before the data, which shaped the first period, are taken to be like the first.
+    """
+    stock = replace(stock, plus_group="none" if stock.plus_group == "none" else "dynamic")
+    first_year = min(steps_per_year, f.shape[1])
+    before = np.arange(first_year * (f.shape[2] // first_year + 2) + 1) % first_year
+    steady = Stock(np.ones((len(before), f.shape[2])), stock.f, stock.m[:, before], stock.plus_group)
+    then, instead = (project(steady, rate[:, before])[:, -1] for rate in (stock.f, f))
+    n = stock.n.copy()
+    n[:, 0] *= instead / then
+    return project(replace(stock, n=n), f) * mean_survival(f + stock.m)

@@ -21,6 +21,7 @@ from octocalc.numerics.equations import Array
 
 _CELLS_AT_ONCE = 60_000  # draws are run in blocks that fit the processor's cache
 _FEWEST_HINDCASTS = 4
+_WILDEST = 10.0  # log of a factor: Student's tails would overflow
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,9 @@ class Factors:
     f_last: Array
     weight: Array  # (draws, 1, ages)
     catch: Array  # (draws, periods, ages), or one 1
+
+    def of(self, draws: list[int]) -> "Factors":
+        return Factors(**{name: x[draws] if len(x) > 1 else x for name, x in vars(self).items()})
 
 
 def sigma(cv: float) -> float:
@@ -107,3 +111,13 @@ def hindcast_cv(mean_f: Array, steps_per_year: int, years: int) -> float | None:
         return None
     foretold = before[usable].sum(axis=1) / (before[usable] > 0).sum(axis=1)
     return float(np.sqrt(np.expm1(np.mean(np.log(mean_f[periods[usable]] / foretold) ** 2))))
+
+
+def like_the_past(past: Array, ahead: int, random: np.random.Generator, averaged: int | None = None) -> Array:
+    """Factors (draws, ahead) by which new years differ from the mean of the last `averaged` of `past` (draws, years).
+
+    They are Student's predictive distribution on the log scale, so a short series gives wide ones.
+    """
+    draws, years = past.shape
+    sd = np.log(past).std(axis=1, ddof=1, keepdims=True) * np.sqrt(1 + 1 / min(averaged or years, years))
+    return np.exp(np.clip(sd * random.standard_t(years - 1, (draws, ahead)), -_WILDEST, _WILDEST))
