@@ -7,6 +7,7 @@ import numpy as np
 from octocalc.messages import Text, _, joined
 from octocalc.methods.advice.inputs.draws import is_tuned
 from octocalc.methods.advice.inputs.rule_lists import in_words
+from octocalc.methods.assessment.inputs.baseline import closed_months
 from octocalc.methods.assessment.inputs.baseline import in_words as month_names
 from octocalc.methods.assessment.inputs.case import example
 from octocalc.methods.assessment.inputs.catch import read_catch
