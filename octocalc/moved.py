@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Sequence
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
 from types import CodeType, ModuleType
 from typing import Any
 
@@ -223,7 +224,9 @@ def forward(old: str) -> Callable[[str], Any]:
     """A module's `__getattr__` for an old path. A file that has become a folder sets it itself."""
 
     def find(name: str) -> Any:
-        for home in () if name.startswith("__") else map(importlib.import_module, _homes(old)):
+        # `from package import submodule` asks here first, and must not set off the imports of other modules.
+        own = name.startswith("__") or "__path__" in vars(sys.modules[old]) and find_spec(f"{old}.{name}")
+        for home in () if own else map(importlib.import_module, _homes(old)):
             if hasattr(home, name):
                 return getattr(home, name)
         raise AttributeError(f"module {old!r} has no attribute {name!r}")
