@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -11,10 +12,11 @@ from octocalc.messages import _
 from octocalc.numerics.equations import Array
 from octocalc.tables.grid import Cell, CellError, Grid, show
 from octocalc.tables.numbers import holds_number, looks_numeric, readings
+from octocalc.tables.units import is_unit_row
 from octocalc.tables.words import is_mean, is_total, key
 
 TITLE, NOTE, TOTAL, SUMMARY, OTHER = _("title"), _("note"), _("total"), _("summary"), _("other column")
-UNUSED, WRONG_TOTAL = _("unused numbers"), _("total that does not add up")
+HEADER, UNUSED, WRONG_TOTAL = _("repeated header"), _("unused numbers"), _("total that does not add up")
 _ASIDES = {
     *("note", "notes", "remark", "remarks", "remarque", "remarques", "comment", "comments", "commentaire"),
     *("commentaires", "obs", "observation", "observations", "source", "sources", "ref", "id", "code", "iter"),
@@ -34,6 +36,12 @@ class LeftOut:
 def is_figure(cell: Cell) -> bool:
     """Whether leaving this cell out could lose a value."""
     return holds_number(cell) or isinstance(cell, CellError)
+
+
+def has_figures(cells: Sequence[Cell]) -> bool:
+    """Whether a line holds values, however they are spoilt: one figure, or several texts such as '700 est.'."""
+    digits = sum(isinstance(cell, str) and bool(re.search(r"\d", cell)) for cell in cells)
+    return (any(map(is_figure, cells)) or digits > max(len(cells) // 2, 1)) and not is_unit_row(cells)
 
 
 def is_aside(head: Cell) -> bool:
@@ -100,7 +108,7 @@ def account(
     for c in sorted(set(range(grid.width)) - {*columns, *labels}):
         head = next((grid.rows[h][c] for h in sorted(heads) if grid.rows[h][c] is not None), None)
         if by_header and head is not None:
-            found.append(LeftOut([(min(heads), c)], OTHER))
+            found.append(LeftOut([(min(heads), c)], OTHER))  # its header stands for it
         elif cells := [(r, c) for r in sorted([*heads, *rows]) if grid.rows[r][c] is not None]:
             found.append(LeftOut(cells, _column_reason(grid, rows, columns, c, head)))
     return found
@@ -113,16 +121,18 @@ def _rows(
     for r in sorted(set(range(len(grid.rows))).difference(rows, heads)):
         row = grid.rows[r]
         filled = [cell for cell in row if cell is not None]
-        if not filled or row in headers:
+        if not filled:
             continue
         figures = sum(map(is_figure, filled))
         among = sum(is_figure(row[c]) for c in columns)
         worded = isinstance(filled[0], str) and not is_figure(filled[0])
-        if among and any(map(is_mean, filled)):
+        if any(all(row[c] == header[c] for c in columns) for header in headers) and r > min(heads):
+            reason = HEADER
+        elif among and any(map(is_mean, filled)):
             reason = SUMMARY
         elif r < min(heads) and (figures < 2 or worded and among <= max(len(columns) // 2, 1)):
             reason = TITLE
-        elif not figures or worded and not among:
+        elif not figures or worded and not among or is_unit_row(filled):
             reason = NOTE
         else:
             data = loose(grid, rows, columns) if data is None else data

@@ -58,7 +58,7 @@ def class_of(cell: Any) -> tuple[float, bool] | None:
 def _class_of(text: str) -> tuple[float, bool] | None:
     if (number := as_number(text)) is not None:
         return (number, text.startswith("+")) if number >= 0 else None
-    bare = re.sub(r"[¹²³⁴]|\s*[(\[].*[)\]]$", "", text)  # a footnote or a unit
+    bare = re.sub(r"[¹²³⁴]|\s*[(\[].*[)\]]$|\b(?:et|and|y) ?\+$", "", text)  # a footnote, a unit or 'et +'
     if not (found := _LABEL.fullmatch(key(bare))):
         return None
     by_r = bool(re.fullmatch(r"X\d+\.", text))  # R's name for the column 5+
@@ -105,6 +105,11 @@ def read_ages(grid: Grid, cells: Sequence[tuple[int, int]], weights: bool = Fals
                 )
         if label is None:
             grid.fail(r, c, _("'{text}' is not an age.", text=str(cell or "")))
+        if labels and not weights and label[0] == labels[-1][0]:  # '<1' before 1, or '>9' after 9
+            if str(cell).startswith(">"):
+                label = label[0] + 1, True
+            elif len(labels) == 1 and str(grid.rows[cells[0][0]][cells[0][1]]).startswith("<"):
+                labels[0] = label[0] - 1, False
         labels.append(label)
     falling = len(labels) > 1 and all(a[0] > b[0] for a, b in zip(labels, labels[1:], strict=False))
     labels, cells = (labels[::-1], cells[::-1]) if falling else (labels, cells)

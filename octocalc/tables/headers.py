@@ -12,10 +12,15 @@ from octocalc.tables import accounts
 from octocalc.tables.grid import HEADER_ROWS, Cell, Grid, show
 from octocalc.tables.numbers import holds_number, is_missing
 from octocalc.tables.time.periods import ROLES, is_placeholder, role_of
-from octocalc.tables.time.years import is_year, names_fishing_year
-from octocalc.tables.units import is_unit
-from octocalc.tables.words import is_total, key, means
+from octocalc.tables.time.years import is_year, names_fishing_year, year_label
+from octocalc.tables.units import is_unit_row
+from octocalc.tables.words import is_mean, is_total, key, means
 
+_RULES = {
+    "closed_months",
+    "first_age",
+    "f_multiplier",
+}  # rules have no total, and one may be named "Total closure"
 Names = Mapping[str, Sequence[str]]
 
 
@@ -37,10 +42,11 @@ def _is_header(grid: Grid, h: int) -> bool:
 def _down(grid: Grid, names: Names) -> tuple[Grid, int, dict[str, int]]:
     h, columns = _best_row(grid, names)
     if "year" in names and "year" not in columns and "date" not in columns and (at := _unnamed_years(grid)):
-        rows = list(grid.rows)
-        title = "fishing year" if rows[at[0]][at[1]] else "year"
-        rows[at[0]] = [title if c == at[1] else cell for c, cell in enumerate(rows[at[0]])]
-        named = replace(grid, rows=rows)
+        header = grid.rows[at[0]]
+        titled = [
+            ("fishing year" if cell else "year") if c == at[1] else cell for c, cell in enumerate(header)
+        ]
+        named = replace(grid, rows=[*grid.rows[: at[0]], titled, *grid.rows[at[0] + 1 :]])
         if (found := _best_row(named, names))[0] == at[0]:
             return named, *found
     return grid, h, columns
@@ -51,9 +57,11 @@ def _unnamed_years(grid: Grid) -> tuple[int, int] | None:
     for h, row in enumerate(grid.rows[: min(HEADER_ROWS, len(grid.rows) - 2)]):
         if any(isinstance(cell, str) for cell in row) and not any(map(holds_number, row)):
             for c, head in enumerate(row[:10]):
-                if head is None and not any(row[:c]) or names_fishing_year(head) and len(show(head)) < 25:
-                    below = [line[c] for line in grid.rows[h + 1 : h + 4]]
-                    if is_year(below[0]) and all(cell is None or is_year(cell) for cell in below):
+                if head is None or names_fishing_year(head) and len(show(head)) < 25:
+                    below = [line[c] for line in grid.rows[h + 1 : h + 8] if line[c] is not None]
+                    labels = [label for cell in below if is_year(cell) and (label := year_label(cell))]
+                    steady = all(abs(a.year - b.year) < 6 for a, b in zip(labels, labels[1:], strict=False))
+                    if below and is_year(below[0]) and 2 * len(labels) > len(below) and steady:
                         return h, c
     return None
 
@@ -85,9 +93,16 @@ def _best_row(grid: Grid, names: Names) -> tuple[int, dict[str, int]]:
 
 def record_rows(grid: Grid, h: int, columns: Mapping[str, int], totals: bool) -> list[int]:
     """The rows under the header that are records: not notes, units, repeated headers or, unless `totals`, totals."""
-    header = grid.rows[h]
+    header, totals = grid.rows[h], totals or not _RULES.isdisjoint(columns)
     headed = [c for c, cell in enumerate(header) if cell is not None]
-    first, wanted = headed[0], list(columns.values())
+    wanted = list(columns.values())
+    # A title beside the header, as a transposed table has, heads nothing.
+    first = next(
+        (c for c in headed if c in wanted or any(row[c] is not None for row in grid.rows[h + 1 : h + 40])),
+        headed[0],
+    )
+    headed = headed[headed.index(first) :]
+    telling = [c for c in wanted if c != columns.get("year")] or wanted
     leads = [row[first] for row in grid.rows[h + 1 : h + 40] if row[first] is not None]
     numbered = 2 * sum(map(_is_numbered, leads)) > len(leads)
     notes = numbered and len(headed) > 1 and columns.get("closed_months") != first
@@ -109,7 +124,9 @@ def record_rows(grid: Grid, h: int, columns: Mapping[str, int], totals: bool) ->
         if subtotals and any(row[c] in subtotals for c in steps) or r == h + 1 and is_unit_row(row):
             continue
         if lead not in plain:
-            if row == header or notes and lead is not None and all(row[c] is None for c in headed[1:]):
+            if all(row[c] == header[c] for c in telling):
+                continue
+            if notes and lead is not None and all(row[c] is None for c in headed[1:]):
                 continue
             if not totals and is_total(lead) and (numbered or _is_named_total(grid, r, first, rows, wanted)):
                 continue
@@ -117,18 +134,6 @@ def record_rows(grid: Grid, h: int, columns: Mapping[str, int], totals: bool) ->
                 continue
         rows.append(r)
     return rows[:-1] if not totals and _ends_in_total(grid, h, rows, first, wanted, numbered) else rows
-
-
-def is_unit_row(row: Sequence[Cell]) -> bool:
-    """Whether a line under a header gives units, and no values."""
-    texts = [cell for cell in row if not is_missing(cell)]
-    others = [cell for cell in texts if not is_unit(cell)]
-    worded = all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in others)
-    return (
-        len(others) < len(texts)
-        and worded
-        and not any(show(cell)[0] in "123456789" and "%" in show(cell) for cell in texts)
-    )
 
 
 def _is_numbered(cell: Cell) -> bool:
@@ -144,14 +149,13 @@ def _is_numbered(cell: Cell) -> bool:
 
 
 def _is_named_total(grid: Grid, r: int, first: int, rows: list[int], wanted: list[int]) -> bool:
-    """Among names, 'all', 'mean' or 'Total closure' can be a record's own: there the numbers decide."""
-    label = key(show(grid.rows[r][first]))
-    if re.fullmatch(r"(sub|sous|grand)?_?tot[a-z]*(_general)?", label):
+    """Among names, 'all' or 'mean' can be a record's own: there the numbers decide."""
+    if "tot" in key(show(grid.rows[r][first])):
         return True
-    above, line = accounts.loose(grid, rows[::-1], wanted), accounts.loose(grid, [r], wanted)[0]
-    if len(rows) < 2 or not (line > np.nan_to_num(above).max(axis=0)).any():
-        return False
-    return "tot" in label or accounts.sums_to(above, line)
+    above, line = accounts.loose(grid, rows, wanted), accounts.loose(grid, [r], wanted)[0]
+    mean = np.nansum(above, axis=0) / max(len(rows), 1)
+    averaged = is_mean(grid.rows[r][first]) and (np.abs(line - mean) < 0.01 * mean).any()
+    return len(rows) > 1 and bool(averaged or accounts.sums_to(above[::-1], line))
 
 
 def _ends_in_total(

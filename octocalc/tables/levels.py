@@ -41,33 +41,32 @@ def warn_of_slips(name: str, counts: Mapping[Any, int]) -> None:
 
 def slips(counts: Mapping[Any, int]) -> list[tuple[Any, Any]]:
     """Pairs of a level and a commoner one that it differs from by punctuation or, if it is rare, by a letter."""
-    pairs, seen = [], dict[tuple[str, str], Any]()
+    pairs = []
+    exact: dict[str, Any] = {}
+    near: dict[str, Any] = {}
     for level in sorted(counts, key=lambda level: -counts[level]):
-        forms = _forms(str(level))
+        plain, forms = _forms(str(level))
+        blurred = (near.get(form) for form in forms if "?" in form)
+        close = [near.get(plain), *map(exact.get, forms), *blurred]
+        found = [exact.get(plain), *(x for x in close if x is not None and 3 * counts[level] <= counts[x])]
+        pairs += [(level, x) for x in found if x is not None and same_level(x) != same_level(level)][:1]
+        exact.setdefault(plain, level)
         for form in forms:
-            usual = seen.get(form, level)
-            if same_level(usual) != same_level(level) and (
-                _forms(str(usual))[0] == forms[0] or 3 * counts[level] <= counts[usual]
-            ):
-                pairs.append((level, usual))
-                break
-        for form in forms:
-            seen.setdefault(form, level)
+            near.setdefault(form, level)
     return pairs
 
 
-def _forms(text: str) -> list[tuple[str, str]]:
-    """The text without punctuation, then without each letter of its longer words, beside the signs that count.
+def _forms(text: str) -> tuple[str, list[str]]:
+    """The text without the punctuation that does not count; and that, with a letter dropped, blurred or swapped.
 
-    Numbers, single letters and Roman numerals tell real levels apart: V1 and V2, zone A and zone B, VIIa and VIIb.
+    Numbers, short words and Roman numerals tell real levels apart: V1 and V2, zone A and zone B, VIIa and VIIb.
     """
     signs = "".join(re.findall(r"[<>≤≥+]|^-(?=\d)|(?<=\d)\D(?=\d)", text))
-    words = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)o\b|(?<=\d)o(?=\d)", "0", key(text)))
-    words = [word.lstrip("0") or "0" for word in words]
-    forms = ["".join(words)]
-    for w, word in enumerate(words):
-        if len(word) > 3 and not re.fullmatch(r"\d+|[ivx]+[a-k]?", word):
-            forms += [
-                "".join([*words[:w], word[:i], word[i + 1 :], *words[w + 1 :]]) for i in range(len(word))
-            ]
-    return [(form, signs) for form in forms]
+    words = [word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\W\d_]+", key(text))] + [signs]
+    forms = []
+    for w, word in enumerate(words[:-1]):
+        for i in range(len(word)) if len(word) > 3 and not re.fullmatch(r"\d+|[ivx]+[a-k]?", word) else ():
+            ends = word[i + 1 :], "?" + word[i + 1 :], word[i : i + 2][::-1] + word[i + 2 :]
+            forms += ["".join([*words[:w], word[:i], end, *words[w + 1 :]]) for end in ends]
+    plain = "".join(words)
+    return plain, [form for form in forms if form != plain]

@@ -11,6 +11,7 @@ from typing import Literal
 
 from octocalc.messages import InputError, _
 from octocalc.tables.grid import Cell, Grid
+from octocalc.tables.numbers import is_missing
 
 Kind = Literal["mass", "count", "length", "per_mass", "per_time", "percent"]
 GRAMS = {"mg": 1e-3, "g": 1.0, "lb": 453.59237, "kg": 1e3, "t": 1e6, "kt": 1e9}
@@ -69,7 +70,9 @@ def _any_of(names: Iterable[str]) -> str:
     return "(?<![a-z])(?:" + "|".join(_SPELLINGS[name] for name in names) + ")(?![a-z])"
 
 
-_POWER = r"(?:10 ?(?:\^|\*\*|e) ?[-+]?\d|1e\+?0?\d|'?000(?:[ ,']?000)?'?s?|10+(?:[ ,.']000)*s?)(?![\d.,]?\d)"
+_POWER = (
+    r"(?:10 ?(?:\^|\*\*|e) ?[-+]?\d|1e\+?0?\d|'?000(?:[ ,']?000)?'?s?|1(?:[ ,.']000)+s?|10+s?)(?![\d.,]?\d)"
+)
 _SCALE = rf"{_any_of(list(ANIMALS)[1:])}|(?<![\d.,^'])(?<!\d ){_POWER}"
 _PER = r"(?:/ ?|\b(?:per|par|por|le|la|au) )"
 _UNIT = re.compile(
@@ -82,6 +85,10 @@ _UNIT = re.compile(
     r"|(?P<percent>%|\bpercent|\bpour ?cent)"
 )
 _WORDS = (_("animals"), _("thousands"), _("millions"), _("year"), _("quarter"), _("month"))
+_OTHER_UNIT = re.compile(
+    r"[(\[]\D*[)\]]|(in |en )?(days|weeks|months|years|hours|boats|trips|jours|semaines|mois|ans|heures|sorties|marées"
+    r"|unit[ée]?s?|n|nb|numbers?|nombres?|share|proportion|f?cfa|eur|usd|[€$]|°c)"
+)
 _OFTEN = {"a": "year", "y": "year", "m": "month", "q": "quarter", "t": "quarter"}
 
 
@@ -120,10 +127,12 @@ class Units:
         return cls(tuple(found))
 
     def of(self, kind: Kind, subject: str) -> Unit | None:
-        """The unit of that kind, if any is stated for a `subject` such as weight or catch. Two are refused."""
+        """The unit of that kind, if any is stated for a `subject` such as 'weight' or 'catch weight'. Two are refused."""
         of_kind = [unit for unit in self.stated if unit.kind == kind]
         own = [unit for unit in of_kind if unit.own]
-        found = own + [u for u in of_kind if not u.own and (subject in u.subjects or not (own or u.subjects))]
+        found = own + [
+            u for u in of_kind if not u.own and (u.subjects & set(subject.split()) or not (own or u.subjects))
+        ]
         found = [unit for unit in found if unit.name != "animals"] or found  # 'individuals (thousands)'
         for other in found[1:]:
             if other.size != found[0].size:
@@ -189,7 +198,12 @@ def _is_statement(match: re.Match[str], before: str, after: str, named: bool) ->
     if re.search(r"(?<![\d.,])(?!(?:19|20)\d\d )\d[\d.,]* ?$", before) and not re.search(r"\d-\d+ $", before):
         return False
     scale = match["scale"] or match["count"] or ""
-    weak = match[0] in _WEAK or bool(re.fullmatch(r"[\d ,.]+", scale))
+    digits = bool(re.fullmatch(r"[\d ,.]+", scale))
+    if digits and match["count"] and not re.search(r"[x*] ?$", before):  # 'in 100 samples', '(100%)'
+        counted = re.match(r" ?(?:$|[)\]]|(?:of |de |d')?(?:ind|anim|fish|poiss|pi[e]ces))", after)
+        if not counted or scale.count("0") % 3:
+            return False
+    weak = digits or match[0] in _WEAK
     opened = re.search(r"(?:[(\[]|\b(?:in|en)\b|\bunit(?:e|s|es)? ?[:=]?|(?<![a-z])x|\*) ?$", before)
     return not weak or bool(opened) or not after and (not before or named and scale[:1] != "1")
 
@@ -225,17 +239,18 @@ def _scale(text: str) -> float:
 
 
 def is_unit(cell: Cell) -> bool:
-    """Whether the cell could belong to a row of units: a short text that is one, or is in brackets."""
+    """Whether the cell is nothing but a unit, such as kg or €/t, or some words in brackets."""
     if not isinstance(cell, str) or len(cell) > 30:
         return False
-    match = _UNIT.match(re.sub(r"^(?:(?:in|en|x|\*) ?|[^/\d]{1,6}(?=/))", "", cell.casefold()))
-    return bool(
-        match
-        and units_in(cell)
-        or re.fullmatch(r"[(\[]\D.*[)\]]", cell)
-        or cell[0] in "(["
-        and units_in(cell)
-    )
+    text = re.sub(r"^(?:(?:in|en) |[x*×] ?|[^/\d]{1,6}(?=/))", "", cell.casefold().strip("()[] "))
+    found = _UNIT.match(text)
+    return bool(found and not found["often"] and units_in(cell) or _OTHER_UNIT.fullmatch(cell.casefold()))
+
+
+def is_unit_row(row: Iterable[Cell]) -> bool:
+    """Whether a line under a header gives units, and no values."""
+    texts = [cell for cell in row if not is_missing(cell)]
+    return bool(texts) and all(map(is_unit, texts))
 
 
 def amount_in(cell: Cell, kind: Kind) -> tuple[str, float] | None:

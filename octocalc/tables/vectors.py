@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TypeGuard
 
 import numpy as np
@@ -11,7 +12,7 @@ from octocalc.numerics.equations import Array
 from octocalc.tables import accounts
 from octocalc.tables.age_table import AgeTable, check_ages, covering, from_layout, out_of_range
 from octocalc.tables.ages import Ages, age_of, read_ages
-from octocalc.tables.grid import Grid
+from octocalc.tables.grid import Grid, show
 from octocalc.tables.layouts import find_layout
 from octocalc.tables.layouts.by_age import Labelled, find_labelled, find_line, is_named, widened
 from octocalc.tables.numbers import holds_number, is_missing, looks_numeric
@@ -19,7 +20,8 @@ from octocalc.tables.quantities import converted, warn_of_shape
 from octocalc.tables.records import read_records, without_empty
 from octocalc.tables.time.periods import ROLES, Periods, role_of
 from octocalc.tables.time.years import is_year
-from octocalc.tables.units import Unit, Units, subject_of
+from octocalc.tables.units import GRAMS, Unit, Units
+from octocalc.tables.words import key
 
 Cells = list[tuple[int, int]]
 
@@ -155,7 +157,7 @@ def read_series(grid: Grid, gaps: bool = False, start: int = 0, mass: str = "") 
     records, periods = records.in_time_order(gaps, start)
     blank = np.nan if gaps else None
     if mass:
-        return periods, records.measures("value", "mass", mass, blank, subject=subject_of(grid.name))
+        return periods, records.measures("value", "mass", mass, blank, subject="catch weight")
     return periods, records.numbers("value", blank, low=0)
 
 
@@ -196,9 +198,27 @@ def units_of(grid: Grid) -> Units:
     return found.units() if found else Units()
 
 
+def steps_of_ages(labelled: Sequence[Grid], rates: Sequence[Grid]) -> int | None:
+    """The periods in a year, where there is no catch to say: by a header such as 'age_month'.
+
+    Two `rates` stated for different periods are refused unless the ages settle it.
+    """
+    for found in filter(None, map(find_labelled, labelled)):
+        head = key(show(found.view.rows[found.header][found.ages])) if found.header is not None else ""
+        for words, steps in (("months?|mois|meses", 12), ("quarters?|trimestres?", 4), ("years?|ans?", 1)):
+            if re.search(f"_({words})$", head):
+                return steps
+    stated = (units_of(grid).of("per_time", "rate") for grid in rates)
+    Units(tuple(replace(unit, own=True) for unit in stated if unit)).of("per_time", "rate")
+    return None
+
+
 def mass_unit(grid: Grid) -> Unit | None:
-    """The unit that a by-age argument of weights states."""
-    return units_of(grid).of("mass", "weight")
+    """The unit that a by-age argument of weights states. A title such as 'Stock, kg' will do, but not one in tonnes."""
+    units = units_of(grid)
+    return units.of("mass", "weight") or Units(
+        tuple(unit for unit in units.stated if unit.size <= GRAMS["kg"])
+    ).of("mass", "catch")
 
 
 def unit_in(grid: Grid, units: Sequence[str]) -> str | None:
@@ -210,7 +230,7 @@ def unit_in(grid: Grid, units: Sequence[str]) -> str | None:
 def _around(grid: Grid, line: Cells) -> Units:
     values = set(line)
     words = [at for at in grid.filled() if at not in values]
-    return Units.read(grid, words[-1:] if words and words[-1] < line[0] else (), words)
+    return Units.read(grid, [at for at in words if at < line[0]][-1:], words)
 
 
 def _numbers(grid: Grid, cells: Cells, high: float, low: float = 0.0) -> Array:

@@ -104,13 +104,6 @@ class _Pairs:
     fit_without: Regression | None
 
 
-def _read_environment(grid: Grid) -> Variables:
-    variables = read_variables(grid)
-    if variables.periods.steps_per_year > 1:
-        grid.refuse(_("give one row a year. OCTO_ENVIRONMENT_MEANS makes them from monthly values."))
-    return variables
-
-
 def _fits(
     recruits: Grid,
     variables: Variables,
@@ -164,7 +157,7 @@ def recruit_correlation(
     scale: Scale = "natural",
     no_fit: NoFit = "fail",
 ) -> Table:
-    variables = _read_environment(environment)
+    variables = read_variables(environment).yearly()
     tried = [
         (name, lag) for name in variables.values for lag in dict.fromkeys(read_numbers(lags) if lags else [0])
     ]
@@ -199,7 +192,7 @@ def recruit_regression(
     scale: Scale = "natural",
     no_fit: NoFit = "fail",
 ) -> Table:
-    variables = _read_environment(environment)
+    variables = read_variables(environment).yearly()
     name = variables.find(index)
     if index and name is None:
         raise BadArgument("index", unknown(index, list(variables.values)))

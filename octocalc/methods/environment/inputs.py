@@ -1,22 +1,23 @@
 """Environmental series, the indices made from them, and yearly recruits."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from octocalc.messages import InputError, _, warn
+from octocalc.messages import InputError, _, note, warn
 from octocalc.numerics.equations import Array
 from octocalc.tables.grid import Cell, Grid, show
-from octocalc.tables.numbers import looks_numeric
-from octocalc.tables.records import read_records, without_empty
+from octocalc.tables.numbers import holds_number, is_missing
+from octocalc.tables.records import read_records, twice, without_empty
 from octocalc.tables.time.closures import closed_share
 from octocalc.tables.time.monthly import read_year_by_month
 from octocalc.tables.time.periods import ROLES, Periods
 from octocalc.tables.words import key, spellings, unknown
 
 _LABELS = {"month", "mois", "quarter", "trimestre"}
-_MISSING = {"na", "n_a", "nan", "nd", ""}  # the last is a dash or a dot
 _MISSING_CODES = (-99.0, -99.9, -99.99, -999.0, -999.9, -9999.0, 9999.0, -32767.0, -32768.0)
 
 
@@ -30,13 +31,30 @@ class Variables:
     def find(self, name: str) -> str | None:
         return next((own for own in self.values if key(own) == key(name)), None)
 
-    def by_year(self, name: str) -> tuple[np.ndarray, Array]:
-        """Every year of the span, and the values as (years, periods in a year)."""
-        first, steps = self.periods.years[0], self.periods.steps_per_year
-        years = np.arange(first, self.periods.years[-1] + 1)
-        table = np.full((len(years), steps), np.nan)
-        table[self.periods.year - first, self.periods.step - 1] = self.values[name]
+    def by_year(self, name: str, fishing: bool = False) -> tuple[np.ndarray, Array]:
+        """Every calendar year of the span, or `fishing` year, and the values as (years, months or quarters)."""
+        periods = self.periods if fishing else self.periods.in_calendar()
+        years = np.arange(periods.years[0], periods.years[-1] + 1)
+        table = np.full((len(years), periods.steps_per_year), np.nan)
+        table[periods.year - years[0], periods.step - 1] = self.values[name]
         return years, table
+
+    def yearly(self) -> Variables:
+        """Each year's means, which are missing where one of its periods is."""
+        if self.periods.steps_per_year == 1:
+            return self
+        note(
+            _(
+                "The environment is by {unit}, so each whole year's mean is used. For a season, use OCTO_ENVIRONMENT_MEANS.",
+                unit=self.periods.unit,
+            )
+        )
+        tables = {name: self.by_year(name, fishing=True) for name in self.values}
+        years = next(iter(tables.values()))[0]
+        return Variables(
+            Periods(tuple(years.tolist()), 1),
+            {name: table.mean(axis=1) for name, (_y, table) in tables.items()},
+        )
 
 
 def read_variables(grid: Grid, only: tuple[str, ...] = ()) -> Variables:
@@ -54,21 +72,15 @@ def read_variables(grid: Grid, only: tuple[str, ...] = ()) -> Variables:
     for c in wanted[:1] or heads:
         name, cells = show(heads[c]), [records.grid.rows[r][c] for r in records.rows]
         if name in values:
-            records.grid.fail(
-                records.header_row, c, _("the column '{name}' is there twice. Keep one.", name=name)
-            )
-        if any(not isinstance(cell, str | None) or looks_numeric(cell) for cell in cells):
+            records.grid.fail(records.header_row, c, twice(name))
+        if any(not isinstance(cell, str | None) or holds_number(cell) for cell in cells):
             rows = zip(records.rows, cells, strict=True)
             values[name] = np.array(
-                [np.nan if _is_missing(cell) else records.grid.number(r, c) for r, cell in rows]
+                [np.nan if is_missing(cell) else records.grid.number(r, c) for r, cell in rows]
             )
     if not values:
         grid.refuse(_("give the periods and at least one column of values, under a header row."))
     return _checked(grid, Variables(periods, values))
-
-
-def _is_missing(cell: Cell) -> bool:
-    return cell is None or isinstance(cell, str) and key(cell) in _MISSING
 
 
 def _checked(grid: Grid, variables: Variables) -> Variables:
@@ -93,10 +105,10 @@ def read_recruits(grid: Grid) -> tuple[str, dict[int, float]]:
     if len(found.values) > 1:
         grid.refuse(_("head one column 'recruits', or select only the years and the recruits."))
     (name,) = found.values
-    years, table = found.by_year(name)
+    years, table = found.by_year(name, fishing=True)
     if (table < 0).any():
         grid.refuse(_("recruits cannot be negative. Correct them."))
-    totals = table.sum(axis=1)
+    totals = np.where(np.isin(years, found.periods.marked), np.nan, table.sum(axis=1))
     if (partial := years[np.isnan(totals) & ~np.isnan(table).all(axis=1)]).size:
         warn(_("Recruits are incomplete in {years}, which are left out.", years=", ".join(map(str, partial))))
     return name, {int(year): total for year, total in zip(years, totals, strict=True) if total == total}

@@ -87,7 +87,7 @@ def read_delimited(text: str, name: str) -> Grid:
 
 
 def _is_data(words: list[str]) -> bool:
-    return 2 * sum(looks_numeric(word) or is_missing(word) for word in words) >= len(words) > 0
+    return sum(looks_numeric(word) or is_missing(word) for word in words) >= max(len(words) / 2, 2)
 
 
 def _words(line: str, width: int = 0) -> list[str]:
@@ -99,7 +99,7 @@ def _words(line: str, width: int = 0) -> list[str]:
 def _spaced_width(lines: list[str]) -> int:
     """The number of columns, if spaces separate them. A column of numbers such as 1 234 is not cut."""
     split = [_words(line) for line in lines if line.strip()]
-    data = [i for i, words in enumerate(split) if len(words) > 1 and _is_data(words)]
+    data = [i for i, words in enumerate(split) if _is_data(words)]
     if not data or all(looks_numeric(" ".join(split[i])) for i in data):
         return 0
     width = len(split[data[-1]])
@@ -112,7 +112,7 @@ def _spaced_width(lines: list[str]) -> int:
         "," in word and not looks_numeric(word) for i in data for word in split[i]
     ):
         return 0
-    return width if "," not in "".join(header) or "," not in "".join(lines) else 0
+    return width if len(header) > 1 and "," not in "".join(header) else 0
 
 
 def _make_room_for_row_names(rows: list[list[Cell]], lines: list[str], separator: str) -> None:

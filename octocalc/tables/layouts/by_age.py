@@ -7,11 +7,10 @@ from octocalc.messages import _
 from octocalc.tables import accounts
 from octocalc.tables.ages import age_of, is_plus_mark
 from octocalc.tables.grid import Cell, Grid
-from octocalc.tables.headers import is_unit_row
 from octocalc.tables.layouts.layout import At, unit_cells
 from octocalc.tables.numbers import holds_number, is_missing
 from octocalc.tables.time.periods import role_of
-from octocalc.tables.units import Units
+from octocalc.tables.units import Units, is_unit, is_unit_row
 from octocalc.tables.words import is_total, key, means
 
 _ALSO = {"f_last": "f", "f_oldest": "f", "selectivity": "f", "usual_m": "m"}
@@ -80,6 +79,8 @@ def find_line(grid: Grid) -> list[At]:
             return []
     while len(filled) > 1 and not _is_value(grid.rows[filled[0][0]][filled[0][1]]):
         filled = filled[1:]
+    if len(filled) > 1 and is_unit(grid.rows[filled[-1][0]][filled[-1][1]]):
+        filled = filled[:-1]
     if not filled:
         return []
     (top, left), (bottom, right) = filled[0], filled[-1]
@@ -119,8 +120,10 @@ def find_labelled(grid: Grid) -> Labelled | None:
             others = [c for c, cell in enumerate(header) if cell is not None and c != at]
             if at is None or not others or any(holds_number(header[c]) for c in others):
                 continue
-            if any(map(role_of, header)) or sum(_is_age_word(header[c]) for c in others) > 1:
+            if any(map(role_of, header)):
                 return None
+            if sum(_is_age_word(header[c]) for c in others) > 1:
+                continue
             others = [c for c in others if c > at or any(row[c] is not None for row in view.rows[h + 1 :])]
             if others:
                 return _under_header(view, h, at, others)

@@ -13,7 +13,7 @@ from octocalc.tables.layouts.layout import Layout, unit_cells
 from octocalc.tables.numbers import as_number, holds_number, is_missing, looks_numeric
 from octocalc.tables.time import calendar
 from octocalc.tables.time.periods import is_placeholder, read_periods, role_of
-from octocalc.tables.time.years import is_year
+from octocalc.tables.time.years import in_full, is_year, year_label
 from octocalc.tables.words import is_total, means
 
 _LABEL_COLUMNS = 30  # how far right the first age is looked for
@@ -29,6 +29,8 @@ def find_wide(grid: Grid, named: bool, weights: bool) -> Layout | None:
         if not first or any(_is_period(cell) for cell in header[:first]):
             continue
         if weights and sum(map(_is_period, header[first : first + 2])) == 2 and _years(header[first:]):
+            continue
+        if not weights and _is_row_of_years(grid, h, first):
             continue
         labels = _named_labels(grid, h, first) if named else _guessed_labels(grid, h, first)
         if labels and not _is_second_label_row(grid, h, first) and not _is_title(grid, h, first, weights):
@@ -57,6 +59,23 @@ def _years(cells: list[Cell]) -> bool:
     return a is None or b is None or abs(b - a) <= 1 or a >= 10_000
 
 
+def _is_row_of_years(grid: Grid, h: int, first: int) -> bool:
+    """In a transposed table, years cut to two digits could pass for ages: what stands under 'year' tells."""
+    header = grid.rows[h]
+    under = [row[first - 1] for row in grid.rows[h + 1 : h + 14] if row[first - 1] is not None]
+    if role_of(header[first - 1]) != "year" or not under or is_year(under[0]):
+        return False
+    if (
+        role_of(under[0])
+        or means(under[0], "age")
+        or not year_label(under[0])
+        and age_of(under[0]) is not None
+    ):
+        return True
+    across, down = ([x for x in map(year_label, line) if x] for line in (header[first:], under))
+    return in_full(across) != across and in_full(down) == down
+
+
 def _is_title(grid: Grid, h: int, first: int, weights: bool) -> bool:
     """A line such as 'Table, 3' has a single number, above a header with several."""
     if any(_is_class(cell, weights) for cell in grid.rows[h][first + 1 : first + 3]):
@@ -81,6 +100,9 @@ def _named_labels(grid: Grid, h: int, first: int) -> dict[str, int]:
         above = grid.rows[h - 1][c] if h else None  # a header merged over two rows
         if role := role_of(grid.rows[h][c] or above):
             labels.setdefault(role, c)
+    below = grid.rows[h + 1 : h + 3]
+    if list(labels) == ["year"] and (c := labels["year"]) + 1 < first:  # R prints 'year' on a line of its own
+        labels["year"] += len(below) > 1 and all(row[c] is None and is_year(row[c + 1]) for row in below)
     if not labels or len(labels) == first:
         return labels
     return {**_guessed_labels(grid, h, first, labels), **labels}
@@ -133,6 +155,14 @@ def _layout(grid: Grid, h: int, first: int, labels: dict[str, int], weights: boo
     headers = [(h, c) for c in (*labels.values(), *columns) if isinstance(header[c], str)]
     headers += unit_cells(grid, h, rows)
     periods = read_periods(grid, rows, labels)
+    if not weights and periods.steps_per_year == 1 and min(periods.index) < min(ages.values[0], 10) > 8:
+        problem = _(
+            "{ages} are read as ages, and {first} to {last} as years. If it is the reverse, write the years in full.",
+            ages=str(ages),
+            first=min(periods.index),
+            last=max(periods.index),
+        )
+        grid.doubt(problem, (h, first))
     return Layout(grid, periods, [(r, at) for r in rows], ages, row_of, column_of, left_out, headers)
 
 
@@ -155,7 +185,7 @@ def _data_rows(
             data, labelled = [row[c] for c in columns], any(map(_is_label, own))
             if not labelled and data == heads:
                 continue
-            if not any(map(accounts.is_figure, data)):
+            if not accounts.has_figures(data):
                 if len(labels) > 1 and len(own) == 1 and "year" in labels and is_year(own[0]):
                     pending = r
                     continue
@@ -194,7 +224,7 @@ def _refuse_stray_columns(
         head, cells = grid.rows[h][c], [grid.rows[r][c] for r in rows]
         if c not in reasons or accounts.is_aside(head) or reasons[c] not in (accounts.UNUSED, accounts.NOTE):
             continue
-        values = sum(holds_number(cell) or cell is not None and is_missing(cell) for cell in cells)
+        values = sum(_is_value(cell) for cell in cells if cell is not None)
         others = len(cells) - values - (cells.count(None) if head is not None else 0)
         constant = c < columns[0] and len(set(cells)) == 1 and looks_numeric(cells[0])
         if values > others and not constant:
@@ -204,3 +234,8 @@ def _refuse_stray_columns(
                 text=show(head),
             )
             grid.fail(h, c, problem)
+
+
+def _is_value(cell: Cell) -> bool:
+    """Whether a filled cell is a value or stands for one, as '700 est.' or a dash does, and is no code or remark."""
+    return accounts.is_figure(cell) or is_missing(cell) or bool(re.match(r"\W*\d[\d.,]* \S+$", show(cell)))

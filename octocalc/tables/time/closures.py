@@ -1,4 +1,4 @@
-"""Closed seasons as people write them: `7-8`, `12-1`, `Jul-Aug`, `5;9-10`, `7:50%`, `15 Jun-15 Jul`."""
+"""Closed seasons as people write them: `7-8`, `12-1`, `Jul-Aug`, `Q3`, `5;9-10`, `7:50%`, `15 Jun-15 Jul`."""
 
 import datetime as dt
 import re
@@ -9,7 +9,7 @@ from octocalc.messages import InputError, _
 from octocalc.numerics.equations import Array
 from octocalc.tables.grid import Cell, show
 from octocalc.tables.records import Records
-from octocalc.tables.time.calendar import month_name, month_of
+from octocalc.tables.time.calendar import month_name, month_of, quarter_name
 from octocalc.tables.words import key
 
 _DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
@@ -46,7 +46,7 @@ def closed_share(cell: Cell) -> Array:
 
 def read_closures(records: Records, name: str = "closed_months") -> Array:
     """A column of closed seasons as (records, 12) shares. A blank closes nothing."""
-    cells = records.cells(name)
+    cells = records.values(name)
     shares: dict[Cell, Array] = {}
     for i, cell in enumerate(cells):
         if cell not in shares:
@@ -58,7 +58,9 @@ def read_closures(records: Records, name: str = "closed_months") -> Array:
 
 
 def _days_of(text: str) -> tuple[int, int] | None:
-    """The first and last day of the year, from 0, that a month or a date stands for."""
+    """The first and last day of the year, from 0, that a quarter, a month or a date stands for."""
+    if quarter := quarter_name(text):
+        return _FIRST_DAY[3 * quarter - 3], _FIRST_DAY[3 * quarter - 1] + _DAYS[3 * quarter - 1] - 1
     if month := month_of(text):
         return _FIRST_DAY[month - 1], _FIRST_DAY[month - 1] + _DAYS[month - 1] - 1
     words = re.findall(r"\d+|[a-z]{3,}", key(text))

@@ -114,6 +114,11 @@ class Periods:
         dates = self.dates and tuple(self.dates[i] for i in positions)
         return replace(self, index=tuple([self.index[i] for i in positions]), dates=dates, typed=None)
 
+    def before(self, position: int) -> Periods:
+        """The first periods, still remembering how they were typed."""
+        typed = self.typed and tuple(np.argsort(np.argsort(self.typed[:position])).tolist())
+        return replace(self.pick(range(position)), typed=typed)
+
     def sorted_by(self, order: Sequence[int]) -> Periods:
         """The periods in the `order` that `in_order` gives, remembering how they were typed."""
         return (

@@ -131,3 +131,20 @@ def shown_start(years: Sequence[int], places: Sequence[int], steps: int, strict:
         if one_way and (not start or not strict or moves <= {1, -1}):
             return start
     return None
+
+
+def years_in(text: str, known: Sequence[int]) -> tuple[int, int] | None:
+    """The ends of a span such as '1996-1999', '96-99' or '1996/97-1998/99', if both are among the `known` years."""
+    ends = re.fullmatch(r"(\d+)(?:/\d+)?(?:\s*(?:[-–:]|to|à)\s*(\d+)(?:/\d+)?)?", text.strip())
+    if not ends:
+        return None
+    first, last = (
+        next(
+            (year for year in known if year == int(end) or len(end) == 2 and year % 100 == int(end) < year),
+            None,
+        )
+        if int(end) not in known
+        else int(end)
+        for end in (ends[1], ends[2] or ends[1])
+    )
+    return (first, last) if first is not None and last is not None and first <= last else None

@@ -13,9 +13,11 @@ from octocalc.methods.assessment.model.vpa import PlusGroup
 from octocalc.registry import call, worksheet_function
 from octocalc.tables.age_table import AgeTable
 from octocalc.tables.grid import Cell, Grid, Table, show
+from octocalc.tables.levels import level_of
 from octocalc.tables.records import Records, read_records
-from octocalc.tables.time.calendar import whole
 from octocalc.tables.time.closures import read_closures
+from octocalc.tables.time.years import year_label
+from octocalc.tables.units import GRAMS
 
 _GAIN_LOSS = _("The result of OCTO_GAIN_LOSS.")
 
@@ -24,10 +26,10 @@ def _example_gains() -> Table:
     return call("GAIN_LOSS", **example("n", "f", "m", "weight", "scenarios")).cells
 
 
-def _read_gains(grid: Grid) -> tuple[Records, list[int]]:
-    """The gain/loss table with its year columns named by year, and those years."""
+def _read_gains(grid: Grid) -> tuple[Records, list[Any]]:
+    """The gain/loss table with its year columns named by their labels, and those labels."""
     records = read_records(grid, ["all"], COLUMNS, ALIASES)
-    years = {year: c for c, head in records.headed.items() if (year := whole(head, 0, 2200)) is not None}
+    years = {level_of(head): c for c, head in records.headed.items() if year_label(head)}
     records.columns.update({str(year): c for year, c in years.items()})
     return records, list(years)
 
@@ -36,9 +38,10 @@ def _limits(records: Records) -> list[Text]:
     """Each scenario's size limit and effort, in words."""
     described = []
     records.texts("first_age", "")  # stops at an error value
+    stated = records.unit("min_weight", "mass")
     columns = (
-        records.numbers("min_weight", 0.0),
-        records.cells("first_age"),
+        records.measures("min_weight", "mass", stated.name if stated and stated.name in GRAMS else "g", 0.0),
+        records.values("first_age"),
         records.numbers("f_multiplier", 1.0),
     )
     for weight, age, effort in zip(*columns, strict=True):
@@ -126,8 +129,10 @@ def headlines(
     table = read_catch(catch)[0] if catch else None
     shut = closed_months(table) if table else []
     history = read_records(stock, ["year", "recruits_thousands", "catch_t"])
-    year, tonnes = history.numbers("year"), history.numbers("catch_t")
+    year, tonnes = history.texts("year"), history.numbers("catch_t")
     millions = history.numbers("recruits_thousands") / 1e3
+    whole = np.array([not (label and label.part) for label in map(year_label, year)])
+    whole |= not whole.any()
     cohorts = read_records(points, ["cohort", "status"], totals=True)
     verdicts = cohorts.texts("status")
     gains, years = _read_gains(gain_loss)
@@ -146,18 +151,18 @@ def headlines(
         [
             _("Catch"),
             _(
-                "{last:.0f} t in {year:.0f}. From {low:.0f} to {high:.0f} t a year since {first:.0f}.",
+                "{last:.0f} t in {year}. From {low:.0f} to {high:.0f} t a year since {first}.",
                 last=tonnes[-1],
                 year=year[-1],
-                low=tonnes.min(),
-                high=tonnes.max(),
-                first=year[0],
+                low=tonnes[whole].min(),
+                high=tonnes[whole].max(),
+                first=year[whole.argmax()],
             ),
         ],
         [
             _("Recruits"),
             _(
-                "{last:.4g} million in {year:.0f}, the least certain year. Peak: {high:.4g} million in {peak:.0f}.",
+                "{last:.4g} million in {year}, the least certain year. Peak: {high:.4g} million in {peak}.",
                 last=millions[-1],
                 year=year[-1],
                 high=millions.max(),

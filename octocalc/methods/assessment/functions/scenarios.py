@@ -33,7 +33,9 @@ from octocalc.progress import track
 from octocalc.registry import worksheet_function
 from octocalc.tables.age_table import AgeTable, read_age_table
 from octocalc.tables.grid import MAX_ROWS, Grid, Table
-from octocalc.tables.vectors import has_values, read_by_age, read_numbers
+from octocalc.tables.time.periods import Periods
+from octocalc.tables.units import GRAMS
+from octocalc.tables.vectors import has_values, read_by_age, read_numbers, unit_in
 
 __all__ = ["Measure", "read_worth", "reference_f"]
 
@@ -58,7 +60,7 @@ def corrected_f(f: Grid, corrections: Grid | None = None) -> Table:
 def gain_loss(estimates: Estimates, weight: Grid, scenarios: Grid, baseline: Baseline) -> Table:
     table, stock = estimates
     weights = read_by_age(weight, table)
-    chosen = read_scenarios(scenarios, table, weights, baseline.sizes)
+    chosen = read_scenarios(scenarios, table, weights, baseline.sizes, unit_in(weight, list(GRAMS)))
     header, percent = _gains(table, stock, baseline.worth(weights, table), chosen.rules, baseline)
     return [chosen.header + header, *(own + row for own, row in zip(chosen.rows, percent, strict=True))]
 
@@ -73,7 +75,12 @@ def _gains(
     if not reference.any():
         raise ModelError(_("The reference yield is zero, so no gain can be measured against it."))
     yields = yearly_yield(stock, f, worth, rules, periods.year)[:, kept]
-    return [*(periods.years[i] for i in kept), _("all")], gains(yields, reference).tolist()
+    return [*_year_headers(periods, kept), _("all")], gains(yields, reference).tolist()
+
+
+def _year_headers(periods: Periods, kept: list[int]) -> list[Any]:
+    labels = periods.year_labels()
+    return [labels[i] for i in kept]
 
 
 def _tonnes(
@@ -93,9 +100,7 @@ def _tonnes(
     else:
         amounts = yearly_yield(stock, f, of.catch_weight, rules, periods.year)
     amounts = amounts[:, kept] * of.tonnes
-    return [*(periods.years[i] for i in kept), _("mean")], np.column_stack(
-        [amounts, amounts.mean(1)]
-    ).tolist()
+    return [*_year_headers(periods, kept), _("mean")], np.column_stack([amounts, amounts.mean(1)]).tolist()
 
 
 @worksheet_function(
@@ -133,7 +138,7 @@ def m_sensitivity(
         except ModelError as error:
             raise ModelError(_("With M = {m:g}: {problem}", m=m, problem=error.text)) from None
         of, stock = biology.like(table), assessment.stock(result)
-        chosen = read_scenarios(scenarios, table, of.weight, baseline.sizes)
+        chosen = read_scenarios(scenarios, table, of.weight, baseline.sizes, biology.known_unit)
         if output == "gain":
             header, percent = _gains(table, stock, baseline.worth(of.weight, table), chosen.rules, baseline)
         else:
@@ -169,11 +174,12 @@ def project_years(
     reference, f = baseline.fishing(stock.f, table)
     factors: list[tuple[Array, Array]] = []
     if scenarios is not None:
-        rules = read_scenarios(scenarios, table, of.catch_weight, baseline.sizes).rules
+        rules = read_scenarios(scenarios, table, of.catch_weight, baseline.sizes, biology.known_unit).rules
         factors += zip(rules.by_period, rules.by_age, strict=True)
     if (len(factors) + 1) * len(periods.years) > MAX_ROWS:
         raise InputError(_("{name} has more than 1,000,000 rows, which is the limit.", name="OCTO_PROJECT"))
     rows: Table = [[_("scenario"), _("year"), _("yield_t"), _("value"), _("biomass_t"), _("ssb_t")]]
+    years = periods.year_labels()
     for i, fishing in enumerate(chain([reference], (f * when[:, None] * ages for when, ages in factors))):
         numbers = project(stock, fishing) * of.tonnes
         landed, biomass = numbers * of.catch_weight * catch_fraction(fishing, stock.m), numbers * of.weight
@@ -181,5 +187,7 @@ def project_years(
         states = mean_by_year(
             np.sum([biomass, biomass * of.spawning(fishing, stock.m)], axis=2), periods.year
         )
-        rows += [[i, *row] for row in np.vstack([periods.years, flows, states]).T.tolist()]
+        rows += [
+            [i, year, *row] for year, row in zip(years, np.vstack([flows, states]).T.tolist(), strict=True)
+        ]
     return rows

@@ -8,7 +8,6 @@ from octocalc.messages import InputError, _, note, warn
 from octocalc.methods.assessment.data import senegal
 from octocalc.methods.assessment.inputs.biology import Biology
 from octocalc.methods.assessment.inputs.case import (
-    ANIMALS,
     HELP,
     KILOGRAMS,
     CountUnit,
@@ -26,7 +25,7 @@ from octocalc.numerics.equations import Array
 from octocalc.registry import worksheet_function
 from octocalc.tables.age_table import read_age_table
 from octocalc.tables.grid import Grid, Table
-from octocalc.tables.time.periods import Periods
+from octocalc.tables.time.periods import Periods, warn_of_calendars
 from octocalc.tables.vectors import read_by_age, read_series
 
 LANDINGS_TOLERANCE = 5.0  # percent
@@ -56,8 +55,15 @@ def stock(
     f_along: FAlong = "periods",
 ) -> Table:
     caught = read_catch(catch)[0]
-    numbers, fishing = (read_age_table(grid, like=caught).values for grid in (n, f))
+    counted, fishing = read_age_table(n, like=caught), read_age_table(f, like=caught).values
     of, periods, ages = biology.like(caught), caught.periods, read_f_ages(f_ages, caught.ages)
+    own = counted.units.of("count", "catch")
+    if own and not caught.units.of("count", "catch") and own.size != of.animals:
+        problem = _(
+            "N is in {unit}, but the catch is not said to be. If it is too, set count_unit.", unit=own.word
+        )
+        n.doubt(problem)
+    numbers = counted.values * (own.size / of.animals if own else 1)
     if m is None and (carry_plus or any((of.before_spawning or ())[1:])):
         raise InputError(_("carry_plus and m_before need the VPA's M. Give it as m."))
     natural = np.zeros_like(fishing) if m is None else read_m(m, caught)
@@ -83,8 +89,11 @@ def stock(
         body = np.vstack([flows, states]).T.tolist()
         return [[_("period"), *header], *([periods.name(t), *row] for t, row in enumerate(body))]
     warn_of_part_years(periods)
-    yearly = np.vstack([periods.years, sum_by_year(flows, periods.year), mean_by_year(states, periods.year)])
-    return [[_("year"), *header], *yearly.T.tolist()]
+    yearly = np.vstack([sum_by_year(flows, periods.year), mean_by_year(states, periods.year)]).T.tolist()
+    return [
+        [_("year"), *header],
+        *([year, *row] for year, row in zip(periods.year_labels(), yearly, strict=True)),
+    ]
 
 
 def _mean_f(f: Array, ages: list[int], periods: Periods, along: FAlong) -> Array:
@@ -100,9 +109,10 @@ def _mean_f(f: Array, ages: list[int], periods: Periods, along: FAlong) -> Array
 
 
 def warn_of_part_years(periods: Periods) -> None:
-    for year in {periods.years[0], periods.years[-1]}:
-        if (periods.year == year).sum() < periods.steps_per_year:
-            warn(_("{year} is incomplete: its figures cover only part of the year.", year=year))
+    for year in periods.part_years:
+        warn(
+            _("{year} is incomplete: its figures cover only part of the year.", year=periods.year_name(year))
+        )
 
 
 @worksheet_function(
@@ -136,13 +146,23 @@ def landings_check(
     count_unit: CountUnit = "animals",
 ) -> Table:
     caught = read_catch(catch)[0]
-    scale = KILOGRAMS[weight_unit_of(weight, weight_unit)] * ANIMALS[count_unit] / 1e3
+    scale = KILOGRAMS[weight_unit_of(weight, weight_unit)] * caught.animals(count_unit) / 1e3
     periods, tonnes = caught.periods, (caught.values * read_by_age(weight, caught)).sum(axis=1) * scale
-    given, values = read_series(landings, gaps=True) if landings else (Periods((), 1), np.zeros(0))
+    given, values = (
+        read_series(landings, True, periods.start, "t") if landings else (Periods((), 1), np.zeros(0))
+    )
+    names = [periods.name_of(index) for index in periods.index]
     if given.steps_per_year == 1:
-        periods, tonnes = Periods(tuple(periods.years), 1), sum_by_year(tonnes, periods.year)
-    if landings and (given.steps_per_year != periods.steps_per_year or set(given.index) - set(periods.index)):
-        landings.refuse(_("its periods disagree with those of the catch. Make them the same."))
+        warn_of_part_years(periods)
+        names, tonnes = periods.year_labels(), sum_by_year(tonnes, periods.year)
+        periods = Periods(tuple(periods.years), 1)
+    if landings:
+        warn_of_calendars(landings, given, periods)
+        outside = set(given.index) - set(periods.index)
+        if given.steps_per_year != periods.steps_per_year or len(outside) == len(given):
+            landings.refuse(_("its periods disagree with those of the catch. Make them the same."))
+        if outside:
+            note(_("Landings outside the periods of the catch are not used: {count}.", count=len(outside)))
     by_index = dict(zip(given.index, values, strict=True))
     reported = np.array([by_index.get(index, np.nan) for index in periods.index])
     gap = 100 * (tonnes / np.where(reported > 0, reported, np.nan) - 1)
@@ -156,6 +176,5 @@ def landings_check(
                 period=periods.name(int(far.argmax())),
             )
         )
-    names = periods.index if periods.steps_per_year == 1 else map(periods.name_of, periods.index)
     header = [_("period"), _("catch_t"), _("landings_t"), _("difference_percent")]
     return [header, *map(list, zip(names, tonnes, reported, gap, strict=True))]

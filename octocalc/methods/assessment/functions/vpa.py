@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from octocalc.messages import _
+from octocalc.messages import _, note
 from octocalc.methods.assessment.inputs.case import Assessment, example, solve
 from octocalc.methods.assessment.model.vpa import Vpa
 from octocalc.registry import worksheet_function
@@ -15,6 +15,16 @@ def _declare(name: str, summary: str, tabulate: Callable[[Assessment, Vpa], Tabl
     @worksheet_function(name, summary, example=lambda: example("catch", "m"))
     def from_vpa(assessment: Assessment) -> Table:
         return tabulate(assessment, solve(assessment))
+
+
+def _numbers(assessment: Assessment, result: Vpa) -> Table:
+    if (unit := assessment.catch.units.of("count", "catch")) and unit.size != 1:
+        text = _(
+            "The catch is in {unit}, and so is N. Set count_unit for the functions that take N without the catch.",
+            unit=unit.word,
+        )
+        note(text)
+    return assessment.catch.table(result.n)
 
 
 def diagnostics(assessment: Assessment, result: Vpa) -> Table:
@@ -39,7 +49,7 @@ def diagnostics(assessment: Assessment, result: Vpa) -> Table:
 _declare(
     "OCTO_VPA_N",
     _("Numbers at the start of each period, by age, from catches at age (VPA)."),
-    lambda assessment, result: assessment.catch.table(result.n),
+    _numbers,
 )
 _declare(
     "OCTO_VPA_F",

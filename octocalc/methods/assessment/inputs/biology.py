@@ -16,7 +16,9 @@ from octocalc.numerics.equations import Array, survival
 from octocalc.registry import argument_group
 from octocalc.tables.age_table import AgeTable
 from octocalc.tables.grid import Grid
-from octocalc.tables.vectors import has_values, read_by_age, unit_in
+from octocalc.tables.vectors import has_values, mass_unit, read_by_age
+
+LIGHT = (1.0, 30.0)  # weights that start under the first and end under the second are more likely kg than g
 
 
 @dataclass(frozen=True)
@@ -51,13 +53,26 @@ class Biology:
     count_unit: CountUnit
     catch_weight: Grid | None
     before_spawning: tuple[float, float] | None
+    assumed: bool = False  # whether nothing says what `unit` is
+
+    @property
+    def known_unit(self) -> str | None:
+        return None if self.assumed else self.unit
 
     def to_unit(self, weight: Grid) -> float:
         """From another table of weights to the stock weights' unit. One that states none has the same."""
-        return KILOGRAMS[unit_in(weight, list(KILOGRAMS)) or self.unit] / KILOGRAMS[self.unit]
+        stated = mass_unit(weight)
+        return stated.size / 1e3 / KILOGRAMS[self.unit] if stated else 1.0
 
     def like(self, table: AgeTable) -> ByAge:
         weight = landed = read_by_age(self.weight, table)
+        if self.assumed and weight.max() < LIGHT[1] and 0 < weight[weight > 0].min(initial=np.inf) < LIGHT[0]:
+            problem = _(
+                "no unit is stated, so the heaviest animal is taken to weigh {value:g} g. "
+                "If the weights are in kg, set weight_unit.",
+                value=weight.max(),
+            )
+            self.weight.doubt(problem)
         if has_values(self.catch_weight):
             landed = read_by_age(self.catch_weight, table) * self.to_unit(self.catch_weight)
         known = self.maturity if has_values(self.maturity) else None
@@ -79,4 +94,6 @@ def read_biology(
     before = None if f_before is None and m_before is None else (f_before or 0.0, m_before or 0.0)
     if before and not all(0 <= share <= 1 for share in before):
         raise InputError(_("f_before and m_before are shares, from 0 to 1."))
-    return Biology(weight, maturity, weight_unit_of(weight, weight_unit), count_unit, catch_weight, before)
+    unit = weight_unit_of(weight, weight_unit)
+    assumed = unit == "g" and not (weight_unit or mass_unit(weight))
+    return Biology(weight, maturity, unit, count_unit, catch_weight, before, assumed)

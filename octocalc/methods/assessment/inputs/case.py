@@ -27,7 +27,8 @@ from octocalc.registry.cache import cached
 from octocalc.tables.age_table import AgeTable, read_age_table
 from octocalc.tables.ages import Ages, age_range
 from octocalc.tables.grid import Grid
-from octocalc.tables.vectors import read_by_age, unit_in
+from octocalc.tables.units import agreed
+from octocalc.tables.vectors import mass_unit, read_by_age
 
 WeightUnit = Literal["g", "kg", "t"]
 CountUnit = Literal["animals", "thousands", "millions"]
@@ -141,6 +142,9 @@ def assess(
     plus_group = choose_plus_group(plus_group, table.ages)
     if len(table.periods) < 2 or len(table.ages) < 2 + (plus_group != "none"):
         catch.refuse(_("a VPA needs at least two periods, and two ages besides any plus group."))
+    if (mass := table.units.of("mass", "catch")) and not table.units.of("count", "catch"):
+        problem = _("the catch is said to be in {unit}, but a VPA needs numbers of animals.", unit=mass.name)
+        warn(_("{cell}: {problem}", cell=mass.where, problem=problem))
     if not table.values.any():
         catch.refuse(_("every catch is zero, so there is nothing to estimate."))
     oldest = read_f_oldest(f_oldest, table, plus_group)
@@ -256,13 +260,12 @@ def read_f_ages(text: str, ages: Ages) -> list[int]:
 
 
 def weight_unit_of(weight: Grid, chosen: WeightUnit | None) -> str:
-    """The weights' unit: as chosen or as headed, which must agree."""
-    headed = unit_in(weight, list(KILOGRAMS))
-    if chosen and headed and chosen != headed:
-        weight.refuse(
-            _("its header says {headed}, but weight_unit is {chosen}.", headed=headed, chosen=chosen)
-        )
-    return chosen or headed or "g"
+    """The weights' unit: as chosen or as stated, which must agree."""
+    stated = mass_unit(weight)
+    unit = agreed(stated, chosen, "weight_unit") or "g"
+    if stated and unit not in KILOGRAMS:
+        weight.refuse(_("its weights are in {unit}. Convert them to g or kg.", unit=stated.name))
+    return unit
 
 
 def example(*names: str) -> dict[str, Any]:

@@ -46,7 +46,8 @@ def choose_plus_group(choice: PlusChoice, ages: Ages) -> vpa.PlusGroup:
 def read_catch(grid: Grid) -> tuple[AgeTable, NDArray[np.int_]]:
     """The catch, and how many ages each period reports. Ages that lie within a younger plus group hold 0.
 
-    They are blank, for whole years on end. Any other blank is refused.
+    They are blank, for whole years on end. Last periods with no catch at all yet are left out.
+    Any other blank is refused.
     """
     try:
         table = read_age_table(grid)
@@ -56,11 +57,19 @@ def read_catch(grid: Grid) -> tuple[AgeTable, NDArray[np.int_]]:
             table = read_age_table(grid, blanks=True)
         except InputError:
             raise refusal from None
+        end = int(np.flatnonzero(~np.isnan(table.values).all(axis=1)).max(initial=0)) + 1
+        if 1 < end < len(table.periods):
+            problem = _(
+                "it has no catch from {period} on, so those periods are left out.",
+                period=table.periods.name(end),
+            )
+            grid.doubt(problem)
+            table = replace(table, values=table.values[:end], periods=table.periods.before(end))
         given = ~np.isnan(table.values)
         reported, steps = given.sum(axis=1), table.periods.steps_per_year
         runs = [len(list(run)) for count, run in groupby(reported.tolist()) if count < len(table.ages)]
         regular = (given == (np.arange(len(table.ages)) < reported[:, None])).all()
-        if not (
+        if not given.all() and not (
             table.ages.plus and regular and reported.min() >= 3 and min(runs, default=0) >= max(2, steps)
         ):
             raise refusal from None

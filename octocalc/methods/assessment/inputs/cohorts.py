@@ -19,7 +19,7 @@ from octocalc.numerics.equations import Array
 from octocalc.registry import argument_group
 from octocalc.tables.ages import Ages
 from octocalc.tables.grid import Grid
-from octocalc.tables.vectors import has_values, is_labelled, read_age_vector
+from octocalc.tables.vectors import has_values, is_labelled, read_age_vector, steps_of_ages
 
 _HELP = {
     **HELP,
@@ -46,7 +46,7 @@ class Pattern:
 class YearlyCohorts:
     """The years whose cohorts all reach the last age, as a batch member each, with their mean F."""
 
-    years: list[int]
+    years: list[int | str]
     each: Recruits
     f: Array
     unit: str
@@ -59,8 +59,10 @@ def read_pattern(
     labelled = [grid for grid in (f, biology.weight, m, biology.maturity) if grid and is_labelled(grid)]
     ages = max((read_age_vector(grid)[0] for grid in labelled[:1] or (f, biology.weight)), key=len)
 
+    steps = steps_of_ages(labelled, [f, m])
+
     def by_age(grid: Grid, high: float = np.inf) -> Array:
-        return read_age_vector(grid, ages, high)[1][None, None, :]
+        return read_age_vector(grid, ages, high, steps)[1][None, None, :]
 
     mature = (
         by_age(biology.maturity, 1) if has_values(biology.maturity) else np.full((1, 1, len(ages)), np.nan)
@@ -96,7 +98,10 @@ def read_yearly_cohorts(
     each = Recruits(f, m, weight, mature, share, last, of.before_spawning, None, landed)
     mean_f = cohort_mean_f(stock.f, ages) if f_along == "cohorts" else stock.f[:, ages].mean(axis=1)
     return YearlyCohorts(
-        np.array(years)[known].tolist(), _checked(each), mean_f[periods].mean(axis=1), of.unit
+        [table.periods.year_name(year) for year in np.array(years)[known].tolist()],
+        _checked(each),
+        mean_f[periods].mean(axis=1),
+        of.unit,
     )
 
 

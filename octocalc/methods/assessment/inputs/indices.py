@@ -3,6 +3,7 @@
 Long records are `index, year, [month], [age], value, [timing], [kind]`. A blank value is missing.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,23 +11,26 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from octocalc.messages import _, warn
+from octocalc.messages import _, note, warn
 from octocalc.methods.assessment.model.tuning import Indices
 from octocalc.numerics.equations import Array
+from octocalc.tables import accounts
 from octocalc.tables.age_table import AgeTable, out_of_range
 from octocalc.tables.ages import age_range, class_of
-from octocalc.tables.grid import MAX_ROWS, Cell, Grid, show
+from octocalc.tables.grid import HEADER_ROWS, MAX_ROWS, Cell, Grid, show
 from octocalc.tables.layouts import Layout, find_layout
-from octocalc.tables.levels import same_level
-from octocalc.tables.numbers import looks_numeric
+from octocalc.tables.layouts.by_age import find_line
+from octocalc.tables.levels import same_level, warn_of_slips
+from octocalc.tables.numbers import holds_number, is_missing, looks_numeric
 from octocalc.tables.records import Records, read_records
-from octocalc.tables.time.periods import ROLES, Periods, read_periods, role_of
+from octocalc.tables.time.calendar import month_name
+from octocalc.tables.time.periods import ROLES, Periods, read_periods, role_of, warn_of_calendars
+from octocalc.tables.time.years import is_year
 from octocalc.tables.words import key, means, spellings, unknown
 
 Kind = Literal["biomass", "fishable", "ssb", "recruits", "numbers"]
 KINDS = (_("biomass"), _("fishable"), _("ssb"), _("recruits"), _("numbers"))
 HEADERS = (_("index"), _("year"), _("month"), _("age"), _("value"), _("timing"), _("kind"))
-_MISSING = {"na", "n_a", "nan", "nd", "n_d", ""}
 _NAMES = ("index", "name", "fleet", "survey", "series", "campagne", "flottille")
 _ASIDE = (
     "cv",
@@ -42,7 +46,9 @@ _ASIDE = (
     "note",
     "notes",
     "comment",
+    *("nominal", "rows", "share_positive"),  # as OCTO_CPUE_INDEX writes them
 )
+_SPAWNERS = re.compile(r"(^|_)(ssb|spawn|egg|larv|geniteur|reproducteur|oeuf)")
 _KIND_HEADERS = {"recruits": ("recruits", "recruit", "recruitment", "recrutement"), "ssb": ("ssb",)}
 
 
@@ -87,7 +93,8 @@ def read_indices(
     timing: float | None,
 ) -> IndexSet:
     """`kind` and `timing` serve for the values that have none of their own."""
-    view, readings = _readings(grid)
+    view, readings = _readings(grid, catch.periods)
+    warn_of_slips(_("index"), Counter(reading.name for reading in readings))
     values: list[Any] = []
     kept, cells = [], []
     series: dict[tuple[Any, ...], int] = {}
@@ -96,18 +103,25 @@ def read_indices(
     left_out: Counter[str] = Counter()
     for reading in readings:
         cell = view.rows[reading.at[0]][reading.at[1]]
-        if cell is None or isinstance(cell, str) and key(cell) in _MISSING:
+        if is_missing(cell):
             continue
         if (value := view.number(*reading.at)) < 0:
             view.fail(*reading.at, out_of_range(value, 0, np.inf))
         own = reading.kind or kind or ("biomass" if reading.age is None else "numbers")
+        if not (reading.kind or kind or reading.age is not None) and _SPAWNERS.search(key(reading.name)):
+            warn(
+                _(
+                    "The index '{name}' is taken as total biomass. If it is of spawners, set kind to ssb.",
+                    name=reading.name,
+                )
+            )
         when = reading.timing if reading.timing is not None else timing
         reading = replace(reading, kind=own, timing=0.0 if when is None and own == "recruits" else when)
         ages, periods = _ages(view, reading, catch), _periods(reading, catch.periods)
         label = (same_level(reading.name), tuple(ages) or reading.age, own, reading.steps_per_year)
         if (other := seen.setdefault((*label, reading.period), reading)) is not reading:
             problem = _(
-                "this index already has a value for {period} (see {other}). Keep one, or name the indices apart.",
+                "this index already has a value for {period} (see {other}). Correct the label, or name the indices apart.",
                 period=reading.when,
                 other=view.where(*other.at),
             )
@@ -188,32 +202,56 @@ def _periods(reading: Reading, periods: Periods) -> list[tuple[int, float]]:
         share = (rest + (0.5 if timing is None else timing) * theirs) / mine
         whole = min(int(share + 1e-9), max(theirs // mine, 1) - 1)
         found = [(start + whole, max(share - whole, 0.0))]
-    found = [(index - periods.index[0], share) for index, share in found]
+    offset = periods.start * (mine == 1)  # a yearly value is of the fishing year
+    found = [(index + offset - periods.index[0], share) for index, share in found]
     inside = found[0][0] >= 0 and found[-1][0] < len(periods) + (len(found) == 1)
     return found if inside else []
 
 
-def _readings(grid: Grid) -> tuple[Grid, list[Reading]]:
+def _readings(grid: Grid, periods: Periods) -> tuple[Grid, list[Reading]]:
     """The values of any layout, and the view of the grid that they point into."""
+    if bare := _unheaded(grid, periods):
+        return bare
     headers = [
-        (view, row)
+        (view, view.rows[h])
         for view in (grid, grid.T if len(grid.rows) <= 200 else grid)
-        for row in view.rows[:60]
-        if any(map(role_of, row)) and not any(map(looks_numeric, row))
+        for h, texts in view.words.items()
+        if any(map(role_of, texts.values())) and not any(map(looks_numeric, view.rows[h]))
     ]
     view, header = headers[0] if headers else (grid, [])
-    if not any(means(cell, word) for cell in header for word in ("value", "age")) and (
-        layout := find_layout(grid)
-    ):
+    by_age = any(class_of(cell) or month_name(cell) for cell in header) or not header
+    if by_age and not any(means(cell, "value") for cell in header) and (layout := find_layout(grid)):
+        accounts.warn_of(layout.grid, layout.left_out)
+        warn_of_calendars(grid, layout.periods, periods)
         return layout.grid, list(_from_layout(layout))
-    if not header:
+    if not header and not any(is_year(cell) for row in grid.rows[:HEADER_ROWS] for cell in row[:3]):
         grid.refuse(
             _(
                 "give a header row, then periods and values: year, month, age, value. Month and age are optional."
             )
         )
-    records = read_records(view, optional=ROLES, totals=any(means(header[0], word) for word in _NAMES))
-    return records.grid, list(_from_records(records))
+    records = read_records(
+        view, optional=ROLES, totals=bool(header) and any(means(header[0], w) for w in _NAMES)
+    )
+    return records.grid, list(_from_records(records, periods))
+
+
+def _unheaded(grid: Grid, periods: Periods) -> tuple[Grid, list[Reading]] | None:
+    """A line with a value for each period of the catch, as typed; or a line of years beside one of values."""
+    line, steps = find_line(grid), periods.steps_per_year
+    if len(line) == len(periods) and not all(is_year(grid.rows[r][c]) for r, c in line):
+        note(_("The index has no periods, so it follows the rows of the catch."))
+        cells = [line[i] for i in periods.typed or range(len(line))]
+        return grid, [
+            Reading(_("index"), t, steps, None, at) for t, at in zip(periods.index, cells, strict=True)
+        ]
+    for view in (grid, grid.T) if 2 in (len(grid.rows), grid.width) else ():
+        if view.width == 2 and all(
+            is_year(year) and (is_missing(x) or holds_number(x)) for year, x in view.rows
+        ):
+            years = read_periods(view, range(len(view.rows)), {"year": 0}).index
+            return view, [Reading(_("index"), year, 1, None, (r, 1)) for r, year in enumerate(years)]
+    return None
 
 
 def _from_layout(layout: Layout) -> Iterator[Reading]:
@@ -225,7 +263,7 @@ def _from_layout(layout: Layout) -> Iterator[Reading]:
             yield Reading(_("index"), period, steps, age if isinstance(age, str) else float(age), (r, c))
 
 
-def _from_records(records: Records) -> Iterator[Reading]:
+def _from_records(records: Records, catch: Periods) -> Iterator[Reading]:
     grid, free = records.grid, {c: h for c, h in records.headed.items() if c not in records.columns.values()}
 
     def take(name: str, *words: str, text: bool = False) -> None:
@@ -259,7 +297,7 @@ def _from_records(records: Records) -> Iterator[Reading]:
     for i, text in enumerate(kinds):
         if text and key(text) not in known:
             records.fail(i, "kind", unknown(text, get_args(Kind)))
-    periods, ages, names = _record_periods(records), records.cells("age"), records.texts("name", "")
+    periods, ages, names = _record_periods(records, catch), records.values("age"), records.texts("name", "")
     for c, head in columns.items():
         words = set(key(show(head)).split("_"))
         headed = next((k for k, ws in _KIND_HEADERS.items() if any(words & spellings(w) for w in ws)), None)
@@ -271,16 +309,19 @@ def _from_records(records: Records) -> Iterator[Reading]:
             yield Reading(label, *periods[r], ages[i], (r, c), timing, known.get(key(kinds[i]), headed))
 
 
-def _record_periods(records: Records) -> dict[int, tuple[int, int]]:
+def _record_periods(records: Records, catch: Periods) -> dict[int, tuple[int, int]]:
     """Each row's period and periods a year. A row with no month is for its whole year."""
     grid, roles = records.grid, {role: records.columns[role] for role in ROLES if role in records}
     groups: dict[tuple[str, ...], list[int]] = {}
     for r in records.rows:
-        own = tuple(role for role, c in roles.items() if role not in ROLES[2:] or grid.rows[r][c] is not None)
+        own = tuple(
+            role for role, c in roles.items() if role not in ROLES[2:] or not is_missing(grid.rows[r][c])
+        )
         groups.setdefault(own, []).append(r)
     found: dict[int, Any] = {}
     for own, rows in groups.items():
-        periods = read_periods(grid, rows, {role: roles[role] for role in own})
+        periods = read_periods(grid, rows, {role: roles[role] for role in own}, catch.start, repeats=True)
+        warn_of_calendars(grid, periods, catch)
         months = [int(date[:4]) * 12 + int(date[5:7]) - 1 for date in periods.dates or ()]
         if any(
             month % (12 // periods.steps_per_year) for month in months

@@ -1,22 +1,24 @@
 """Management scenarios, the corrections that build their reference, and spans of years."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from octocalc.messages import InputError, _, warn
+from octocalc.messages import InputError, _, note, warn
 from octocalc.methods.assessment.model.projection import Rules
 from octocalc.numerics.equations import Array
 from octocalc.tables.age_table import AgeTable
 from octocalc.tables.ages import age_of
 from octocalc.tables.grid import Grid, Table, show
+from octocalc.tables.numbers import looks_numeric
 from octocalc.tables.records import Records, read_records
 from octocalc.tables.time.calendar import month_of, quarter_of
 from octocalc.tables.time.closures import read_closures
-from octocalc.tables.time.periods import ROLES, Periods
-from octocalc.tables.words import key
+from octocalc.tables.time.periods import ROLES, Periods, warn_of_calendars
+from octocalc.tables.time.years import years_in
+from octocalc.tables.units import GRAMS, units_in
+from octocalc.tables.words import key, means
 
 HEADERS = (_("closed_months"), _("first_age"), _("min_weight"), _("f_multiplier"))
 COLUMNS = tuple(map(str.__str__, HEADERS))
@@ -50,9 +52,14 @@ class Scenarios:
     rows: Table
 
 
-def read_scenarios(grid: Grid, like: AgeTable, weight: Array, sizes: Grid | None = None) -> Scenarios:
-    """A row a scenario. A minimum weight protects the ages that `sizes` gives, or else all lighter ages."""
-    records = read_records(grid, optional=COLUMNS, aliases=ALIASES)
+def read_scenarios(
+    grid: Grid, like: AgeTable, weight: Array, sizes: Grid | None = None, weight_unit: str | None = None
+) -> Scenarios:
+    """A row a scenario. A minimum weight protects the ages that `sizes` gives, or else all lighter ages.
+
+    It is in the unit of `weight`, which is `weight_unit` if that is known, unless it states its own.
+    """
+    records = read_records(grid, optional=COLUMNS, aliases=ALIASES, empty=True)
     for c, head in records.headed.items():
         if c not in records.columns.values() and key(show(head)) not in _NAMES:
             warn(_("The scenario column '{name}' is only a label: it changes no result.", name=show(head)))
@@ -60,24 +67,36 @@ def read_scenarios(grid: Grid, like: AgeTable, weight: Array, sizes: Grid | None
     closed = read_closures(records)
     by_period = open_share(closed, like.periods) * read_efforts(records)[:, None]
     ages = np.array(like.ages.values)
-    by_size = _first_age_by_weight(records, ages, weight.mean(axis=0), sizes)
+    by_size = _first_age_by_weight(records, ages, weight.mean(axis=0), sizes, weight_unit)
     by_age = _first_ages(records, ages)
     if ((by_size != by_age) & np.isfinite(by_size + by_age)).any():
         warn(_("In some scenarios min_weight and first_age disagree. The stricter of the two is used."))
-    fished = ~(ages < np.fmax(by_size, by_age)[:, None])
+    first = np.fmax(by_size, by_age)
+    rules = Rules(by_period, (~(ages < first[:, None])).astype(float))
+    return Scenarios(rules, *_echo(records, first))
 
-    ours = {key(name): name for name in HEADERS} | {key(name.say("fr")): name for name in HEADERS}
-    shown = [ours.get(key(show(head)), head) for head in records.headed.values()]
-    numeric = {records.columns.get(name) for name in COLUMNS[2:]}
-    view = records.grid
-    rows = [
-        [
-            view.number(r, c) if c in numeric and view.rows[r][c] is not None else view.rows[r][c]
-            for c in records.headed
-        ]
-        for r in records.rows
-    ]
-    return Scenarios(Rules(by_period, fished.astype(float)), shown, rows)
+
+def _echo(records: Records, first: Array) -> tuple[list, Table]:
+    """The user's columns, with the first age that is really used. A header keeps a unit other than g."""
+    view, names = records.grid, {c: name for name, c in records.columns.items()}
+    header, columns = [], list[list]()
+    for c, head in records.headed.items():
+        name, cells = names.get(c), [view.rows[r][c] for r in records.rows]
+        if name == "first_age":
+            given = zip(records.values(name), first.tolist(), strict=True)
+            cells = [
+                own if age != age or own is not None and age_of(own) == age else age for own, age in given
+            ]
+        elif name in COLUMNS[2:]:
+            typed = zip(records.values(name), records.rows, strict=True)
+            cells = [view.number(r, c) if looks_numeric(own) else own for own, r in typed]
+        unit = records.unit(name, "mass") if name == "min_weight" else None
+        ours = next((text for text in HEADERS if text == name and means(head, name)), head)
+        if unit and unit.name != "g":
+            ours = head if units_in(head) else f"{head} ({unit.name})"
+        header.append(ours)
+        columns.append(cells)
+    return header, list(map(list, zip(*columns, strict=True)))
 
 
 def read_efforts(records: Records) -> Array:
@@ -88,22 +107,25 @@ def read_efforts(records: Records) -> Array:
         doubt = _("this multiplies effort by {value:g}. For 20% less effort, write 0.8.", value=efforts[i])
         if efforts[i] > 10:
             records.fail(i, "f_multiplier", doubt)
-        cell = records.grid.where(records.rows[i], records.columns["f_multiplier"])
-        warn(_("{cell}: {problem}", cell=cell, problem=doubt))
+        records.grid.doubt(doubt, (records.rows[i], records.columns["f_multiplier"]))
     return efforts
 
 
 def open_share(closed: Array, periods: Periods) -> Array:
     """From the closed share of each month (..., 12) to the open share of each period (..., periods)."""
-    by_step = closed.reshape(*closed.shape[:-1], periods.steps_per_year, -1).mean(axis=-1)
+    by_step = closed.reshape(*closed.shape[:-1], periods.steps_per_year, 12 // periods.steps_per_year).mean(
+        axis=-1
+    )
     if periods.steps_per_year == 1 and closed.any():
         warn(_("With yearly data, a closed season only cuts the year's F by its share of the year."))
+    if periods.steps_per_year == 4 and (by_step % 1).any() and not closed[..., 4:].any():
+        warn(_("With quarterly data, closed months are still months: 3 is March. For a quarter, write Q3."))
     return 1 - by_step[..., periods.step - 1]
 
 
 def _first_ages(records: Records, ages: Array) -> Array:
     first = np.full(len(records), np.nan)
-    for i, cell in enumerate(records.cells("first_age")):
+    for i, cell in enumerate(records.values("first_age")):
         if cell is not None:
             age = age_of(cell)
             if age is None or age > ages[-1] or (age > ages[0] and age not in ages):
@@ -118,14 +140,42 @@ def _first_ages(records: Records, ages: Array) -> Array:
     return first
 
 
-def _first_age_by_weight(records: Records, ages: Array, weight: Array, sizes: Grid | None) -> Array:
-    limits = records.numbers("min_weight", np.nan, low=0)
+def _limits(records: Records, weight: Array, unit: str | None) -> Array:
+    """The minimum weights in the unit of the mean weights. If that is not known it is g, unless no age is so heavy."""
+    limits = records.measures("min_weight", "mass", unit or "g", np.nan)
+    stated = records.unit("min_weight", "mass")
+    if unit is None and stated and stated.name in GRAMS and stated.size > 1 and (limits > weight.max()).any():
+        note(
+            _(
+                "The mean weights state no unit, and are taken to be in {unit}, like min_weight.",
+                unit=stated.name,
+            )
+        )
+        return records.measures("min_weight", "mass", stated.name, np.nan)
+    return limits
+
+
+def _first_age_by_weight(
+    records: Records, ages: Array, weight: Array, sizes: Grid | None, unit: str | None
+) -> Array:
+    limits = _limits(records, weight, unit).round(12)
     first = np.full(len(records), np.nan)
     if sizes is not None:
         table = read_records(sizes, ("min_weight", "first_age"), aliases={**ALIASES, "first_age": ("age",)})
-        age_for = dict(zip(table.numbers("min_weight", low=0), _first_ages(table, ages), strict=True))
+        age_for = dict(zip(_limits(table, weight, unit).round(12), _first_ages(table, ages), strict=True))
     else:
-        age_for = {w: ages[np.argmax(weight >= w)] for w in np.unique(limits) if (weight >= w).any()}
+        age_for = {
+            w: ages[np.argmax(weight.round(12) >= w)]
+            for w in np.unique(limits)
+            if weight.max().round(12) >= w
+        }
+        for i in np.flatnonzero((limits > 0) & (limits < weight[0]))[:1]:
+            problem = _(
+                "a minimum weight of {value:g} protects no age: the youngest weighs {least:g}. Check its unit.",
+                value=limits[i],
+                least=weight[0],
+            )
+            records.grid.doubt(problem, (records.rows[i], records.columns["min_weight"]))
     for i in np.flatnonzero(limits > 0):
         first[i] = age_for.get(limits[i], np.nan)
         if np.isnan(first[i]):
@@ -153,12 +203,22 @@ def read_corrections(grid: Grid | None, periods: Periods) -> tuple[NDArray[np.in
         grid.refuse(
             _("no column is headed {names}. Include the header row in the range.", names="f_multiplier")
         )
-    records, corrected = records.in_time_order(gaps=True)
+    records, corrected = records.in_time_order(True, periods.start)
+    warn_of_calendars(grid, corrected, periods)
     factors = records.numbers("f_multiplier", 1.0, low=0)
     step_of = month_of if periods.steps_per_year == 12 else quarter_of
-    for i, (index, copied) in enumerate(zip(corrected.index, records.cells("same_as_month"), strict=True)):
+    for i, (index, copied) in enumerate(zip(corrected.index, records.values("same_as_month"), strict=True)):
         step = step_of(copied) if copied is not None else corrected.step[i]
-        other = index - corrected.step[i] + step if step else None
+        year = (
+            index - periods.start
+        ) // periods.steps_per_year  # the other month is of the same fishing year
+        other = (
+            year * periods.steps_per_year
+            + periods.start
+            + (step - 1 - periods.start) % periods.steps_per_year
+            if step
+            else None
+        )
         if corrected.steps_per_year != periods.steps_per_year or not {index, other} <= set(periods.index):
             problem = _(
                 "this correction is for a period that is not in the catch table. Correct it or clear it."
@@ -173,9 +233,7 @@ def read_years(text: str, years: list[int]) -> list[int]:
     """The positions in `years` of a span such as '1996-1999'; all of them for a blank."""
     if key(text) in ("", "all", "tout", "toutes"):
         return list(range(len(years)))
-    span = re.fullmatch(r"(\d+)(?:\s*[-–:]\s*(\d+))?", text.strip())
-    first, last = (int(span[1]), int(span[2] or span[1])) if span else (-1, -1)
-    if first not in years or last not in years or last < first:
+    if not (span := years_in(text, years)):
         raise InputError(
             _(
                 "Years to pool: '{text}' is not a span within the data. Write it as {first}-{last}.",
@@ -184,4 +242,4 @@ def read_years(text: str, years: list[int]) -> list[int]:
                 last=years[-1],
             )
         )
-    return list(range(years.index(first), years.index(last) + 1))
+    return list(range(years.index(span[0]), years.index(span[1]) + 1))

@@ -38,7 +38,7 @@ def read_f_last(grid: Grid | None, catch: AgeTable) -> MeanOfYears | Array:
     if grid is None:
         return MeanOfYears()
     if (rule := _rule(grid)) is None:
-        return _checked(grid, read_age_vector(grid, catch.ages)[1])
+        return _checked(grid, read_age_vector(grid, catch.ages, steps=catch.periods.steps_per_year)[1])
     text, ratio = rule
     years = re.fullmatch(r"(?i)([1-9]\d?)\s*(years?|ans?|années?|años?)", text or "3 years")
     if not years:

@@ -1,6 +1,6 @@
 """Commercial grades, and the animals weighed in them. Weights come back in grams."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from octocalc.numerics.equations import Array
 from octocalc.tables.grid import Cell, Grid, Table, show
 from octocalc.tables.records import Records, read_records, without_empty
 from octocalc.tables.time.calendar import month_of
-from octocalc.tables.time.periods import ROLES, Periods, read_dates
+from octocalc.tables.time.periods import ROLES, Periods, read_dates, warn_of_calendars
+from octocalc.tables.units import GRAMS, units_in
 from octocalc.tables.words import key, unknown
 
 ALIASES = {
@@ -20,7 +21,6 @@ ALIASES = {
     "min_weight": ("min", "lower", "lower_limit"),
     "max_weight": ("max", "upper", "upper_limit"),
 }
-_GRAMS = {"g": 1.0, "kg": 1e3, "t": 1e6, "tonnes": 1e6}
 _MITSUBISHI = (4500, 3000, 2000, 1500, 1200, 800, 500, 300, 200, 50)  # gutted; T10's is the lightest age's
 
 
@@ -58,14 +58,16 @@ def mitsubishi() -> Table:
 
 
 def grams_in(header: Cell, default: str = "g") -> float:
-    """The grams in the unit that ends a header, as in 'weight_kg' or 'Poids (g)'."""
-    return _GRAMS.get(key(show(header)).rpartition("_")[2], _GRAMS[default])
+    """The grams in the unit that a header states, as 'weight_kg' or 'Poids (g)' does."""
+    return next((unit.size for unit in units_in(header) if unit.kind == "mass"), GRAMS[default])
 
 
 def grams(records: Records, name: str, blank: float | None = None) -> Array:
-    """A column of weights, converted from the unit in its header."""
-    unit = grams_in(records.headed[records.columns[name]]) if name in records else 1
-    return records.numbers(name, blank, low=0) * unit
+    """A column of weights, converted from the unit that the table states. A limit that states none has the other's."""
+    limits = ("min_weight", "max_weight")
+    units = (records.unit(other, "mass") for other in limits if name in limits)
+    shared = next((unit.name for unit in units if unit and unit.name in GRAMS), "g")
+    return records.measures(name, "mass", "g", blank, shared, "weight")
 
 
 def read_grades(grid: Grid | None) -> Grades:
@@ -93,12 +95,14 @@ def read_grades(grid: Grid | None) -> Grades:
     return grades
 
 
-def period_index(records: Records, steps: int, by_month: bool = True) -> Indices:
-    """Each record's period, numbered as in a table with `steps` periods a year."""
+def period_index(records: Records, steps: int, by_month: bool = True, like: Periods | None = None) -> Indices:
+    """Each record's period, numbered as in a table with `steps` periods a year and the fishing years of `like`."""
     if "date" in records and "year" not in records and steps > 1:
         dates = read_dates(records.grid, records.rows, records.columns["date"], by_month)
         return np.array([(date.year * 12 + date.month - 1) * steps // 12 for date in dates])
-    periods = records.periods()
+    periods = records.periods(like.start if like else 0)
+    if like:
+        warn_of_calendars(records.grid, periods, like)
     if periods.dates:
         return np.array([(int(date[:4]) * 12 + int(date[5:7]) - 1) * steps // 12 for date in periods.dates])
     if periods.steps_per_year < steps:
@@ -140,7 +144,7 @@ def read_weighings(grid: Grid, grades: Grades, periods: Periods | None) -> Weigh
 
 def _when(records: Records, periods: Periods | None) -> tuple[Indices, Indices]:
     period, season = np.full((2, len(records)), -1)
-    labels = [records.cells(role) for role in ROLES if role in records]
+    labels = [records.values(role) for role in ROLES if role in records]
     dated = [i for i, cells in enumerate(zip(*labels, strict=True)) if any(cells)]
     if (
         periods is None
@@ -157,7 +161,7 @@ def _when(records: Records, periods: Periods | None) -> tuple[Indices, Indices]:
         season[dated] = (np.array(months) - 1) * steps // 12
         return period, season
     rows = [records.rows[i] for i in dated]
-    index = period_index(Records(records.grid, records.header_row, rows, records.columns), steps, False)
+    index = period_index(replace(records, rows=rows), steps, False, periods)
     period[dated] = np.where(np.isin(index, periods.index), index - periods.index[0], -1)
     season[dated] = index % steps
     return period, season

@@ -1,5 +1,6 @@
 """Growth data, and growth curves as name and value rows."""
 
+import re
 from dataclasses import replace
 from typing import Literal, cast
 
@@ -26,6 +27,11 @@ _UNITS = {
     "months": ("months", "month", "mois", "meses"),
     "years": ("years", "year", "ans", "an", "annees", "anos"),
 }
+_LENGTHS = {word: DAYS[unit] for unit, words in _UNITS.items() for word in words} | {
+    "weeks": 7.0,
+    "semaines": 7.0,
+}
+_TITLED = re.compile(r"(?:^|_)(?:ages?|times?|durees?|temps)_(?:in_|en_)?(" + "|".join(_LENGTHS) + ")(?:_|$)")
 _ALIASES = {
     "age": [f"age_{word}" for words in _UNITS.values() for word in words],
     "release_weight": ("weight_release", "weight_at_release", "initial_weight", "poids_initial", "w1"),
@@ -41,12 +47,10 @@ def read_growth_data(grid: Grid, unit: TimeUnit) -> Observations:
     records = read_records(grid, optional=["weight", *_ALIASES], aliases=_ALIASES)
 
     def has(*names: str) -> bool:
-        return all(
-            name in records and any(cell is not None for cell in records.cells(name)) for name in names
-        )
+        return all(map(records.has_values, names))
 
     if has("release_weight", "recapture_weight", "age", "weight"):
-        grid.refuse(_("it holds both tagging data and weights at age. Keep one kind."))
+        grid.refuse(_("it holds both tagging data and weights at age. Select one kind at a time."))
     if has("release_weight", "recapture_weight") and (has("time") or has("release_date", "recapture_date")):
         time = _times(records, "time", unit) if has("time") else _at_liberty(records) / DAYS[unit]
         if not time.any():
@@ -60,9 +64,13 @@ def read_growth_data(grid: Grid, unit: TimeUnit) -> Observations:
 
 
 def _times(records: Records, name: str, unit: TimeUnit) -> Array:
-    words = set(key(show(records.headed[records.columns[name]])).split("_"))
-    headed = next((own for own, spelled in _UNITS.items() if words & set(spelled)), unit)
-    return records.numbers(name, low=0) * (DAYS[headed] / DAYS[unit])
+    """In `unit`, from the one in the header, in a row of units under it, or in a title such as 'Age in days'."""
+    rows, h, c = records.grid.rows, records.header_row, records.columns[name]
+    texts = [key(show(rows[r][c])) for r in (h, h + 1) if r not in records.rows]
+    titles = (_TITLED.search(key(show(rows[r][at]))) for r, at in records.notes)
+    words = "_".join([*texts, *(found[1] for found in titles if found)]).split("_")
+    days = next((_LENGTHS[word] for word in words if word in _LENGTHS), DAYS[unit])
+    return records.numbers(name, low=0) * (days / DAYS[unit])
 
 
 def _at_liberty(records: Records) -> Array:

@@ -1,15 +1,16 @@
 """Landings by period and fleet, and factory samples by grade."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from octocalc.messages import _, joined, warn
-from octocalc.methods.landings.inputs.grades import ALIASES, Grades, grams_in, period_index
+from octocalc.methods.landings.inputs.grades import ALIASES, Grades, period_index
 from octocalc.numerics.equations import Array
+from octocalc.tables import accounts
 from octocalc.tables.grid import Cell, Grid, show
-from octocalc.tables.numbers import looks_numeric
-from octocalc.tables.records import Records, read_records, without_empty
+from octocalc.tables.numbers import holds_number, is_missing
+from octocalc.tables.records import Records, read_records, twice, without_empty
 from octocalc.tables.time.monthly import read_year_by_month
 from octocalc.tables.time.periods import ROLES, Periods, in_order
 from octocalc.tables.words import is_total, key, unknown
@@ -31,7 +32,7 @@ class Landings:
 
 def read_landings(grid: Grid) -> Landings:
     """A row a period and fleet; or a column a fleet; or, for one fleet, a row a year and a column a month."""
-    if series := read_year_by_month(grid, low=0):
+    if series := read_year_by_month(grid, mass="t"):
         return Landings(series[0], [""], series[1][:, None])
     records = without_empty(
         read_records(grid, optional=(*ROLES, "fleet", "landings"), aliases=_ALIASES), (*ROLES, "fleet")
@@ -41,10 +42,21 @@ def read_landings(grid: Grid) -> Landings:
         wanted = joined([_("year"), _("month"), _("landings_t")], ", ")
         grid.refuse(_("no column is headed {names}. Include the header row in the range.", names=wanted))
     if "fleet" in records:
-        return _by_row(records, _tonnes(records, columns)[:, 0])
+        return _without_total(_by_row(records, _tonnes(records, columns)[:, 0]))
     records, periods = records.in_time_order()
     fleets = [show(records.headed[c]) for c in columns] if len(columns) > 1 else [""]
-    return Landings(periods, fleets, _tonnes(records, columns))
+    return _without_total(Landings(periods, fleets, _tonnes(records, columns)))
+
+
+def _without_total(landings: Landings) -> Landings:
+    """A 'fleet' that is the sum of the others in every period would count the landings twice."""
+    tonnes = landings.tonnes
+    for i, name in enumerate(landings.fleets if min(tonnes.shape) > 2 else ()):
+        others = np.delete(tonnes, i, axis=1)
+        if others.any(axis=0).sum() > 1 and accounts.sums_to(others.sum(axis=1)[None], tonnes[:, i]):
+            warn(_("'{name}' is the sum of the other fleets, so it is left out as a total.", name=name))
+            return Landings(landings.periods, [own for own in landings.fleets if own != name], others)
+    return landings
 
 
 def _number_columns(records: Records) -> dict[int, Cell]:
@@ -55,18 +67,31 @@ def _number_columns(records: Records) -> dict[int, Cell]:
         c: head
         for c, head in enumerate(header)
         if c not in records.columns.values()
-        and not is_total(head)
-        and any(looks_numeric(rows[r][c]) for r in records.rows)
+        and not (is_total(head) or accounts.is_aside(head))
+        and _has_amounts([rows[r][c] for r in records.rows if rows[r][c] is not None])
     }
     return {c: head for c, head in columns.items() if head is not None}
 
 
+def _has_amounts(cells: list[Cell]) -> bool:
+    return any(map(holds_number, cells)) or bool(cells) and all(map(is_missing, cells))
+
+
 def _tonnes(records: Records, columns: list[int], grades: Grades | None = None) -> Array:
-    """Columns converted from the unit in their headers. The end of a grade's own name, as in '1-2 kg', is none."""
-    view = Records(records.grid, records.header_row, records.rows, {str(c): c for c in columns})
-    heads = (records.headed[c] for c in columns)
-    units = [grams_in(None if grades and grades.position(h) is not None else h, "t") / 1e6 for h in heads]
-    return np.array([view.numbers(str(c), low=0) for c in columns]).T * units
+    """Columns converted from the unit that the table states. A grade's own name, such as 'G', states none."""
+    grid, h = records.grid, records.header_row
+    if grades:
+        header = ["grade" if grades.position(head) is not None else head for head in grid.rows[h]]
+        grid = replace(grid, rows=[*grid.rows[:h], header, *grid.rows[h + 1 :]])
+    view = replace(records, grid=grid, columns={str(c): c for c in columns})
+    for name in view.columns:
+        if (count := view.unit(name, "count")) and count.own and not view.unit(name, "mass", "catch weight"):
+            problem = _(
+                "this says {unit}, but the column is read as tonnes. Give its unit of weight.",
+                unit=count.word,
+            )
+            warn(_("{cell}: {problem}", cell=count.where, problem=problem))
+    return np.array([view.measures(str(c), "mass", "t", subject="catch weight") for c in columns]).T
 
 
 def _by_row(records: Records, tonnes: Array) -> Landings:
@@ -87,7 +112,7 @@ def _by_row(records: Records, tonnes: Array) -> Landings:
         for i, end in zip((own[0], own[-1]), span, strict=True):
             if given.index[i] != end:
                 problem = _(
-                    "fleet '{fleet}' has no row for {period}. Check its spelling, or add rows of 0.",
+                    "fleet '{fleet}' has no row for {period}. Check its spelling, or add its rows.",
                     fleet=texts[i],
                     period=given.name_of(end),
                 )
@@ -108,7 +133,7 @@ def read_samples(grid: Grid, landings: Landings, grades: Grades) -> Array:
         _by_grade_row(records, grades) if "grade" in records else _by_grade_column(records, grades)
     )
     periods = landings.periods
-    t = period_index(records, periods.steps_per_year) - periods.index[0]
+    t = period_index(records, periods.steps_per_year, like=periods) - periods.index[0]
     inside = (t >= 0) & (t < len(periods))
     if not amounts[inside].any():
         grid.refuse(_("no sample falls in the periods of the landings. Check the years."))
@@ -159,7 +184,7 @@ def _by_grade_column(records: Records, grades: Grades) -> tuple[Records, Array]:
         if g is None and key(label).endswith(("_t", "_kg", "_tonnes")):
             g = grades.position(key(label).rpartition("_")[0])
         if g in columns:
-            grid.fail(records.header_row, c, _("the column '{name}' is there twice. Keep one.", name=label))
+            grid.fail(records.header_row, c, twice(label))
         if g is not None:
             columns[g] = c
     for c, head in _number_columns(records).items():
@@ -180,7 +205,7 @@ def _by_grade_column(records: Records, grades: Grades) -> tuple[Records, Array]:
             )
         )
     records = _only(
-        records, [any(grid.rows[r][c] is not None for c in columns.values()) for r in records.rows]
+        records, [not all(is_missing(grid.rows[r][c]) for c in columns.values()) for r in records.rows]
     )
     amounts = np.zeros((len(records), len(grades.names)))
     amounts[:, list(columns)] = _tonnes(records, list(columns.values()), grades)
@@ -198,8 +223,7 @@ def _only(records: Records, keep: list[bool]) -> Records:
         rows += [r] * (kept and not (is_total(fleet) and key(show(fleet)) != "all"))
     if not rows:
         grid.refuse(_("the table has no rows under its header. Fill it in."))
-    filled = Grid(cells, grid.name, grid.origin, grid.decimal, grid.transposed)
-    return Records(filled, records.header_row, rows, records.columns)
+    return replace(records, grid=replace(grid, rows=cells), rows=rows)
 
 
 def _fleets(records: Records, fleets: list[str]) -> np.ndarray:
