@@ -150,7 +150,7 @@ def agreed(stated: Unit | None, chosen: str | None, argument: str) -> str | None
     """The name of the unit that a table states or that `argument` chooses. A conflict is refused."""
     if stated and chosen and stated.size != SIZES[chosen]:
         problem = _(
-            "the table says {headed}, but {argument} is {chosen}. Correct the one that is wrong.",
+            "this title or header says {headed}, but {argument} is {chosen}. Correct the one that is wrong.",
             headed=stated.word,
             argument=argument,
             chosen=chosen,

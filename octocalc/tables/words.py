@@ -16,7 +16,7 @@ _SYNONYMS = {
     "date": "dates fecha period periode periodo time year_month month_year",
     "age": "ages edad edades age_group age_class age_month age_months age_mois groupe_d_age classe_d_age",
     "catch": "catches capture captures captura capturas prises",
-    "weight": "weights poids peso mean_weight poids_moyen w wt",
+    "weight": "weights poids peso mean_weight poids_moyen w wt stock_weight",
     "maturity": "mature maturite madurez mat",
     "price": "prices prix precio",
     "length": "lengths longueur longueurs taille talla longitud size",

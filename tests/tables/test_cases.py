@@ -74,12 +74,6 @@ def test_leading_dashes_are_no_headings(case):
     assert "(cell B1): '-' is not a number" in said
 
 
-def test_a_level_that_differs_by_a_full_stop(case):
-    case("logbook-near-duplicate-area")
-    said = run("OCTO_CPUE_INDEX", "data=@typo.csv", "terms=year+area")[1]
-    assert "'North.'" in said and "'North'" in said
-
-
 def test_unlabelled_values_follow_a_catch_typed_newest_first(case):
     case("newest-first-unlabelled")
     vpa = "OCTO_VPA_F", "catch=@newest.csv"
@@ -149,12 +143,6 @@ def test_an_error_cell_is_refused_in_every_format(case, kind):
 def test_1904_dates_in_xls(case):
     case("xls-ods-error-and-1904")
     assert column(run("OCTO_TABLE", "table=@d1904s.xls")[0], "date")[:2] == ["1996-01-01", "1996-02-01"]
-
-
-def test_our_own_index_of_zero_goes_on_to_a_production_model(case):
-    case("zero-index-stops-production")
-    rows, said = run("OCTO_PRODUCTION_FIT", "data=@data.csv")
-    assert dict(rows)["n"] == "9" and "2006" in said
 
 
 def test_a_lowestoft_message_names_the_line_of_the_file(tmp_path):

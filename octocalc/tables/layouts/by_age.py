@@ -13,8 +13,8 @@ from octocalc.tables.time.periods import role_of
 from octocalc.tables.units import Units, is_unit, is_unit_row
 from octocalc.tables.words import is_total, key, means
 
-_ALSO = {"f_last": "f", "f_oldest": "f", "selectivity": "f", "usual_m": "m"}
-_QUANTITIES = ("weight", "maturity", "price", "m", "min_weight", "max_weight", "length")
+_ALSO = {"f_last": "f", "f_oldest": "f", "selectivity": "f", "usual_m": "m", "catch_weight": "weight"}
+_QUANTITIES = ("weight", "maturity", "price", "m", "min_weight", "max_weight", "catch_weight", "length")
 
 
 @dataclass(frozen=True)
@@ -148,6 +148,7 @@ def find_labelled(grid: Grid) -> Labelled | None:
 def _under_header(view: Grid, h: int, at: int, others: list[int]) -> Labelled:
     header, name = view.rows[h], _ALSO.get(view.name, view.name)
     named = [c for c in others if is_named(view, header[c])]
+    named = [c for c in named if means(header[c], view.name)] or named
     named = [c for c in named if key(str(header[c])) == view.name] or named
     if name in _QUANTITIES:  # a column that names another quantity never stands in for this one
         others = [c for c in others if not any(means(header[c], other) for other in _QUANTITIES)]

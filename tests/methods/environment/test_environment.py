@@ -101,7 +101,6 @@ def test_what_cannot_be_averaged_is_explained():
         ({"recruits": RECRUITS[:4]}, "At least 4"),
         ({"recruits": [*RECRUITS[:-1], [2005, 0]], "scale": "log"}, "no log"),
         ({"environment": [["year", "x"], *([row[0], 1] for row in INDICES[1:])]}, "the same in every year"),
-        ({"environment": SERIES}, "one row a year"),
         ({"without": "99"}, "not a list of years"),
         ({"lags": -1}, "whole number of years"),
     ],
@@ -110,3 +109,20 @@ def test_what_cannot_be_fitted_is_explained(change, expected):
     assert expected in message(
         "RECRUIT_CORRELATION", **{"recruits": RECRUITS, "environment": INDICES} | change
     )
+
+
+def test_a_monthly_environment_is_averaged_by_year():
+    yearly = [row[:2] for row in INDICES]
+    monthly = [
+        ["year", "month", yearly[0][1]],
+        *([y, m + 1, x + m - 5.5] for y, x in yearly[1:] for m in range(12)),
+    ]
+    outcome = call("RECRUIT_CORRELATION", RECRUITS, monthly)
+    assert outcome.cells[1][2] == pytest.approx(correlations(RECRUITS, yearly)[0]["r"])
+    assert "each whole year's mean" in outcome.warnings[0]
+
+
+def test_the_recruits_of_a_part_year_are_left_out():
+    recruits = [*RECRUITS[:-1], ["2005 (part)", *RECRUITS[-1][1:]]]
+    assert correlations(recruits, INDICES) == correlations(RECRUITS[:-1], INDICES)
+    assert "incomplete in 2005" in call("RECRUIT_CORRELATION", recruits, INDICES).warnings[0]

@@ -94,7 +94,7 @@ AGE = np.arange(1.0, 9)
         ({"data": table(["age", "weight"], AGE, AGE - 1)}, "has no log"),
         ({"data": table(["age", "weight"], AGE, 100 - AGE)}, "no clear growth"),
         ({"data": table(["age", "weight"], AGE, np.exp(AGE)), "model": "von_bertalanffy"}, "growth slowing"),
-        ({"data": table([*TAGS, "age", "weight"], *[AGE] * 5)}, "Keep one kind"),
+        ({"data": table([*TAGS, "age", "weight"], *[AGE] * 5)}, "one kind at a time"),
     ],
 )
 def test_what_gives_no_curve_is_explained(given, expected):
