@@ -123,3 +123,18 @@ def test_headlines_read_the_mean_and_the_last_cohort():
     assert (
         lines["Best rule tried"].startswith("close months 7,") and "a loss in 1 of 2" in lines["Its effect"]
     )
+
+
+def test_no_rules_give_headers_and_still_a_status():
+    given = example("catch", "n", "f", "m", "weight", "maturity")
+    catch, n, f, m, weight, maturity = given.values()
+    none = [["closed_months", "min_weight"]]
+    gains = cells("GAIN_LOSS", n, f, m, weight, none)
+    assert gains == [["closed_months", "min_weight", 1996, 1997, 1998, 1999, "all"]]
+    assert len(cells("GAIN_TABLE", gains)) == 2 and len(cells("PROJECT", n, f, m, weight, none)) == 5
+    for output in ("gain", "biomass"):
+        assert len(cells("M_SENSITIVITY", catch, 0.25, weight, none, output=output)) == 1
+    points = cells("COHORT_REFERENCE_POINTS", n, f, m, weight, maturity)
+    assert ["Best rule tried", "No rule is listed"] in cells(
+        "HEADLINES", cells("STOCK", catch, n, f, weight), points, gains
+    )

@@ -28,7 +28,7 @@ def _example_gains() -> Table:
 
 def _read_gains(grid: Grid) -> tuple[Records, list[Any]]:
     """The gain/loss table with its year columns named by their labels, and those labels."""
-    records = read_records(grid, ["all"], COLUMNS, ALIASES)
+    records = read_records(grid, ["all"], COLUMNS, ALIASES, empty=True)
     years = {level_of(head): c for c, head in records.headed.items() if year_label(head)}
     records.columns.update({str(year): c for year, c in years.items()})
     return records, list(years)
@@ -86,7 +86,7 @@ def gain_table(gain_loss: Grid) -> Table:
         [None, None, None, *(_("{months:g} mo. closed", months=length) for _i, length in columns)],
     ]
     pooled = f"{years[0]}–{years[-1]}" if years else _("all")
-    for label, name in [(pooled, "all"), *((year, str(year)) for year in years)]:
+    for label, name in [(pooled, "all"), *((year, str(year)) for year in years)] if records else ():
         percent = records.numbers(name, np.nan)
         block: Table = [[None, start[1], None, *[None] * len(columns)] for start in starts]
         block[0][0] = label
@@ -135,17 +135,7 @@ def headlines(
     whole |= not whole.any()
     cohorts = read_records(points, ["cohort", "status"], totals=True)
     verdicts = cohorts.texts("status")
-    gains, years = _read_gains(gain_loss)
-    best = int(gains.numbers("all").argmax())
-    by_year = np.array([gains.numbers(str(y), np.nan)[best] for y in years])
-    closed = read_closures(gains)[best]
-    added = [month for month in (np.flatnonzero(closed) + 1).tolist() if month not in shut]
-    season = _("close months {months}", months=show(gains.cells("closed_months")[best]))
-    if shut and set(closed) <= {0, 1}:
-        season = _("also close {months}", months=in_words(added))
-    rule = joined([season if added else _("no new closure"), _limits(gains)[best]], ", ")
     basis = _basis(table, read_m(m, table), choose_plus_group(plus_group, table.ages)) if table and m else []
-    gain = gains.numbers("all")[best]
     return [
         [_("topic"), _("finding")],
         [
@@ -171,6 +161,25 @@ def headlines(
         ],
         [_("Status, mean of the cohorts"), verdicts[-1]],
         [_("Status, cohort {year}", year=cohorts.texts("cohort")[-2:][0]), verdicts[-2:][0]],
+        *_best_rule(gain_loss, shut),
+        *basis,
+    ]
+
+
+def _best_rule(gain_loss: Grid, shut: list[int]) -> Table:
+    gains, years = _read_gains(gain_loss)
+    if not gains:
+        return [[_("Best rule tried"), _("No rule is listed")], [_("Its effect"), None]]
+    best = int(gains.numbers("all").argmax())
+    by_year = np.array([gains.numbers(str(y), np.nan)[best] for y in years])
+    closed = read_closures(gains)[best]
+    added = [month for month in (np.flatnonzero(closed) + 1).tolist() if month not in shut]
+    season = _("close months {months}", months=show(gains.cells("closed_months")[best]))
+    if shut and set(closed) <= {0, 1}:
+        season = _("also close {months}", months=in_words(added))
+    rule = joined([season if added else _("no new closure"), _limits(gains)[best]], ", ")
+    gain = gains.numbers("all")[best]
+    return [
         [_("Best rule tried"), rule if gain > 0 else _("none gains; the least loss is: {rule}", rule=rule)],
         [
             _("Its effect"),
@@ -183,7 +192,6 @@ def headlines(
                 years=len(years),
             ),
         ],
-        *basis,
     ]
 
 

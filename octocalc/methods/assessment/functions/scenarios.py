@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from octocalc.messages import InputError, ModelError, _, warn
+from octocalc.messages import InputError, ModelError, _, collect_warnings, note, warn
 from octocalc.methods.assessment.data import senegal
 from octocalc.methods.assessment.inputs.baseline import Baseline, Measure, read_worth, reference_f
 from octocalc.methods.assessment.inputs.biology import Biology, ByAge
@@ -74,8 +74,10 @@ def _gains(
     reference = yearly_yield(stock, today, worth, unchanged, periods.year)[:, kept]
     if not reference.any():
         raise ModelError(_("The reference yield is zero, so no gain can be measured against it."))
-    yields = yearly_yield(stock, f, worth, rules, periods.year)[:, kept]
-    return [*_year_headers(periods, kept), _("all")], gains(yields, reference).tolist()
+    header = [*_year_headers(periods, kept), _("all")]
+    if not len(rules.by_period):
+        return header, []
+    return header, gains(yearly_yield(stock, f, worth, rules, periods.year)[:, kept], reference).tolist()
 
 
 def _year_headers(periods: Periods, kept: list[int]) -> list[Any]:
@@ -89,6 +91,9 @@ def _tonnes(
     """Each rule's yield or mean biomass in each year, then their mean: Jouffre and Caverivière's Figure 1."""
     f, periods = baseline.fishing(stock.f, table)[1], table.periods
     kept = read_years(baseline.years, periods.years)
+    header = [*_year_headers(periods, kept), _("mean")]
+    if not len(rules.by_period):
+        return header, []
     if biomass:
         ruled = (
             f * by_period[:, None] * by_age
@@ -100,7 +105,7 @@ def _tonnes(
     else:
         amounts = yearly_yield(stock, f, of.catch_weight, rules, periods.year)
     amounts = amounts[:, kept] * of.tonnes
-    return [*_year_headers(periods, kept), _("mean")], np.column_stack([amounts, amounts.mean(1)]).tolist()
+    return header, np.column_stack([amounts, amounts.mean(1)]).tolist()
 
 
 @worksheet_function(
@@ -130,13 +135,17 @@ def m_sensitivity(
     output: Literal["gain", "yield", "biomass"] = "gain",
 ) -> Table:
     by_m, tried = [], read_numbers(m_values, low=0)
+    first: dict[str, tuple[float, str]] = {}
     for m in track(tried, "M"):
         assessment = read_assessment(catch, Grid.of(m, "m_values"), f_oldest, f_last, method, plus_group)
         table = assessment.catch
         try:
-            result = solve(assessment)
+            with collect_warnings() as doubts:
+                result = solve(assessment)
         except ModelError as error:
             raise ModelError(_("With M = {m:g}: {problem}", m=m, problem=error.text)) from None
+        for doubt in doubts:  # each M would repeat them with another figure
+            first.setdefault(getattr(doubt, "template", doubt), (m, doubt))
         of, stock = biology.like(table), assessment.stock(result)
         chosen = read_scenarios(scenarios, table, of.weight, baseline.sizes, biology.known_unit)
         if output == "gain":
@@ -144,6 +153,8 @@ def m_sensitivity(
         else:
             header, percent = _tonnes(table, stock, of, chosen.rules, baseline, output == "biomass")
         by_m.append([[*own, m, *row] for own, row in zip(chosen.rows, percent, strict=True)])
+    for m, doubt in first.values():
+        note(_("With M = {m:g}: {problem}", m=m, problem=doubt))
     usual = read_by_age(usual_m, table).mean() if usual_m else tried[0]
     if not tried.min() - 1e-9 <= usual <= tried.max() + 1e-9:
         warn(
