@@ -5,6 +5,7 @@ import copy
 import math
 import re
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 
 from lxml import etree
@@ -21,6 +22,7 @@ _SAVED_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N
 _MAY_CALCULATE = re.compile(rb"f(?:(?<=[<:]f)[\s>]|(?<=<\x00f))")  # an <f>, in UTF-8 or UTF-16
 _READERS: dict[str, Callable[[str], Any]] = {"n": float, "b": lambda text: text == "1", "e": CellError}
 _ESCAPED = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_column = cache(column_number)
 
 
 class Cells:
@@ -30,7 +32,6 @@ class Cells:
         self.data = self.root.find(MAIN + "sheetData")
         self.rows: dict[int, Element] = {}
         self.cells: dict[Position, Element] = {}
-        columns: dict[str, int] = {}
         r = -1
         for row in self.data.iterchildren(MAIN + "row"):
             r, c = int(row.get("r", r + 2)) - 1, -1
@@ -38,22 +39,23 @@ class Cells:
             self.rows[r] = row
             for cell in row.iterchildren(MAIN + "c"):
                 if letters := cell.get("r", "").rstrip("0123456789"):
-                    c = (
-                        columns[letters]
-                        if letters in columns
-                        else columns.setdefault(letters, column_number(letters))
-                    )
+                    c = _column(letters)
                 else:
                     c += 1
                     cell.set("r", f"{column_letters(c)}{r + 1}")
                 self.cells[r, c] = cell
         self._row_order = sorted(self.rows)
+        self._width = 0
         for element in [element for element in self.data.iter(F) if is_filler(element)]:
             element.getparent().remove(element)
 
     def formulas(self) -> dict[Position, Element]:
         """The formula elements, by cell."""
-        return {at: cell[0] for at, cell in self.cells.items() if len(cell) and cell[0].tag == F}
+        found = ((element.getparent(), element) for element in self.data.iter(F))
+        return {
+            (int(cell.getparent().get("r")) - 1, _column(cell.get("r").rstrip("0123456789"))): element
+            for cell, element in found
+        }
 
     def filled(self) -> set[Position]:
         return {
@@ -61,6 +63,10 @@ class Cells:
             for at, cell in self.cells.items()
             if len(cell) and (cell[0].tag != V or cell[0].text or len(cell) > 1)
         }
+
+    def width(self) -> int:
+        self._width = self._width or 1 + max((c for _r, c in self.cells), default=0)
+        return self._width
 
     def reserved(self) -> list[Area]:
         """Merged cells and Excel tables, which no array may cover."""
@@ -117,15 +123,20 @@ class Cells:
 
     def copy_with(self, formulas: Mapping[Position, str | None]) -> bytes:
         """The sheet's XML, with these formulas and no values in these cells. None empties a cell."""
-        root = copy.deepcopy(self.root)
-        for at, cell in zip(self.cells, root.iter(MAIN + "c"), strict=True):
-            if at in formulas:
+        rows = {r: copy.deepcopy(self.rows[r]) for r in {r for r, _c in formulas} & self.rows.keys()}
+        for r, row in rows.items():
+            for cell in row.iterchildren(MAIN + "c"):
                 address = cell.get("r")
-                cell.clear()
-                cell.set("r", address)
-                if formulas[at] is not None:
-                    etree.SubElement(cell, F).text = formulas[at]
-        return serialise(root)
+                if (at := (r, _column(address.rstrip("0123456789")))) in formulas:
+                    cell.clear()
+                    cell.set("r", address)
+                    if formulas[at] is not None:
+                        etree.SubElement(cell, F).text = formulas[at]
+            self.data.replace(self.rows[r], row)
+        xml = serialise(self.root)
+        for r, row in rows.items():
+            self.data.replace(row, self.rows[r])
+        return xml
 
     def update_dimension(self) -> None:
         """Readers that stream a sheet trust its declared size."""
@@ -170,6 +181,15 @@ def _text_of(element: Element) -> str:
 
 def write_value(cell: Element, value: Any, calculated: bool = True) -> None:
     """`calculated` text is a formula's saved value; other text is a constant."""
+    if (
+        type(value) is float
+        and math.isfinite(value)
+        and len(cell) == 1
+        and cell.get("t") is None
+        and cell[0].tag == V
+    ):
+        cell[0].text = repr(value).removesuffix(".0")  # by far the commonest: one number in place of another
+        return
     for child in [child for child in cell if child.tag in (V, INLINE)]:
         cell.remove(child)
     cell.attrib.pop("t", None)

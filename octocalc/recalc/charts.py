@@ -34,7 +34,7 @@ def update_charts(
                 reference.text = str(moved)
                 package.touch(part)
             own = (result for result in results if result.sheet.name == moved.sheet)
-            plotted = any(moved.meets(r.area) or moved.meets(r.saved_area) for r in own)
+            plotted = any(moved.meets(r.area) or area.meets(r.saved_area) for r in own)
             if value_at and plotted and moved.height * moved.width <= _MOST_POINTS:
                 _renew(reference.getparent(), [value_at(moved.sheet, at) for at in moved.cells()])
                 package.touch(part)

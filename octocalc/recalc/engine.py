@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import mmap
 import re
+from collections import defaultdict
 from functools import cached_property, partial
 from typing import Any
 
@@ -12,26 +12,24 @@ import formualizer
 from octocalc.messages import InputError, ModelError, _
 from octocalc.recalc import elementwise
 from octocalc.recalc.cells import Position, Sheets
-from octocalc.recalc.forms import TEXT, uses_octocalc
-from octocalc.recalc.formulas import rewrite
+from octocalc.recalc.forms import TEXT
 from octocalc.recalc.keeping import Readers, agree, choose_kept, inputs_of
 from octocalc.recalc.layout import Layout, fitted
 from octocalc.recalc.names import Names
 from octocalc.recalc.ordinary import display, library, mends
 from octocalc.recalc.ordinary.library import from_engine, to_engine
-from octocalc.recalc.package import Package
+from octocalc.recalc.package import Package, require_memory
 from octocalc.recalc.saved import Formula, formulas_of
-from octocalc.recalc.structured import ExcelTables
+from octocalc.recalc.translation import VISIBLE, Translator
 from octocalc.registry import call
 from octocalc.tables.grid import CellError, Grid, Origin, Table
-from octocalc.tables.references import LAST_ROW, Area
+from octocalc.tables.references import Area
 
 FORMAT_NAME = "octocalc_format"  # a name that every template has
-_KEEP, _VISIBLE = "OCTO__KEEP", "OCTO__VISIBLE"
+_KEEP = "OCTO__KEEP"
 _MAX_ROUNDS = 30
 _MOST_SPILLED = 10_000  # cells: formualizer spills no more, so a larger result is typed in for the next round
-_LONG = 20_000  # rows: a range given to an OCTO_ function that is longer is cut to its sheet's cells
-_MEMORY = 4  # bytes that the engine may need, for a byte of XML
+_MEMORY = 6  # bytes that the engine may need, for a byte of XML
 
 
 class Engine:
@@ -40,7 +38,6 @@ class Engine:
         self.package = package
         self.sheets = Sheets(package)
         self.names = Names(package)
-        self.tables = ExcelTables(package)
         self.date1904 = package.flag("workbookPr", "date1904")
         self.iteration = None
         if package.flag("calcPr", "iterate"):
@@ -49,19 +46,17 @@ class Engine:
         self._precision = (
             None if package.flag("calcPr", "fullPrecision", True) else display.Precision(package)
         )
-        self._calls: list[tuple[Formula, list[str]]] = []
-        self._subtotals: list[set[Position]] = []
         self._seeding = False
         self.book: Any = None
 
-        calculated = self.sheets.with_formulas()
-        self.formulas = [formula for sheet in calculated.values() for formula in formulas_of(sheet)]
+        self.formulas = [f for sheet in self.sheets.with_formulas().values() for f in formulas_of(sheet)]
         self.names.grow_inputs(
             lambda sheet: self.sheets[sheet].filled() if sheet in self.sheets.parts else ()
         )
-        for formula in self.formulas:
-            self._prepare(formula)
-        self.layout = Layout(calculated, self.formulas, self.names)
+        self._translator = Translator(self.sheets, self.names, self.formulas)
+        for formula in (formula for formula in self.formulas if not formula.frozen):
+            self._translator.prepare(formula)
+        self.layout = Layout(self.formulas, self.names)
         if not everything:
             choose_kept(package, self.formulas, self.names.find(FORMAT_NAME) is not None)
 
@@ -90,57 +85,9 @@ class Engine:
 
     # The engine's copy
 
-    def _prepare(self, formula: Formula) -> None:
-        if formula.frozen:
-            return
-        sheet, calls, depth = formula.sheet.name, len(self._calls), iter(range(500))
-        ours = uses_octocalc(formula.text)
-
-        def expand(reference: str) -> str | None:
-            if area := self.tables.resolve(reference, formula.at[0]) or (
-                ours and self._cut(reference, sheet)
-            ):
-                return str(area)
-            defined = self.names.definition(reference, sheet, formula.at)
-            return defined and (defined if next(depth, None) is not None else "#NAME?")  # it refers to itself
-
-        def is_range(reference: str) -> bool:
-            area = self.resolve(reference, sheet)
-            return area is not None and (area.top != area.bottom or area.left != area.right)
-
-        def note_call(arguments: list[str]) -> int:
-            self._calls.append((formula, arguments))
-            return len(self._calls) - 1
-
-        def visible(code: str, reference: str) -> str | None:
-            area = self.resolve(reference, sheet)
-            if not (code.isdigit() and area and area.sheet in self.sheets.parts):
-                return None
-            left_out = display.left_out_of_subtotal(self.sheets[area.sheet], area, int(code))
-            self._subtotals.append({(r - area.top, c - area.left) for r, c in left_out})
-            return f"{_VISIBLE}({len(self._subtotals) - 1},{reference})"
-
-        narrows = not (formula.is_array or ours)
-        try:
-            formula.for_engine = rewrite(
-                formula.text, expand, is_range, note_call, narrows, formula.untested, visible
-            )
-        except (formualizer.TokenizerError, RecursionError):
-            formula.readable = False
-        formula.ours = len(self._calls) > calls
-        formula.resizes |= formula.ours
-
-    def _cut(self, reference: str, sheet: str) -> Area | None:
-        """A range selected far too long, such as A1:Z1000000, down to what its sheet and a result there can fill."""
-        area = Area.parse(reference, sheet)
-        if not area or area.sheet not in self.sheets.parts or not _LONG < area.height <= LAST_ROW:
-            return None
-        height = max(self.sheets.height(area.sheet) - area.top, 0) + _LONG
-        return area.sized(height, area.width) if height < area.height else None
-
     def _sheet_copies(self) -> dict[str, bytes]:
         """The sheets with saved results cleared, since they would block the new ones, and formulas rewritten."""
-        texts: dict[str, dict[Position, str | None]] = {name: {} for name in self.layout.taken}
+        texts: dict[str, dict[Position, str | None]] = defaultdict(dict)
         for formula in self.layout.arrays:
             taken = self.layout.taken[formula.sheet.name]
             texts[formula.sheet.name] |= {at: None for at in formula.saved_area.cells() if at not in taken}
@@ -151,14 +98,14 @@ class Engine:
 
     def _load(self, copies: dict[str, bytes]) -> Any:
         data = self.package.to_bytes(copies)
-        try:  # out of memory, the engine would end the process with no word of ours
-            mmap.mmap(-1, _MEMORY * len(data)).close()
-        except OSError:
-            raise MemoryError from None
+        require_memory(
+            _MEMORY * len(data)
+        )  # without it, the engine would end the process with no word of ours
         config = library.configuration(self.date1904, self.iteration)
-        book = mends.prepared(formualizer.Workbook.from_bytes(data, config=config))
+        limits = dict.fromkeys(("max_input_bytes", "max_expanded_bytes", "max_part_bytes"), len(data))
+        book = mends.prepared(formualizer.Workbook.from_bytes(data, config=config, load_limits=limits))
         book.register_function(_KEEP, self._keep, volatile=bool(self.iteration))
-        book.register_function(_VISIBLE, self._visible)
+        book.register_function(VISIBLE, self._translator.visible)
         book.register_function(elementwise.EACH, partial(elementwise.each, date1904=self.date1904))
         texts = (formula.for_engine or "" for formula in self.layout.arrays if formula.ours)
         for name in {name for text in texts for name in re.findall(r"OCTO_[^\W_]\w*(?=\()", text)}:
@@ -168,17 +115,18 @@ class Engine:
     # What the engine calls back
 
     def _call(self, name: str, number: float, *values: Any) -> Table:
-        formula, texts = self._calls[int(number)]
+        formula, texts = self._translator.calls[int(number)]
         grids = []
         try:
             for text, value in zip(texts, values, strict=True):
                 area = self.resolve(text, formula.sheet.name)
-                if area and area.height * area.width > 1 and isinstance(value, dict):
+                result = self._translator.passed.get((text, formula.sheet.name))
+                if not result and area and area.height * area.width > 1 and isinstance(value, dict):
                     raise InputError(
                         _("The range {range} is too large. Select only the table's cells.", range=text)
                     )
                 origin = Origin(area.sheet, area.top, area.left, date1904=self.date1904) if area else None
-                grids.append(Grid.of(from_engine(value), text, origin))
+                grids.append(Grid.of((result and result.values) or from_engine(value), text, origin))
         except InputError as error:
             formula.error = error.text
             return to_engine([[CellError(), error.text]])
@@ -186,10 +134,6 @@ class Engine:
         formula.error = formula.error or outcome.error
         formula.warnings += outcome.warnings
         return to_engine(outcome.shown())
-
-    def _visible(self, number: float, value: Any) -> Table:
-        left_out, rows = self._subtotals[int(number)], value if isinstance(value, list) else [[value]]
-        return [[None if (r, c) in left_out else v for c, v in enumerate(row)] for r, row in enumerate(rows)]
 
     def _keep(self, number: float, value: Any) -> Any:
         """Note a formula's values, fitted to the room that it has, and give those that others must read."""
@@ -306,6 +250,9 @@ class Engine:
     def _freeze_unknown(self) -> bool:
         """So do those that it cannot evaluate, unless our results feed them and may have changed."""
         unknown = [f for f in self.formulas if not (f.frozen or f.ours) and _is_beyond_the_engine(f)]
+        unknown = [
+            f for f in unknown if f.untested
+        ] or unknown  # the others may only have inherited the error
         frozen = [f for f in unknown if f.kept or (f.before is not None and not self.uses_our_results(f))]
         for formula in frozen:
             formula.freeze()
@@ -319,4 +266,6 @@ def _is_beyond_the_engine(formula: Formula) -> bool:
     first = formula.found[0][0]
     if first == CellError("#NAME?"):
         return any(map(library.lacks, re.findall(r"[A-Za-z_][\w.]*(?=\()", re.sub(TEXT, "", formula.text))))
-    return first == CellError("#NImpl") or (first == CellError("#Circ") and bool(formula.kept))
+    return first in (CellError("#NImpl"), CellError("#Error")) or (
+        first == CellError("#Circ") and bool(formula.kept)
+    )

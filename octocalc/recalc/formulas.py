@@ -32,6 +32,7 @@ class _Shape(IntEnum):
 
 
 _Part = tuple[str, _Shape]
+Adapt = Callable[[str, list[str]], list[str] | None]
 
 
 def references(formula: str) -> list[str]:
@@ -47,17 +48,17 @@ def rewrite(
     note_call: Callable[[list[str]], int],
     narrows: bool = False,
     untested: list[str] | None = None,
-    visible: Callable[[str, str], str | None] = lambda _code, _range: None,
+    adapt: Adapt = lambda _function, arguments: arguments,
 ) -> str:
     """The formula as the engine must be given it.
 
     `expand` gives the text of a name that the engine cannot evaluate itself. `is_range` tells the references
     of more than one cell, and a formula that is not an array `narrows` them as Excel does. Each OCTO_ call gets a
     first argument from `note_call`, which is told the arguments' text; an omitted argument becomes "".
-    Functions and forms outside the tested set are added to `untested`. `visible` gives what a SUBTOTAL of that code
-    sees of a range, if it can tell.
+    Functions and forms outside the tested set are added to `untested`. `adapt` may give a function other
+    arguments that mean the same, or None if it should and cannot.
     """
-    writer = _Writer(expand, is_range, note_call, narrows, [] if untested is None else untested, visible)
+    writer = _Writer(expand, is_range, note_call, narrows, [] if untested is None else untested, adapt)
     return writer.expression(parse(bare_calls(formula)), not narrows, True)[0]
 
 
@@ -70,7 +71,7 @@ class _Writer:
     note_call: Callable[[list[str]], int]
     narrows: bool
     untested: list[str]
-    visible: Callable[[str, str], str | None]
+    adapt: Adapt
     variables: dict[str, _Shape] = field(default_factory=dict)  # of LET
 
     def expression(self, row: Expression, arrays: bool, single: bool) -> _Part:
@@ -119,7 +120,7 @@ class _Writer:
             return SPAN.join(self.expression(row, arrays, False)[0] for row in rows), _Shape.RANGE
         if name.startswith("OCTO_"):
             texts = [self.expression(row, True, False)[0] for row in rows]
-            given = [str(self.note_call(texts)), *(text or '""' for text in texts)]
+            given = [str(self.note_call(texts)), *(text or '""' for text in self.adapt(name, texts) or texts)]
             return f"{name}({','.join(given)})", _Shape.ARRAY
         kinds = tested.kinds(name, len(rows))
         parts: list[_Part] = []
@@ -138,8 +139,9 @@ class _Writer:
             return f"{call.written}({','.join(texts)})", _Shape.ARRAY
         if name == "TEXT" and not tested.TEXT_FORMATS.fullmatch(texts[-1] if texts else ""):
             self.untested.append(name)
-        if name == "SUBTOTAL":
-            texts[1:] = (self.subtotalled(texts[0], text) for text in texts[1:])
+        adapted = self.adapt(name, texts)
+        self.untested += [name] if adapted is None else []
+        texts = adapted or texts
         if any(shape and kind in "vw" for (_text, shape), kind in zip(parts, kinds, strict=True)):
             return self.spread(name, texts, arrays), _Shape.ARRAY
         if name in _COUNTED and arrays and parts and parts[0][1]:
@@ -155,11 +157,6 @@ class _Writer:
         if default is None and function in tested.SIGNATURES:
             self.untested.append(f"{function}(,)")
         return (default or "").format(*(text for text, _shape in before)), _Shape.VALUE
-
-    def subtotalled(self, code: str, cells: str) -> str:
-        seen = self.visible(code, cells)
-        self.untested += [] if seen else ["SUBTOTAL"]
-        return seen or cells
 
     def spread(self, function: str, arguments: list[str], arrays: bool) -> str:
         """A function of one value, given an array."""

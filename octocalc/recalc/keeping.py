@@ -89,8 +89,8 @@ def agree(saved: Table, found: Table, slack: float = 0.0) -> bool:
 
 def inputs_of(formula: Formula, names: Names) -> Iterator[Area | None]:
     """The cells that a formula may read. None stands for any."""
-    text = formula.for_engine or formula.text
-    for reference in references(text) if formula.readable else ():
+    text = formula.for_engine or ""
+    for reference in references(text):
         area = names.resolve(reference, formula.sheet.name)
         if area and re.search(r"OFFSET\(|\):|:[A-Z]+\(", text):
             area = Area(area.sheet, 0, 0, LAST_ROW, LAST_COLUMN)

@@ -1,10 +1,9 @@
 """The room that each array has on its sheet, and what becomes of a result that does not fit."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from octocalc.messages import _
-from octocalc.recalc.cells import Cells
 from octocalc.recalc.names import Names
 from octocalc.recalc.saved import Formula
 from octocalc.tables.grid import CellError, Table
@@ -12,15 +11,15 @@ from octocalc.tables.references import LAST_COLUMN, LAST_ROW, Area
 
 
 class Layout:
-    def __init__(self, sheets: Mapping[str, Cells], formulas: Sequence[Formula], names: Names) -> None:
-        self.taken = {
-            name: sheet.filled() for name, sheet in sheets.items()
-        }  # by anything but an array's values
-        self._reserved = {name: sheet.reserved() for name, sheet in sheets.items()}
+    def __init__(self, formulas: Sequence[Formula], names: Names) -> None:
         self.arrays = [formula for formula in formulas if formula.is_array or formula.ours]
+        sheets = {formula.sheet.name: formula.sheet for formula in self.arrays}
+        # On those sheets, the cells that hold anything but an array's values
+        self.taken = {name: sheet.filled() for name, sheet in sheets.items()}
+        self._reserved = {name: sheet.reserved() for name, sheet in sheets.items()}
         for formula in self.arrays:
             self.taken[formula.sheet.name].difference_update(formula.saved_area.cells())
-        for formula in formulas:
+        for formula in (formula for formula in formulas if formula.sheet.name in sheets):
             self.taken[formula.sheet.name].add(formula.at)
         self._rooms = names.rooms()
         # Excel spills a result to its new size but leaves its name and charts behind. So where a Checks sheet

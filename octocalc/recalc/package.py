@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import io
+import mmap
 import posixpath
+import re
 import zipfile
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from lxml import etree
@@ -18,6 +22,7 @@ MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _TYPES = "[Content_Types].xml"
 _PARSER = etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True)
+_TREE = 25  # bytes of memory, for a byte of a sheet's XML once it is parsed
 Element = Any
 
 
@@ -50,6 +55,7 @@ class Package:
         """A part's root element. Call `touch` after changing it."""
         if part not in self._trees:
             try:
+                require_memory(_TREE * len(self.parts[part]))
                 self._trees[part] = etree.fromstring(self.parts[part], _PARSER)
             except (KeyError, etree.XMLSyntaxError) as error:
                 if getattr(error, "code", None) == etree.ErrorTypes.ERR_NO_MEMORY:
@@ -153,6 +159,20 @@ class Package:
                     data = serialise(self._trees[part])
                 archive.writestr(zipfile.ZipInfo(part), data, method)
         return stream.getvalue()
+
+
+def require_memory(size: int) -> None:
+    """Raise MemoryError now if so many bytes cannot be had. Linux would promise them, and then kill the process."""
+    if size < 2**24:
+        return
+    try:
+        mmap.mmap(-1, size).close()
+    except OSError:
+        raise MemoryError from None
+    with suppress(OSError):
+        free = re.findall(r"(?:MemAvailable|SwapFree): *(\d+) kB", Path("/proc/meminfo").read_text())
+        if len(free) == 2 and size > 1024 * sum(map(int, free)):
+            raise MemoryError
 
 
 def serialise(root: Element) -> bytes:

@@ -1,12 +1,14 @@
 """Recalculating a workbook with no spreadsheet program."""
 
+import re
 from dataclasses import dataclass
+from functools import partial
 
 from octocalc.messages import InputError, _, joined
 from octocalc.recalc.cells import Cells, F
 from octocalc.recalc.charts import update_charts
 from octocalc.recalc.engine import FORMAT_NAME, Engine
-from octocalc.recalc.forms import bindable
+from octocalc.recalc.forms import TEXT, bindable
 from octocalc.recalc.keeping import agree, list_calculated
 from octocalc.recalc.package import MAIN, Package
 from octocalc.recalc.saved import Formula
@@ -15,6 +17,7 @@ from octocalc.tables.grid import CellError, Table
 FORMAT_VERSION = 1  # of the templates, kept in the name FORMAT_NAME
 VALUES_NAME = "octocalc_values_copy"  # 1 in a copy whose results no longer follow its inputs
 MESSAGES_SHEET = "octocalc messages"
+_SPILLED = re.compile(rf"{TEXT}|(?:_xlfn\.)?ANCHORARRAY\(((?:'[^']*'|[^()'])+)\)")
 _LINK_KINDS = ("externalLinkPath", "xlPathMissing", "xlStartup", "xlAlternateStartup", "xlLibrary")
 
 
@@ -58,6 +61,7 @@ def recalculate(
         package.remove(link, part)  # an index of formula cells, which a spreadsheet rebuilds
     if values:
         _remove_link_to_addin(package)
+        _fix_spill_references(engine)
 
     _list_hidden_messages(package, [f for f in engine.formulas if f.error and f.error not in f.values[0]])
     if engine.iteration and calculated and engine.book.last_cycle_telemetry().capped_sccs:
@@ -183,6 +187,20 @@ def _list_hidden_messages(package: Package, hidden: list[Formula]) -> None:
         sheet.write(at, None)
     for r, formula in enumerate(hidden):
         sheet.write((r, 0), f"{formula.address}: {formula.error}", calculated=False)
+
+
+def _fix_spill_references(engine: Engine) -> None:
+    """A1# means nothing once the result at A1 is values, so it gives way to that result's range."""
+    areas = {f.area.sized(1, 1): f.area for f in engine.formulas if f.ours}
+
+    def fixed(sheet: str, found: re.Match[str]) -> str:
+        first = engine.resolve(found[1] or "", sheet)
+        return str(areas[first]) if first in areas else found[0]
+
+    for formula in (f for f in engine.formulas if not f.ours and "ANCHORARRAY" in f.text):
+        element = formula.sheet.cells[formula.at].find(F)
+        element.text = element.text and _SPILLED.sub(partial(fixed, formula.sheet.name), element.text)
+        engine.package.touch(formula.sheet.part)
 
 
 def _remove_link_to_addin(package: Package) -> None:

@@ -28,7 +28,6 @@ class Formula:
     error: str | None = None
     warnings: list[str] = field(default_factory=list)
     untested: list[str] = field(default_factory=list)  # its functions and forms outside the tested set
-    readable: bool = True  # its brackets and quotes match
     listed: bool = False  # its saved values are those of an earlier run
     from_spreadsheet: bool = False  # they are those of Excel or LibreOffice
     kept: Table | None = None  # those values, if they stay
