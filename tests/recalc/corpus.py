@@ -12,7 +12,9 @@ from pathlib import Path
 import openpyxl
 import xlsxwriter
 
+from octocalc.recalc.cells import Sheets
 from octocalc.recalc.ordinary import tested
+from octocalc.recalc.package import Package
 
 HEIGHT, WIDTH = 6, 6  # of each formula's block
 COLUMNS = {
@@ -82,7 +84,7 @@ def formulas():
 def workbook(entries, **options):
     """Each formula has a block of its own, beside the last, on the sheets F0, F1 and so on."""
     stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream, {"in_memory": True, "use_future_functions": False, **options}) as book:
+    with xlsxwriter.Workbook(stream, {"in_memory": True, **options}) as book:
         data, rows, same = map(book.add_worksheet, ("Data", "Rows", "Same"))
         for c, column in enumerate(COLUMNS.values()):
             data.write_column(0, c, column)
@@ -119,6 +121,7 @@ def workbook(entries, **options):
 
 
 def without_values(data):
+    """XlsxWriter puts a 0 in each cell of an array."""
     stream = io.BytesIO()
     book = openpyxl.load_workbook(io.BytesIO(data))
     for sheet in book.worksheets[3:]:
@@ -141,9 +144,6 @@ def results(entries, value_at):
 
 
 def reader(data):
-    from octocalc.recalc.cells import Sheets
-    from octocalc.recalc.package import Package
-
     sheets = Sheets(Package(data, "book.xlsx"))
 
     def value_at(sheet, r, c):
@@ -162,3 +162,13 @@ def same(ours, theirs):
         return (a or "") == (b or "") or str(a)[:1] == str(b)[:1] == "#"
 
     return all(map(alike, ours, theirs))
+
+
+def with_settings(data, **attributes):
+    """The workbook with other calculation settings. None takes one away."""
+    package = Package(data, "book.xlsx")
+    settings = package.book.find("{*}calcPr").attrib
+    for name, value in attributes.items():
+        settings.pop(name, None) if value is None else settings.update({name: value})
+    package.touch(package.book_part)
+    return package.to_bytes()

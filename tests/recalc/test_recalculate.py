@@ -1,44 +1,13 @@
 import io
-import zipfile
+import re
 
 import openpyxl
 import pytest
-import xlsxwriter
 
 from octocalc.messages import InputError
 from octocalc.recalc.recalculate import MESSAGES_SHEET, recalculate
+from tests.recalc.books import CATCH, VPA, N, grid, parts, sheet, with_cells, workbook
 from tests.support import cells, edited, named_cells, shared
-
-CATCH = [["year", 1, 2, 3], [2001, 100, 60, 20], [2002, 120, 50, 30], [2003, 90, 70, 25]]
-VPA = "=OCTO_VPA_N(Data!A1:D20,0.2,0.5,0.5)"
-N = cells("VPA_N", CATCH, 0.2, 0.5, 0.5)
-
-
-def workbook(fill, **options):
-    stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream, {"in_memory": True, **options}) as book:
-        out, data = book.add_worksheet("Out"), book.add_worksheet("Data")
-        for r, row in enumerate(CATCH):
-            data.write_row(r, 0, row)
-        fill(book, out)
-    return stream.getvalue()
-
-
-def with_cells(**content):
-    return workbook(lambda _book, out: [out.write(cell, value) for cell, value in content.items()])
-
-
-def sheet(data, values=True, name="Out"):
-    return openpyxl.load_workbook(io.BytesIO(data), data_only=values)[name]
-
-
-def grid(data, area):
-    return [[cell.value for cell in row] for row in sheet(data)[area]]
-
-
-def parts(data):
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
 
 
 def test_formulas_are_saved_with_their_values_in_dependency_order():
@@ -246,9 +215,10 @@ def test_references_to_excel_tables():
 
 
 @pytest.mark.parametrize("name", ["ices_sca_nscod", "uf_lochloosa", "uf_ypr_final"])
-def test_real_workbooks_keep_the_values_that_excel_saved(name):
+@pytest.mark.filterwarnings("ignore:Unknown extension")
+def test_real_workbooks_get_the_values_that_excel_saved(name):
     data = shared(f"legacy/{name}.xlsx").read_bytes()
-    result = recalculate(data)
+    result = recalculate(data, everything=True)
     before, after = (openpyxl.load_workbook(io.BytesIO(book), data_only=True) for book in (data, result.data))
     assert not result.failures
     for old, new in zip(before, after, strict=True):
@@ -256,6 +226,16 @@ def test_real_workbooks_keep_the_values_that_excel_saved(name):
             pytest.approx(v, rel=1e-9) if type(v) in (int, float) else v for row in old.values for v in row
         ]
         assert [v for row in new.values for v in row] == saved
+
+
+@pytest.mark.parametrize("name", ["ices_sca_nscod", "uf_lochloosa", "uf_ypr_final", "iphc_spr_fleets"])
+def test_real_workbooks_are_left_as_they_are_and_nothing_is_called_stale(name):
+    data = shared(f"legacy/{name}.xlsx").read_bytes()
+    result = recalculate(data)
+    assert {n: part for n, part in parts(data).items() if "worksheets/" in n}.items() <= parts(
+        result.data
+    ).items()
+    assert not result.failures and not [cell for cell, text in result.warnings if "stale" in text]
 
 
 def test_dates_in_the_1904_system():
@@ -298,3 +278,65 @@ def test_results_of_over_ten_thousand_cells_feed_each_other():
     assert not result.failures
     total = sum(row[2] for row in cells("VPA_N", catch, 0.2, 0.5, 0.5)[1:])
     assert grid(result.data, "A1:B1") == [[pytest.approx(total), 5 * 2199]]
+
+
+def test_a_result_with_a_room_is_padded_so_that_it_can_grow_unaided():
+    def fill(book, out):
+        out.write_dynamic_array_formula("A1:E6", VPA)
+        out.write_row("G1", ["=ROWS(Result_room)", "=ROWS(OCTO_TABLE(Result_room))"])
+        book.define_name("Result", "=Out!$A$1:$D$4")
+        book.define_name("Result_room", "=Out!$A$1:$E$6")
+
+    grown = recalculate(edited(workbook(fill), {"Data!A5": [[2004, 80, 40, 35]]}))
+    assert grown.results["Result"] == named_cells(grown.data, "Result") and len(grown.results["Result"]) == 5
+    assert sheet(grown.data, values=False)["A1"].value.ref == "A1:E7" and grid(grown.data, "G1:H1") == [
+        [7, 5]
+    ]
+    failed = recalculate(edited(grown.data, {"Data!C3": None}))
+    assert (len(named_cells(failed.data, "Result")), len(named_cells(failed.data, "Result_room"))) == (5, 7)
+
+
+def test_a_chart_keeps_no_value_that_its_cells_have_lost():
+    def fill(book, out):
+        out.write_dynamic_array_formula("A1:D4", VPA)
+        out.write_column("F1", ["=B2", "=B3"])
+        chart = book.add_chart({"type": "line"})
+        chart.add_series({"categories": "=Out!$F$1:$F$2", "values": "=Out!$B$2:$B$4"})
+        out.insert_chart("H1", chart)
+
+    full = recalculate(workbook(fill)).data
+    assert chart_points(full) == pytest.approx([N[1][1], N[2][1], *(row[1] for row in N[1:])])
+    assert chart_points(recalculate(edited(full, {"Data!A2": [[None] * 4] * 3})).data) == []
+
+
+def chart_points(data):
+    return list(map(float, re.findall(rb"<c:v>([^<]*)<", parts(data)["xl/charts/chart1.xml"])))
+
+
+def test_a_templates_own_verdict_fails_the_run():
+    def fill(book, out):
+        out.write_row("A1", ['="M was moved"', "=Data!B1+1"])
+        for name, meaning in {"Status": "Out!$A$1", "Status_level": "Out!$B$1", "octocalc_format": 1}.items():
+            book.define_name(name, f"={meaning}")
+
+    assert recalculate(workbook(fill)).failures == [("Out!A1", "M was moved")]
+    assert recalculate(edited(workbook(fill), {"Data!B1": 0})).failures == []
+
+
+def test_a_formula_pasted_into_an_input_is_told_to_paste_values():
+    def fill(book, out):
+        out.write("A1", "=OCTO_TABLE(Input)")
+        book.define_name("Input", "=Out!$A$1:$B$2")
+        book.define_name("Input_zone", "=Out!$A$1:$Z$99")
+
+    assert "paste values only" in recalculate(workbook(fill)).failures[0][1]
+
+
+def test_a_conditional_sum_does_not_pass_over_a_failed_result():
+    book = with_cells(A1=VPA, G1="=SUMIF(Data!A2:A4,2002,B2:B4)")
+    assert sheet(recalculate(edited(recalculate(book).data, {"Data!C3": None})).data)["G1"].value == "#VALUE!"
+
+
+def test_a_range_that_cannot_be_cut_down_is_called_too_large():
+    result = recalculate(edited(with_cells(A1="=OCTO_TABLE(Data!A1:ZZ900000)"), {"Data!ZZ900000": 1}))
+    assert "Data!A1:ZZ900000 is too large" in result.failures[0][1]

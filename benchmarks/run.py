@@ -1,0 +1,38 @@
+"""Speed of `octocalc run` on each example, start-up included: python -m benchmarks.run [TEMPLATE ...]."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from octocalc.sheets.catalogue import new_workbook, templates
+
+TARGET = 3.0  # seconds
+
+
+def timed(book: Path) -> tuple[float, float]:
+    """The wall and processor time of the command, in a new process with Python's compiled files as installed."""
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    start, before = time.perf_counter(), os.times()
+    subprocess.run(
+        [sys.executable, "-m", "octocalc", "run", book], check=True, capture_output=True, env=environment
+    )
+    return time.perf_counter() - start, sum(os.times()[2:4]) - sum(before[2:4])
+
+
+def main() -> int:
+    slowest = 0.0
+    with tempfile.TemporaryDirectory() as folder:
+        for name in sys.argv[1:] or templates():
+            book = Path(folder) / f"{templates()[name].example}.xlsx"
+            book.write_bytes(new_workbook(name, example=True).data)
+            wall, processor = min(timed(book) for _repeat in range(2))
+            print(f"{book.stem}: {wall:.1f} s ({processor:.1f} s of processor), the better of 2", flush=True)
+            slowest = max(slowest, wall)
+    return int(slowest > TARGET)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
