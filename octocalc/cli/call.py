@@ -6,7 +6,7 @@ import click
 
 from octocalc import registry
 from octocalc.cli.language import chosen
-from octocalc.messages import LANGUAGES, InputError, _, collect_warnings, translate
+from octocalc.messages import LANGUAGES, InputError, _, collect_warnings, is_note, translate
 from octocalc.tables.formats.delimited import to_csv
 from octocalc.tables.formats.sources import read_source
 from octocalc.tables.grid import Grid
@@ -51,7 +51,7 @@ def call(function: str | None, arguments: tuple[str, ...], lang: str | None) -> 
         doubts += [translate(text, lang) for text in found]
     outcome = registry.call(declared.name, **given)
     for text in (*doubts, *outcome.warnings):
-        click.echo(_("Warning: {text}", text=text).say(lang), err=True)
+        click.echo(text if is_note(text) else _("Warning: {text}", text=text).say(lang), err=True)
     if outcome.error is not None:
         click.echo(outcome.error, err=True)
         raise SystemExit(2 if outcome.bad_input else 1)

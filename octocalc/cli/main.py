@@ -42,7 +42,7 @@ class _Commands(click.Group):
         command = names.get(cmd_name.replace("-", "_"))
         return localised(command) if isinstance(command, click.Command) else None
 
-    def main(self, args: Sequence[str] | None = None, *others: Any, **named: Any) -> Any:  # type: ignore[override]
+    def main(self, args: Sequence[str] | None = None, *others: Any, **named: Any) -> Any:
         with speaking([str(word) for word in (sys.argv[1:] if args is None else args)]), show_progress():
             try:
                 return click.Group.main(localised(self), args, *others, **named)

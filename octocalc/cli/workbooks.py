@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from octocalc.cli.options import lang_option
-from octocalc.messages import InputError, _, translate
+from octocalc.messages import InputError, _, is_note, translate
 from octocalc.tables.formats.files import read_bytes, write_whole
 
 if TYPE_CHECKING:
@@ -99,7 +99,7 @@ def _report(result: Recalculated, lang: str) -> bool:
         for cell, text in problems:
             cells.setdefault(translate(text, lang), []).append(cell)
         for text, found in cells.items():
-            where = ", ".join([kind.say(lang), *found[:_NAMED]])
+            where = ", ".join(([] if is_note(text) else [kind.say(lang)]) + found[:_NAMED])
             where += f" (+{len(found) - _NAMED})" if len(found) > _NAMED else ""
             click.echo(_("{cell}: {problem}", cell=where, problem=text).say(lang), err=True)
     return bool(result.failures)
