@@ -118,6 +118,7 @@ def record_rows(grid: Grid, h: int, columns: Mapping[str, int], totals: bool) ->
         and not is_total(lead)
         and (_is_numbered(lead) or not (notes or is_missing(lead)))
     }
+    dated = not columns.keys().isdisjoint(ROLES)  # a line of dashes with no period is then no record
     rows: list[int] = []
     for r, row in enumerate(body, h + 1):
         lead = row[first]
@@ -130,7 +131,7 @@ def record_rows(grid: Grid, h: int, columns: Mapping[str, int], totals: bool) ->
                 continue
             if not totals and is_total(lead) and (numbered or _is_named_total(grid, r, first, rows, wanted)):
                 continue
-            if is_missing(lead) and all(row[c] is None for c in wanted):
+            if is_missing(lead) and all(row[c] is None or dated and is_missing(row[c]) for c in wanted):
                 continue
         rows.append(r)
     return rows[:-1] if not totals and _ends_in_total(grid, h, rows, first, wanted, numbered) else rows

@@ -16,13 +16,14 @@ _SYNONYMS = {
     "date": "dates fecha period periode periodo time year_month month_year",
     "age": "ages edad edades age_group age_class age_month age_months age_mois groupe_d_age classe_d_age",
     "catch": "catches capture captures captura capturas prises",
-    "weight": "weights poids peso mean_weight poids_moyen w wt stock_weight",
-    "maturity": "mature maturite madurez mat",
+    "weight": "weights poids peso mean_weight poids_moyen w wt wgt stock_weight stock_wt ssbwgt west",
+    "maturity": "mature maturite madurez mat pmat matprop prop_mature proportion_mature",
     "price": "prices prix precio",
     "length": "lengths longueur longueurs taille talla longitud size",
     "unit": "units unite unites",
     "effort": "esfuerzo",
     "m": "natural_mortality mortalite_naturelle",
+    "f": "fishing_mortality mortalite_par_peche partial",
     "landings": "debarquements desembarques tonnes tonnage",
 }
 _MEAN = re.compile(r"(mean|average|moyenne|media|fbar|tonsland|sopcof|sop)(_|$)")

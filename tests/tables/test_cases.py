@@ -152,3 +152,15 @@ def test_a_lowestoft_message_names_the_line_of_the_file(tmp_path):
         in run("OCTO_VPA_N", f"catch=@{tmp_path}/cn.dat", "m=0.2", status=2)[1]
     )
     assert read_source(tmp_path / "cn.dat").title == "Title"
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_names_1904_serials_and_a_last_error_cell_in_every_format(case, kind):
+    """The .xls and the .ods are LibreOffice's conversions of the .xlsx."""
+    case("xls-ods-error-and-1904")
+    assert run("OCTO_TABLE", f"table=@named.{kind}!Catch")[0][1:] == [
+        ["1996-01-01", "3", "4"],
+        ["1996-02-01", "5", "6"],
+    ]
+    with pytest.raises(ValueError, match="My data!F7: the cell holds the error #DIV/0!"):
+        read_source(f"named.{kind}!My data!E6:G9").number(1, 1)

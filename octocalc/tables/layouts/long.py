@@ -7,7 +7,7 @@ from octocalc.tables import accounts
 from octocalc.tables.ages import class_of, limit_of
 from octocalc.tables.grid import Grid, show
 from octocalc.tables.layouts.layout import Layout, gather, unit_cells
-from octocalc.tables.numbers import holds_number
+from octocalc.tables.numbers import holds_number, is_missing
 from octocalc.tables.time import calendar
 from octocalc.tables.time.periods import is_placeholder, read_periods, role_of
 from octocalc.tables.time.years import is_year, names_fishing_year
@@ -76,7 +76,7 @@ def _layout(grid: Grid, h: int, labels: dict[str, int], at: int, value: int, wei
     rows = [
         r
         for r, row in enumerate(body, h + 1)
-        if (row[value] is not None or class_of(row[at]))
+        if (not is_missing(row[value]) or class_of(row[at]) or row[value] and not is_missing(row[at]))
         and (row[at], row[value]) != (grid.rows[h][at], grid.rows[h][value])
         and not (totals and any(row[c] in totals for c in telling))
         and not (r == h + 1 and is_unit_row(row))

@@ -94,3 +94,35 @@ def test_pasted_into_cells():
         == cells("TABLE", lines)
         == [["year", 1, 2, 3], [2001, 1, 2, 3], [2002, 4, 5, 6]]
     )
+
+
+def test_surplus_ages_are_reported(tmp_path):
+    with pytest.warns(octocalc.OctocalcWarning, match="line 7.*more numbers"):
+        written(tmp_path, HEAD + "1\n1 2 3 0\n1 2 3 4\n")
+
+
+def test_a_kind_chosen_for_a_biomass_survey_spares_the_others(tmp_path):
+    fleets = "eggs\n2001 2002\n1 1 0 0\n-1 -1\n1 5\n1 -9\nIBTS\n2001 2001\n1 1 0 0.5\n1 2\n2 6 8\n"
+    assert [row[2:] for row in written(tmp_path, "Surveys\n102\n" + fleets).rows[1:]] == [
+        [None, 5, 0, None],
+        [None, None, 0, None],
+        [1, 3, 0.25, "numbers"],
+        [2, 4, 0.25, "numbers"],
+    ]
+
+
+def test_herring_in_thousands_and_kilograms_adds_up_to_its_published_landings():
+    files = (
+        read_source(shared(f"peers/lowestoft/her-irlw/{name}.txt")) for name in ("canum", "weca", "caton")
+    )
+    gaps = pd.Series([row[3] for row in cells("LANDINGS_CHECK", *files)[1:]])
+    assert gaps.abs().median() < 1
+
+
+def test_sams_cod_folder_unedited():
+    catch, m, survey = (
+        read_source(shared(f"peers/lowestoft/nscod/{name}.dat")) for name in ("cn", "nm", "survey")
+    )
+    shorter = cells("TABLE", m)[:-1]
+    assert cells("VPA_F", catch, m, 0.5, 0.5) == cells("VPA_F", catch, shorter, 0.5, 0.5)
+    assert {row[0] for row in cells("TUNED_FIT", catch, m, survey)[1:]} == {"IBTS_Q1_gam", "IBTS_Q3_gam"}

@@ -289,6 +289,8 @@ def _from_records(records: Records, catch: Periods) -> Iterator[Reading]:
                 warn(_("The index column '{name}' is not used.", name=show(head)))
     else:
         columns = {c: head for c, head in free.items() if not any(means(head, word) for word in _ASIDE)}
+        for c in [c for c in columns if len(columns) > 1 and _is_text(records, c)]:
+            warn(_("The index column '{name}' is not used.", name=show(columns.pop(c))))
     if not columns:
         grid.refuse(_("no column is headed {names}. Include the header row in the range.", names="value"))
 
@@ -307,6 +309,11 @@ def _from_records(records: Records, catch: Periods) -> Iterator[Reading]:
             label = " ".join(filter(None, [name, show(head) * (len(columns) > 1 or not name)]))
             timing = None if np.isnan(timings[i]) else float(timings[i])
             yield Reading(label, *periods[r], ages[i], (r, c), timing, known.get(key(kinds[i]), headed))
+
+
+def _is_text(records: Records, column: int) -> bool:
+    cells = [cell for r in records.rows if not is_missing(cell := records.grid.rows[r][column])]
+    return bool(cells) and not accounts.has_figures(cells)
 
 
 def _record_periods(records: Records, catch: Periods) -> dict[int, tuple[int, int]]:

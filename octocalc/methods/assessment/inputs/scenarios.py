@@ -181,7 +181,7 @@ def _first_age_by_weight(
         if np.isnan(first[i]):
             problem = _(
                 "no age goes with a minimum weight of {value:g}: the heaviest weighs {most:g}. "
-                "Change it, or give its first age in the table of sizes (Size to age).",
+                "Check its unit (you can write 350 g), or give its first age in the table of sizes (Size to age).",
                 value=limits[i],
                 most=weight.max(),
             )
