@@ -1,7 +1,5 @@
 """The eight arguments that every fleet function starts with, declared and read once."""
 
-import inspect
-import typing
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -15,6 +13,7 @@ from octocalc.methods.fleet.inputs.fishery import read_fishery, read_species
 from octocalc.methods.fleet.inputs.policies import read_policies
 from octocalc.methods.fleet.model.fishery import Fishery, Policy, Run, simulate
 from octocalc.registry import BadArgument, worksheet_function
+from octocalc.registry.groups import argument_group
 from octocalc.tables.grid import Grid, Table
 from octocalc.tables.words import unknown
 
@@ -70,6 +69,7 @@ def _choose(text: str, names: Sequence[str], argument: str) -> int:
     return found
 
 
+@argument_group(**HELP)
 def read_case(
     species: Grid,
     fleet: Grid,
@@ -91,20 +91,12 @@ def read_case(
 def fleet_function(
     name: str, summary: str, /, example: Callable[[], dict[str, Any]] = dict, **helps: str
 ) -> Callable[[Callable[..., Table]], Callable[..., Table]]:
-    """Declare a worksheet function whose first parameter, a Case, stands for the arguments of `read_case`."""
+    """A `worksheet_function` whose example is the fishery's, and which Python still calls with a Case."""
 
     def declare(compute: Callable[..., Table]) -> Callable[..., Table]:
-        shared = inspect.signature(read_case).parameters
-
-        def whole(**given: Any) -> Table:
-            return compute(read_case(**{key: given.pop(key) for key in shared if key in given}), **given)
-
-        own = list(inspect.signature(compute).parameters.values())[1:]
-        whole.__signature__ = inspect.Signature([*shared.values(), *own])  # type: ignore[attr-defined]
-        whole.__annotations__ = typing.get_type_hints(read_case) | typing.get_type_hints(compute)
-        worksheet_function(
-            name, summary, example=lambda: northwest_africa.arguments() | example(), **HELP, **helps
-        )(whole)
+        worksheet_function(name, summary, example=lambda: northwest_africa.arguments() | example(), **helps)(
+            compute
+        )
         return compute
 
     return declare

@@ -7,16 +7,9 @@ import numpy as np
 from octocalc.messages import InputError, _, warn
 from octocalc.methods.policy.data import mauritania
 from octocalc.methods.policy.functions.policy import HELP, check_draws, example
-from octocalc.methods.policy.inputs.policies import read_figures, read_inputs, read_reference
+from octocalc.methods.policy.inputs.policies import Inputs, read_figures, read_reference
 from octocalc.methods.policy.inputs.unknowns import read_unknowns
-from octocalc.methods.policy.model.cohorts import (
-    Policies,
-    Simulator,
-    Spawners,
-    Timing,
-    even_draws,
-    even_shares,
-)
+from octocalc.methods.policy.model.cohorts import Policies, Simulator, even_draws, even_shares
 from octocalc.numerics.calibration import calibrate
 from octocalc.numerics.equations import Array
 from octocalc.registry import BadArgument, worksheet_function
@@ -50,23 +43,19 @@ _SETTLED = 1e-3
     tolerance=_(
         "The miss that is usual for a target, which weighs the targets against the priors. Default 0.02."
     ),
+    in_order="parameters prices reference unknowns targets upwelling timing spawners draws seed steps tolerance",
     **(HELP | {"draws": _("How many evenly spread draws, rounded up to a power of two. Default 1,024.")}),
 )
 def policy_calibrate(
-    parameters: Grid,
-    prices: Grid,
+    inputs: Inputs,
     reference: Grid,
     unknowns: Grid | None = None,
     targets: Grid | None = None,
-    upwelling: Grid | None = None,
-    timing: Timing = "standard",
-    spawners: Spawners = "numbers",
     draws: int = 1024,
     seed: int = 1,
     steps: int = 50,
     tolerance: float = 0.02,
 ) -> Table:
-    inputs = read_inputs(parameters, prices, upwelling, timing, spawners)
     header = [_("name"), _("value"), _("std_error"), _("status")]
     if not 0 <= steps <= 1000:
         raise BadArgument("steps", _("give a number from 0 to 1,000."))

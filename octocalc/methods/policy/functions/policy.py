@@ -1,50 +1,52 @@
 """The Bayesian cohort model: what each closure, minimum weight and F is worth against a reference."""
 
-from dataclasses import replace
-from typing import Any, Literal
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
 from octocalc.messages import InputError, ModelError, _, joined, warn
 from octocalc.methods.policy.data import mauritania
 from octocalc.methods.policy.inputs.parameters import GROUPS, biology_of, prior_of, read_parameters
-from octocalc.methods.policy.inputs.policies import read_inputs, read_policies, read_reference, read_upwelling
+from octocalc.methods.policy.inputs.policies import (
+    INPUT_HELP,
+    Inputs,
+    read_policies,
+    read_reference,
+    read_upwelling,
+)
 from octocalc.methods.policy.model import analysis as policy_analysis
 from octocalc.methods.policy.model.analysis import F_LIMIT, Comparison
-from octocalc.methods.policy.model.cohorts import QUANTITIES, Model, Policies, Spawners, Timing
+from octocalc.methods.policy.model.cohorts import QUANTITIES, Policies
 from octocalc.methods.policy.model.upwelling import update
+from octocalc.numerics.equations import Array
 from octocalc.registry import BadArgument, worksheet_function
 from octocalc.registry.cache import cached
+from octocalc.registry.groups import argument_group
 from octocalc.tables.grid import Grid, Table
 
 DRAWS = mauritania.DRAWS
 MAX_DRAWS, MAX_RUNS = 200_000, 200_000_000
 NAMES = (_("value"), _("yield"), _("ssb"))
 HELP = {
-    "parameters": _(
-        "Rows of name and value: growth, maturity, mortality and priors. The policy template lists them."
-    ),
-    "prices": _("A row a grade: min_weight in grams, price per kg, and optionally the grade's name."),
+    **INPUT_HELP,
     "policies": _(
         "A row a policy: min_weight in grams, closed_months such as 9-10, f per month, group. Each is optional."
     ),
     "reference": _(
         "The policy that the others are compared with: one row of min_weight, closed_months and f."
     ),
-    "upwelling": _(
-        "The monthly upwelling index: year, month and index, or a row a year and a column a month. Default: constant."
-    ),
     "f_values": _(
         "Values of F per month to try for each policy that has none of its own: a row or a column."
     ),
-    "timing": _(
-        "standard (default) takes the catch from the animals alive at the start of the month; published, from its survivors."
-    ),
-    "spawners": _("Count spawners as numbers (default, as published) or as biomass."),
     "draws": _("How many random draws, from 100 to 200,000. Default 4,200."),
     "seed": _("A whole number. The same seed gives the same draws."),
 }
 _LOW, _HIGH = _("low"), _("high")
+_ORDER = "parameters prices policies reference upwelling timing spawners draws seed"
+_compare = cached(policy_analysis.compare)
+Found = TypeVar("Found")
 
 
 def example(**more: Any) -> dict[str, Any]:
@@ -73,20 +75,46 @@ def check_draws(draws: int, seed: int, runs: int = 1) -> None:
         )
 
 
-@cached
-def _compare(model: Model, policies: Policies, reference: Policies, draws: int, seed: int) -> Comparison:
-    check_draws(draws, seed, len(policies))
-    result = policy_analysis.compare(model, policies, reference, draws, seed)
-    if not result.reference[1]:
+@dataclass(frozen=True)
+class Trial:
+    """The model, the policy that others are compared with, and the draws that all of them meet."""
+
+    inputs: Inputs
+    reference: Policies
+    draws: int
+    seed: int
+
+    def compare(self, policies: Policies) -> Comparison:
+        result = self._run(_compare, policies)
+        _judge(result.reference, result.relative, result.error)
+        return result
+
+    def means(self, policies: Policies) -> tuple[Array, Array]:
+        """The reference's amounts, and the policies' relative to them."""
+        reference, relative, error = self._run(policy_analysis.compare_means, policies)
+        _judge(reference, relative, error)
+        return reference, relative
+
+    def _run(self, analysis: Callable[..., Found], policies: Policies) -> Found:
+        check_draws(self.draws, self.seed, len(policies))
+        return analysis(self.inputs.model(), policies, self.reference, self.draws, self.seed)
+
+
+@argument_group(**HELP)
+def read_trial(inputs: Inputs, reference: Grid, draws: int = DRAWS, seed: int = 1) -> Trial:
+    return Trial(inputs, read_reference(reference, inputs), draws, seed)
+
+
+def _judge(reference: Array, relative: Array, error: Array) -> None:
+    if not reference[1]:
         raise ModelError(
             _("No animal reaches the reference's minimum weight. Check it, and the growth rates.")
         )
-    for name, amount in zip(NAMES, result.reference, strict=True):
+    for name, amount in zip(NAMES, reference, strict=True):
         if not amount:
             warn(_("The reference gives no {name}, so that column is left empty.", name=name))
-    if (result.error > 0.05 * np.maximum(result.relative, 1)).any():
+    if (error > 0.05 * np.maximum(relative, 1)).any():
         warn(_("Some results have a Monte Carlo error above 5%. Use more draws."))
-    return result
 
 
 def _columns(*parts: str) -> list[str]:
@@ -110,28 +138,22 @@ def _rows(means: np.ndarray, *parts: np.ndarray) -> Table:
         "outcome: of policy / the reference's mean. none: means only."
     ),
     relative=_("no gives amounts a year (money, kg, and spawners or their kg) in place of ratios."),
+    in_order=_ORDER.replace("upwelling", "upwelling f_values") + " interval relative",
     **HELP,
 )
 def policy(
-    parameters: Grid,
-    prices: Grid,
+    trial: Trial,
     policies: Grid,
-    reference: Grid,
-    upwelling: Grid | None = None,
     f_values: Grid | None = None,
-    timing: Timing = "standard",
-    spawners: Spawners = "numbers",
-    draws: int = DRAWS,
-    seed: int = 1,
     interval: Literal["paired", "outcome", "none"] = "paired",
     relative: bool = True,
 ) -> Table:
-    inputs = read_inputs(parameters, prices, upwelling, timing, spawners)
-    listed = read_policies(policies, inputs, f_values)
-    result = _compare(inputs.model(), listed.policies, read_reference(reference, inputs), draws, seed)
-    unit = 1.0 if relative else result.reference
+    listed = read_policies(policies, trial.inputs, f_values)
     if interval == "none":
-        return listed.table(list(NAMES), (result.relative * unit).tolist())
+        amounts, ratios = trial.means(listed.policies)
+        return listed.table(list(NAMES), (ratios if relative else ratios * amounts).tolist())
+    result = trial.compare(listed.policies)
+    unit = 1.0 if relative else result.reference
     paired = relative and interval == "paired"
     low, high = (result.paired if paired else result.outcome) * unit
     error = (result.error if relative else result.outcome_error) * unit
@@ -146,26 +168,16 @@ def policy(
     ),
     example=lambda: example(policies=mauritania.figure_7()),
     measure=_("What to make highest: value (default) or yield."),
+    in_order=f"{_ORDER} measure",
     **HELP,
 )
-def policy_best_f(
-    parameters: Grid,
-    prices: Grid,
-    policies: Grid,
-    reference: Grid,
-    upwelling: Grid | None = None,
-    timing: Timing = "standard",
-    spawners: Spawners = "numbers",
-    draws: int = DRAWS,
-    seed: int = 1,
-    measure: Literal["value", "yield"] = "value",
-) -> Table:
-    inputs = read_inputs(parameters, prices, upwelling, timing, spawners)
-    listed, base = read_policies(policies, inputs, own_f=False), read_reference(reference, inputs)
-    check_draws(draws, seed, 15 * len(listed.policies))
-    model, quantity = inputs.model(), QUANTITIES.index(measure)
-    f = policy_analysis.best_f(model, listed.policies, quantity, draws, seed).round(3)
-    result = _compare(model, replace(listed.policies, f=np.where(np.isnan(f), F_LIMIT, f)), base, draws, seed)
+def policy_best_f(trial: Trial, policies: Grid, measure: Literal["value", "yield"] = "value") -> Table:
+    listed, quantity = read_policies(policies, trial.inputs, own_f=False), QUANTITIES.index(measure)
+    check_draws(trial.draws, trial.seed, 15 * len(listed.policies))
+    f = policy_analysis.best_f(
+        trial.inputs.model(), listed.policies, quantity, trial.draws, trial.seed
+    ).round(3)
+    result = trial.compare(replace(listed.policies, f=np.where(np.isnan(f), F_LIMIT, f)))
     risk = (part[:, quantity] for part in (*result.paired, result.beats))
     rows: Table = np.column_stack([result.relative, *risk]).tolist()
     for row, best in zip(rows, f, strict=True):
@@ -190,28 +202,17 @@ def policy_best_f(
     ),
     example=lambda: example(policies=mauritania.figure_7()),
     f_max=_("The highest F per month. Default 0.8."),
+    in_order=f"{_ORDER} f_max",
     **HELP,
 )
-def policy_curves(
-    parameters: Grid,
-    prices: Grid,
-    policies: Grid,
-    reference: Grid,
-    upwelling: Grid | None = None,
-    timing: Timing = "standard",
-    spawners: Spawners = "numbers",
-    draws: int = DRAWS,
-    seed: int = 1,
-    f_max: float = 0.8,
-) -> Table:
-    inputs = read_inputs(parameters, prices, upwelling, timing, spawners)
-    chosen = read_policies(policies, inputs, own_f=False).policies
+def policy_curves(trial: Trial, policies: Grid, f_max: float = 0.8) -> Table:
+    chosen = read_policies(policies, trial.inputs, own_f=False).policies
     if len(chosen) > 12:
         policies.refuse(_("choose at most 12 policies to draw."))
     if not 0 < f_max <= F_LIMIT:
         raise BadArgument("f_max", _("give a number above 0, and at most {f:g}.", f=F_LIMIT))
     f = np.linspace(0, f_max, 17)
-    result = _compare(inputs.model(), chosen.at(f), read_reference(reference, inputs), draws, seed)
+    result = trial.compare(chosen.at(f))
     curves: np.ndarray = np.array(_rows(result.relative, *result.outcome)).reshape(len(chosen), len(f), -1)
     header, blocks = [_("f")], [f[:, None]]
     for i, curve in enumerate(curves):

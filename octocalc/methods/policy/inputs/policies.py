@@ -19,6 +19,7 @@ from octocalc.methods.policy.inputs.parameters import (
 from octocalc.methods.policy.model.cohorts import QUANTITIES, Model, Policies, Spawners, Timing
 from octocalc.methods.policy.model.upwelling import Posterior, update
 from octocalc.numerics.equations import Array
+from octocalc.registry.groups import argument_group
 from octocalc.tables.grid import MAX_ROWS, Cell, Grid, Table, show
 from octocalc.tables.records import Records, read_records
 from octocalc.tables.time.calendar import month_of
@@ -33,6 +34,19 @@ ALIASES = {
     "f": ("fishing_mortality",),
     "group": ("name", "label", "policy"),
     "ssb": ("spawners",),
+}
+INPUT_HELP = {
+    "parameters": _(
+        "Rows of name and value: growth, maturity, mortality and priors. The policy template lists them."
+    ),
+    "prices": _("A row a grade: min_weight in grams, price per kg, and optionally the grade's name."),
+    "upwelling": _(
+        "The monthly upwelling index: year, month and index, or a row a year and a column a month. Default: constant."
+    ),
+    "timing": _(
+        "standard (default) takes the catch from the animals alive at the start of the month; published, from its survivors."
+    ),
+    "spawners": _("Count spawners as numbers (default, as published) or as biomass."),
 }
 _MAX_F = 100
 _NOTES = {"note", "notes", "comment", "source"}
@@ -88,8 +102,13 @@ class Listed:
         return [line + group for line, group in zip(lines, groups, strict=True)]
 
 
+@argument_group(**INPUT_HELP)
 def read_inputs(
-    parameters: Grid, prices: Grid, upwelling: Grid | None, timing: Timing, spawners: Spawners
+    parameters: Grid,
+    prices: Grid,
+    upwelling: Grid | None = None,
+    timing: Timing = "standard",
+    spawners: Spawners = "numbers",
 ) -> Inputs:
     values = read_parameters(parameters)
     records = _records(prices, ["min_weight", "price"], ["grade"])

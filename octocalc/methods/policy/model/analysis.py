@@ -6,12 +6,15 @@ import numpy as np
 
 from octocalc.messages import ModelError, _
 from octocalc.methods.policy.model.cohorts import BATCH, Index, Model, Policies, Simulator, random_draws
+from octocalc.methods.policy.model.means import Means, SmoothMeans
+from octocalc.numerics.brackets import find_minimum
 from octocalc.numerics.equations import Array
 from octocalc.progress import track
 
 F_LIMIT = 3.0  # a month
 _F_TRIED = np.array([0, 0.15, 0.3, 0.6, 1.2, F_LIMIT - 0.01, F_LIMIT])
 _KEPT = 1_500_000  # policies x draws held at a time
+_PILOT = 256  # draws that tell the size of an error
 _BLOCK = 400  # policies run at a time
 
 
@@ -51,6 +54,25 @@ def compare(model: Model, policies: Policies, reference: Policies, draws: int, s
     )
 
 
+def compare_means(
+    model: Model, policies: Policies, reference: Policies, draws: int, seed: int
+) -> tuple[Array, Array, Array]:
+    """The `reference`, `relative` and `error` of `compare`, sooner. The error is judged from the first draws."""
+    pilot = min(draws, _PILOT)
+    error = compare(model, policies, reference, pilot, seed).error * np.sqrt(pilot / draws)
+    together = Policies.joined(reference, policies)
+    starts = track(range(0, len(together), _BLOCK), _("Policies"))
+    means = np.concatenate([_means(model, together[i : i + _BLOCK], draws, seed) for i in starts])
+    return means[0], means[1:] / np.where(means[0], means[0], np.nan), error
+
+
+def _means(model: Model, policies: Policies, draws: int, seed: int) -> Array:
+    rates, batches = np.unique(policies.f[:, None] * (1 - policies.closed)), random_draws(model, draws, seed)
+    if len(rates) * len(np.unique(policies.min_weight)) > len(policies) or len(rates) > 32:  # little to share
+        return Simulator(model, policies).mean(model, batches)
+    return Means(model, batches, policies.min_weight, rates).of(policies)
+
+
 def _summary(results: Array, base: Array) -> tuple[Array, ...]:
     scale = np.where(base.any(axis=1), base.mean(axis=1), np.nan)
     relative = results.mean(axis=-1) / scale
@@ -80,30 +102,19 @@ def best_f(model: Model, policies: Policies, quantity: int, draws: int, seed: in
 
 
 def _solve(model: Model, policies: Policies, quantity: int, draws: int, seed: int) -> Array:
-    from scipy.optimize.elementwise import find_minimum
-
-    def means(tried: Policies) -> Array:
-        return Simulator(model, tried).mean(model, random_draws(model, draws, seed))[:, quantity]
-
-    coarse = means(policies.at(_F_TRIED)).reshape(len(policies), -1)
-    known = {
-        (row, f): mean for row in range(len(policies)) for f, mean in zip(_F_TRIED, coarse[row], strict=True)
-    }
-    ticks = iter(track(range(30), _("Best F")))
+    batches = random_draws(model, draws, seed)
+    means = SmoothMeans(model, batches, policies.min_weight, F_LIMIT, quantity)
+    coarse = means.of(policies.at(_F_TRIED)).reshape(len(policies), -1)
 
     def loss(f: Array, rows: Index) -> Array:
-        pairs = list(zip(rows.astype(int).tolist(), f.tolist(), strict=True))
-        if all(pair in known for pair in pairs):
-            return -np.array([known[pair] for pair in pairs])
-        next(ticks, None)
-        return -means(replace(policies[rows.astype(int)], f=f))
+        return -means.of(replace(policies[rows.astype(int)], f=f))[:, 0]
 
     peak = coarse.argmax(axis=1)
     rows = np.flatnonzero((peak > 0) & (peak < len(_F_TRIED) - 1))
     best = np.full(len(policies), np.nan)
     if len(rows):
         bracket = tuple(_F_TRIED[peak[rows] + side] for side in (-1, 0, 1))
-        found = find_minimum(loss, bracket, args=(rows,), tolerances={"xatol": 5e-4})
+        found = find_minimum(loss, bracket, (rows,), xatol=5e-4)
         if not found.success.all():
             raise ModelError(
                 _("The search for the best F did not converge. Compare a list of F values instead.")

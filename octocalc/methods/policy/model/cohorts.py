@@ -47,9 +47,16 @@ class Mortality:
     beta: float
 
     def quantile(self, share: Array) -> Array:
-        from scipy.special import betaincinv
+        beta = _beta_quantile(self.alpha, self.beta, np.asarray(share, float).tobytes())
+        return self.low + (self.high - self.low) * beta.reshape(np.shape(share))
 
-        return self.low + (self.high - self.low) * betaincinv(self.alpha, self.beta, share)
+
+@lru_cache(maxsize=32)
+def _beta_quantile(alpha: float, beta: float, shares: bytes) -> Array:
+    """Remembered, since it is the slowest part of a draw, and every run of a seed asks for the same."""
+    from scipy.special import betaincinv
+
+    return betaincinv(alpha, beta, np.frombuffer(shares))
 
 
 @dataclass(frozen=True)
@@ -144,7 +151,7 @@ def even_shares(count: int, seed: int) -> Array:
     """Sobol points for `even_draws`, as many as the next power of two."""
     from scipy.stats import qmc
 
-    return qmc.Sobol(_DIMENSIONS, rng=seed).random_base2((count - 1).bit_length())
+    return qmc.Sobol(_DIMENSIONS, seed=np.random.default_rng(seed)).random_base2((count - 1).bit_length())
 
 
 def even_draws(model: Model, shares: Array) -> Iterator[Draws]:
@@ -208,7 +215,7 @@ class Simulator:
         m2 = draws.m_spawning * model.biology.maturity(weight)
         totals = np.zeros((self.size, 3, len(draws.m)))
         for season, cohorts, plan in self._seasons:
-            month_at = _months(model, weight[:, season], draws.m, m2[:, season])
+            month_at = monthly_amounts(model, weight[:, season], draws.m, m2[:, season])
             recruits = draws.recruits[cohorts]
             for fishing in plan:
                 totals[fishing.rows] += _fished(fishing, weight[:, season], month_at, recruits)
@@ -220,7 +227,7 @@ class Simulator:
         return np.sum(sums, axis=0) / sum(counts)
 
 
-def _months(model: Model, weight: Array, m: Array, m2: Array) -> Callable[[float], Array]:
+def monthly_amounts(model: Model, weight: Array, m: Array, m2: Array) -> Callable[[float], Array]:
     """For any F, what a hatchling never fished before gives in a month of it, as (3, ages, sex, draws)."""
     biology, published = model.biology, model.timing == "published"
     natural = m + m2

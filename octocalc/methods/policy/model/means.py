@@ -1,0 +1,86 @@
+"""Mean results of many policies, with one pass over the draws for all of them.
+
+The totals of `cohorts.Simulator` are linear in what a month gives. So the draws can be summed first, apart for
+each age r at which an animal reaches the minimum weight, and a policy is then a small sum over ages and r.
+
+F enters a month's amounts only through exp(-F t), for times t of at most 2. That is so smooth that its values at
+a few Chebyshev points give it at any F of their range, within 1e-10: one pass then serves a whole search for F.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from octocalc.methods.policy.model.cohorts import Draws, Model, Policies, monthly_amounts
+from octocalc.numerics.equations import Array, survival
+
+_POINTS = 16
+
+
+class Means:
+    """For policies with any of these minimum weights, and whose monthly values of F are all among `rates`."""
+
+    def __init__(
+        self,
+        model: Model,
+        batches: Iterable[Draws],
+        limits: Array,
+        rates: Array,
+        quantities: slice = slice(3),
+    ) -> None:
+        self.ages, self.limits, self.rates = model.biology.ages, np.unique(limits), rates
+        ages, kinds, count = len(self.ages), len(range(3)[quantities]), 0
+        # By limit, cohort, first legal age, rate, quantity and age; the first rate is 0, for the undersized.
+        sums = np.zeros((len(self.limits), 12, ages + 1, 1 + len(rates), kinds, ages))
+        for draws in batches:
+            count += len(draws.m)
+            weight = model.biology.weight(draws.growth, draws.start_weight)
+            m2 = draws.m_spawning * model.biology.maturity(weight)
+            for season in (0, 1):
+                cohorts = np.flatnonzero(model.warm == season)
+                month_at = monthly_amounts(model, weight[:, season], draws.m, m2[:, season])
+                amounts = np.array([month_at(f)[quantities] for f in (0.0, *rates)])
+                by_animal = amounts.reshape(-1, weight[0, season].size).T.copy()
+                recruits = np.tile(draws.recruits[cohorts], 2)
+                for i, limit in enumerate(self.limits):
+                    first_legal = (weight[:, season] < limit).sum(axis=0).ravel()
+                    for r in np.unique(first_legal):
+                        alike = first_legal == r
+                        total = recruits[:, alike] @ by_animal[alike]
+                        sums[i, cohorts, r] += total.reshape(len(cohorts), *sums.shape[3:])
+        legal = (np.arange(ages) >= np.arange(ages + 1)[:, None])[:, None, None]
+        self._undersized = (sums * ~legal)[:, :, :, 0].sum(axis=(1, 2, 4)) / count
+        self._legal = (sums * legal)[:, :, :, 1:] / count
+
+    def weights(self, f: Array) -> Array:
+        """Each F as a combination of `rates`, on a new last axis."""
+        return (f[..., None] == self.rates).astype(float)
+
+    def of(self, policies: Policies) -> Array:
+        """Means as (policies, quantities)."""
+        by_month = policies.f[:, None] * (1 - policies.closed)
+        month = (np.arange(12)[:, None] + self.ages) % 12  # by cohort and age
+        before = np.insert(by_month[:, month].cumsum(axis=-1), 0, 0, axis=-1)
+        spared = survival(np.maximum(before[:, :, None, :-1] - before[..., None], 0))
+        weights, which = self.weights(by_month)[:, month], np.searchsorted(self.limits, policies.min_weight)
+        means = self._undersized[which]
+        for i in np.unique(which):
+            rows = which == i
+            means[rows] += np.einsum("pkra,pkaj,krjqa->pq", spared[rows], weights[rows], self._legal[i])
+        return means
+
+
+class SmoothMeans(Means):
+    """For any F from 0 to `highest`, of one quantity."""
+
+    def __init__(
+        self, model: Model, batches: Iterable[Draws], limits: Array, highest: float, quantity: int
+    ) -> None:
+        self.highest, points = highest, chebyshev.chebpts2(_POINTS)
+        self._fit = np.linalg.inv(chebyshev.chebvander(points, _POINTS - 1))
+        super().__init__(model, batches, limits, (points + 1) * highest / 2, slice(quantity, quantity + 1))
+
+    def weights(self, f: Array) -> Array:
+        combined = chebyshev.chebvander(2 * f / self.highest - 1, _POINTS - 1) @ self._fit
+        return np.where(f[..., None] == 0, self.rates == 0, combined)
