@@ -65,6 +65,10 @@ class Book(Canvas):
         self._checks.overview = True
         return self._checks
 
+    def find(self, name: str) -> Sheet:
+        """A sheet that a part of a template has made."""
+        return next(sheet for sheet in self.sheets if sheet.name == self.say(name))
+
     def show_only(self, sheets: Sequence[Sheet]) -> None:
         """Put these sheets in this order, between Start and Checks, and hide the others."""
         shown = list(dict.fromkeys([*self.sheets[:1], *sheets, self.checks()]))

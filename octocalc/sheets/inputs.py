@@ -25,11 +25,17 @@ class Inputs(Layout):
         limits: tuple[float, float] | None = None,
         row: bool = False,
         number_format: str = "General",
+        formulas: Sequence[str] = (),
     ) -> Ref:
-        """An input cell on the next row: label, note, value. With `row`, it may become a row of values."""
+        """An input cell on the next row: label, note, value. With `row`, it may become a row of values.
+
+        `formulas` give the example's values from other settings, until the user types over them.
+        """
         r = self.place(None).top
         self.put(r, 0, label, style.TEXT)
         self.put(r, 1, note, style.NOTE)
+        self.make_room(r, 0, label, 0.95)
+        self.make_room(r, 1, note, 0.9)
         self.widen(0, min(len(self.book.say(label)) + 2, 36))
         self.widen(1, min(len(self.book.say(note)) + 2, 70))
         example = [self.book.say(v) for v in value] if isinstance(value, list) else [self.book.say(value)]
@@ -38,7 +44,11 @@ class Inputs(Layout):
         given = self.book.inputs.get(name, example)
         values = given if isinstance(given, list) else [given]
         for c, cell in enumerate(values, 2):
-            self.put(r, c, cell, style.INPUT | {"align": "center", "num_format": number_format})
+            look = style.INPUT | {"align": "center", "num_format": number_format}
+            if formulas and name not in self.book.inputs:
+                self.formula(r, c, formulas[c - 2], look)
+            else:
+                self.put(r, c, cell, look)
             self.widen(c, max(12, len(show(cell)) + 3, *(len(choice) + 4 for choice in choices)))
         area = Area(self.name, r, 2, r, 1 + len(values))
         self._validate(area, choices, limits)
@@ -88,6 +98,7 @@ class Inputs(Layout):
             for r in range(area.height):
                 cell_look = style.INPUT_HEADER if r == 0 else look | style.MARKED if (r, c) in marks else look
                 self.put(area.top + r, area.left + c, column[r] if r < len(column) else None, cell_look)
+            self.make_room(area.top, area.left + c, column[0], 1.1)
             body = Area(self.name, area.top + 1, area.left + c, area.bottom, area.left + c)
             self._validate(body, self._spelled((choices or {}).get(c, ())), (limits or {}).get(c))
         for (r, c), comment in marks.items():

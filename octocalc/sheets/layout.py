@@ -140,6 +140,10 @@ class Layout:
             row, column, f"internal:{Area(to, 0, 0, 0, 0)}", look, say(text or to), say(tip) or None
         )
 
+    def caption(self, formula: str, column: int = 0) -> None:
+        """A formula's text just above the first table, to say what it rests on: a printed page stands alone."""
+        self.formula(FIRST_ROW - 1, column, formula, {"bold": True, "font_color": style.GREY})
+
     def keep_header(self, rows: int = 1, columns: int = 0) -> None:
         """Keep the first rows of a long table in view, and repeat them on each printed page."""
         self.xlsx.freeze_panes(FIRST_ROW + rows, columns)

@@ -8,10 +8,11 @@ from octocalc.sheets import style
 from octocalc.sheets.refs import Call, Ref
 from octocalc.sheets.sheet import Sheet
 from octocalc.sheets.style import FIGURES
+from octocalc.sheets.words import Words
 from octocalc.tables.grid import Table
 from octocalc.tables.references import Area
 
-__all__ = ["FIGURES", "SLANTED", "headline_lines", "summary_page", "to_figures"]
+__all__ = ["FIGURES", "SLANTED", "findings", "headline_lines", "summary_page", "to_figures"]
 
 SLANTED = {"num_font": {"size": 8, "rotation": -45, "color": style.GREY}}
 
@@ -31,15 +32,23 @@ def to_figures(sheet: Sheet, result: Ref, first: int, last: int) -> None:
         sheet.highlight(body, f"=IF(ISNUMBER({x}),{condition},FALSE)", {"num_format": code}, stop=True)
 
 
-def summary_page(sheet: Sheet, name: str, headlines: Call, charts: Sequence[Mapping[str, Any]]) -> None:
+def summary_page(
+    sheet: Sheet, name: str, headlines: Call, charts: Sequence[Mapping[str, Any]], height: int = 310
+) -> None:
     """One printed page: the headlines, then charts in pairs."""
+    findings(sheet, name, headlines)
+    top, step = sheet.next_row + 2, height // 20 + 1
+    for i, chart in enumerate(charts):
+        sheet.chart(at=f"A{top + step * (i // 2)}", size=(440, height), offset=445 * (i % 2), **chart)
+
+
+def findings(sheet: Sheet, name: str, headlines: Call, words: Words | None = None) -> Ref:
+    """A table of topics and sentences, on the next rows of a one-page summary."""
     sheet.xlsx.fit_to_pages(1, 1)
+    sheet.overview = True
     sheet.widen(0, 28)
     sheet.widen(1, 98)
-    sheet.overview = True
-    top = sheet.result(name, sheet.name, headlines, fixed=True, words={}).area.bottom + 3
-    for i, chart in enumerate(charts):
-        sheet.chart(at=f"A{top + 16 * (i // 2)}", size=(440, 310), offset=445 * (i % 2), **chart)
+    return sheet.result(name, sheet.name, headlines, fixed=True, words=words or {})
 
 
 def headline_lines(headlines: Table) -> list[str]:

@@ -76,7 +76,8 @@ def make_chart(
     chart.set_y_axis(
         axis(titles[2], major_gridlines=grid, label_position="low", num_format="General") | dict(y_axis)
     )
-    (overlay or chart).set_y2_axis(axis(titles[3], num_format="General"))
+    beside = {"min": 0} if y_axis.get("min") == 0 else {}
+    (overlay or chart).set_y2_axis(axis(titles[3], num_format="General", **beside))
     legend = {"position": "bottom", "font": {"size": 9}, "delete_series": unlisted}
     chart.set_legend(legend if sum(one.listed for one in series) > 1 else {"none": True})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})

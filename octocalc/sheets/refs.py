@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -72,6 +73,12 @@ class Call:
         arguments = {**dict(zip(names[: len(values)], values, strict=True)), **named}
         assert set(arguments) <= set(names), f"{function} has no {set(arguments) - set(names)}"
         return cls(declared.name, {name: arguments.get(name) for name in names})
+
+    @classmethod
+    def using(cls, function: str, known: Mapping[str, Any], **named: Any) -> Call:
+        """A call with every `known` argument that the function takes, so that no setting is left out of it."""
+        taken = {argument.name for argument in lookup(function).arguments}
+        return cls.of(function, **{name: value for name, value in known.items() if name in taken} | named)
 
     def spoken(self, lang: str) -> Call:
         return self if lang == "en" else Call(self.function, {**self.arguments, "lang": lang})

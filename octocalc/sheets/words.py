@@ -6,20 +6,22 @@ from dataclasses import dataclass
 from typing import Any
 
 from octocalc.messages import Text, _, catalogue, translate
-from octocalc.sheets.functions import LEFT_OUT, capitalised
+from octocalc.sheets.functions import LEFT_OUT
 from octocalc.sheets.refs import Ref, quoted
 from octocalc.tables.grid import Table
 
 _LABEL = re.compile(r"[^\W_]+(_[^\W_]+)+( \(.*\))?")
+_UNIT = re.compile(r"_(t|kg|g)$")
 _ACRONYMS = re.compile(r"\b(f|m|cv|sd|spr|ssb|msy|glm|cpue|cui|sst)\b(?![^(]*\))")
 
 
 @dataclass(frozen=True)
 class InUnit:
-    """Words followed by the unit that a setting holds."""
+    """Words, a unit in brackets, and what comes `after`. The unit may be the one that a setting holds."""
 
     words: str
-    unit: Ref
+    unit: Ref | str
+    after: str = ""
 
 
 Words = Mapping[str, str | InUnit | None]
@@ -57,7 +59,7 @@ def spelled(cell: Any, lang: str, header: bool = False, ours: bool = False) -> A
     text = translate(cell, lang)
     if not isinstance(cell, str if ours else Text) or not (header or _LABEL.fullmatch(text)):
         return text
-    text = _ACRONYMS.sub(lambda found: found[0].upper(), text.replace("_", " "))
+    text = _ACRONYMS.sub(lambda found: found[0].upper(), _UNIT.sub(r" (\1)", text).replace("_", " "))
     return text[0].upper() + text[1:] if header and re.match(r"[^\W\d]{2,}\b", text) else text
 
 
@@ -76,9 +78,12 @@ def glossary_rows(words: Words, lang: str) -> list[tuple[str, str, str | None]]:
     rows: dict[str, tuple[str, str | None]] = {}
     for label, said in {**COMMON, **words}.items():
         if isinstance(said, InUnit):
-            start = f"{capitalised(translate(said.words, lang))} ("
-            entry = f"{start}{said.unit.rows[0][0]})", f'={quoted(start)}&{said.unit.name}&")"'
-            rows[label_in(label, lang)] = entry
+            start, end, unit = f"{translate(said.words, lang)} (", f"){said.after}", said.unit
+            formula = f"={quoted(start)}&{unit.name}&{quoted(end)}" if isinstance(unit, Ref) else None
+            rows[label_in(label, lang)] = (
+                start + (unit.rows[0][0] if isinstance(unit, Ref) else unit) + end,
+                formula,
+            )
         else:
             rows[label_in(label, lang)] = LEFT_OUT if said is None else translate(said, lang), None
     return [(label, *entry) for label, entry in rows.items()]

@@ -1,19 +1,36 @@
 """The advice template: the assessment with its uncertainty, the best rule, and the reviewers' diagnostics."""
 
+from collections.abc import Mapping
+
 from octocalc.messages import _
 from octocalc.methods.advice.template import results as advice_results
-from octocalc.methods.advice.template.charts import Place, chart_points, kobe_plot, trade_off_chart
+from octocalc.methods.advice.template.charts import (
+    Place,
+    chart_points,
+    chart_sheet,
+    kobe_plot,
+    trade_off_chart,
+)
 from octocalc.methods.advice.template.diagnostics import forecast_sheet, retrospective_sheet, tuning_sheets
 from octocalc.methods.advice.template.inputs import option_sheets
+from octocalc.methods.advice.template.recommendation import (
+    evidence_sheet,
+    one_hypothesis,
+    recommend,
+    recommendation_sheets,
+)
 from octocalc.methods.assessment.template import papers as senegal_papers
-from octocalc.methods.assessment.template.book import headlines
 from octocalc.methods.assessment.template.inputs import biology_sheet, catch_sheet, input_sheets
+from octocalc.methods.assessment.template.results import diagnosis_sheet
 from octocalc.sheets.book import Book
 from octocalc.sheets.catalogue import Template
+from octocalc.sheets.pages import findings, headline_lines
 from octocalc.sheets.refs import Call
+from octocalc.tables.grid import Table
 
 _STEPS = (
     _("Fill in Catch, Biology (with maturity), Settings and Scenarios, as in the assessment workbook."),
+    _("On Hypotheses, keep the rows that could be true of your stock, and weigh them."),
     _(
         "On Options, say how uncertain each input is, what limits a rule must meet, and what the fleet will do."
     ),
@@ -25,8 +42,8 @@ _STEPS = (
     ),
 )
 _LIMITS = _(
-    "The intervals hold only the errors listed on Options. Every rule is tried on the recruits of the past, "
-    "with no link from spawners to recruits: the limit on SPR is the only guard against that."
+    "The intervals hold only the hypotheses and the errors that are listed. Every rule is tried on the recruits of "
+    "the past, with no link from spawners to recruits: a limit on SPR is the only guard against that."
 )
 _EXAMPLE = (
     _(
@@ -35,7 +52,7 @@ _EXAMPLE = (
     _(
         "The upwelling index (February to April) is from Thiaw et al., Table 2. Its 2006 and 2007 values are ASSUMED."
     ),
-    _("The CVs and the limits on Options are this example's own choices, not the papers'."),
+    _("The CVs on Options and the weights on Hypotheses are this example's own choices, not the papers'."),
 )
 
 
@@ -49,43 +66,48 @@ def build(book: Book) -> None:
         [*senegal_papers.NOTES, *_EXAMPLE, _LIMITS] if book.example else [_LIMITS],
     )
     note = _(
-        "Gains are against the past with no rule. The intervals and the limits are those set on Options."
+        "Across the hypotheses, with the errors and the limits on Options, unless a line says otherwise."
     )
     summary = book.sheet(_("Advice"), _("Summary of the advice"), note, portrait=True)
-    summary.xlsx.fit_to_pages(1, 1)
     catch = catch_sheet(book)
     inputs = input_sheets(book, catch, biology_sheet(book, landings=False)[0], m_values=False)
     options = option_sheets(book)
     book.checks()
 
-    sheets = advice_results.create_sheets(book)
-    rho = retrospective_sheet(book, inputs, options)
+    first = len(book.sheets)
     chain, fit = tuning_sheets(book, inputs, options)
-    forecast = forecast_sheet(book, chain)
+    rho = retrospective_sheet(book, inputs, options)
+    details = book.sheets[first:]
+    recommend(summary, chain)
+    rules = recommendation_sheets(book, chain)
+    evidence_sheet(book, chain)
+    sheets = advice_results.create_sheets(book)
     advice_results.stock_sheet(sheets["stock"], chain)
     kobe = advice_results.status_sheet(sheets["status"], chain)
-    best, best_risk, trade_off = advice_results.search_sheets(
+    best, _risk, trade_off = advice_results.search_sheets(
         sheets["best"], sheets["trade"], sheets["map"], chain
     )
     risk = advice_results.risk_sheets(sheets["risk"], sheets["yearly"], chain)
-    tornado = advice_results.tornado_sheet(sheets["tornado"], chain, best)
+    tornado = advice_results.tornado_sheet(sheets["tornado"], chain, rules)
+    diagnosis = diagnosis_sheet(book, chain.inputs)
+    forecast = forecast_sheet(book, chain)
+    book.sheets = [sheet for sheet in book.sheets if sheet not in details] + details
 
-    note = _("The points that the charts single out, and the lines that shade the Kobe plot.")
-    points = chart_points(
-        book.sheet(_("Chart data"), _("Data for the charts"), note, portrait=True), kobe, trade_off, best
-    )
+    points = chart_points(chart_sheet(book), kobe, trade_off, best)
     kobe_plot(Place(sheets["status"], "A5", (620, 385)), kobe, points)
     trade_off_chart(Place(sheets["trade"], "A5", (640, 320)), trade_off, points)
 
-    summary.widen(0, 30)
-    summary.widen(1, 88)
-    call = Call.of("OCTO_ADVICE", kobe, best_risk, risk, tornado, rho, forecast, chain.f_last, fit)
-    summary.result("Headlines", _("Advice"), call, "A5", fixed=True)
-    for row in range(5, 14):  # a result's text does not make its row grow
-        summary.xlsx.set_row(row, 32)
-    kobe_plot(Place(summary, "A16", (415, 340)), kobe, points)
-    trade_off_chart(Place(summary, "A16", (415, 340), 420), trade_off, points)
-    advice_results.gain_tornado(Place(summary, "A34", (835, 280)), tornado)
+    summary.heading(_("The stock, and the checks"))
+    call = Call.of("OCTO_ADVICE", kobe, None, risk, tornado, rho, forecast, chain.f_last, fit)
+    findings(summary, "Headlines", call)
+    one_hypothesis(summary, diagnosis)
+    at = f"A{summary.next_row + 2}"
+    kobe_plot(Place(summary, at, (440, 360)), kobe, points)
+    advice_results.gain_tornado(Place(summary, at, (440, 360), 445), tornado)
+
+
+def headlines(results: Mapping[str, Table]) -> list[str]:
+    return headline_lines(results["Recommendation"]) + headline_lines(results["Headlines"])
 
 
 TEMPLATE = Template("advice", "senegal-advice", build, headlines)

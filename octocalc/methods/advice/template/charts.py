@@ -1,10 +1,12 @@
 """The advice template's charts that are more than lines or columns: Kobe plot, tornado, trade-off, intervals."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from octocalc.messages import _
 from octocalc.sheets import style
+from octocalc.sheets.book import Book
 from octocalc.sheets.plots import make_chart
 from octocalc.sheets.refs import Ref
 from octocalc.sheets.sheet import Sheet
@@ -13,6 +15,7 @@ from octocalc.tables.references import Area
 
 ZONE_COLOURS = ("#C6E5C3", "#FFF2B3", "#FCD5A8", "#F6BDBD")  # in the order of intervals.ZONES
 _STROKES = 48  # a scatter chart cannot fill an area, so each quadrant is a thick line that zigzags over it
+_LABELLED = 20  # years named on the Kobe plot
 _ORANGE = style.SERIES[1]
 
 
@@ -52,13 +55,19 @@ class Points:
     f_interval: tuple[Area, Area]
     reference: tuple[Area, Area]
     best: tuple[Area, Area]
+    years: Sequence[tuple[Area, Area, Area]] = ()  # the label, x and y of each of the last years
 
 
-def chart_points(sheet: Sheet, kobe: Ref, trade_off: Ref, best: Ref) -> Points:
+def chart_sheet(book: Book) -> Sheet:
+    note = _("The points that the charts single out, and the lines that shade the Kobe plot.")
+    return book.sheet(_("Chart data"), _("Data for the charts"), note, portrait=True, hidden=True)
+
+
+def chart_points(sheet: Sheet, kobe: Ref, trade_off: Ref | None, best: Ref | None) -> Points:
     """Fill a sheet with the points that the charts single out, and the Kobe plot's quadrants."""
 
-    def cell(ref: Ref, row: str, column: int) -> str:
-        return f"=IFERROR(N(INDEX({ref.name},{row},{column + 1})),0)"
+    def cell(ref: Ref | None, row: str, column: int) -> str:
+        return f"=IFERROR(N(INDEX({ref.name},{row},{column + 1})),0)" if ref else "=0"
 
     def last(column: int) -> str:
         return cell(kobe, f"ROWS({kobe.name})", column)
@@ -74,6 +83,10 @@ def chart_points(sheet: Sheet, kobe: Ref, trade_off: Ref, best: Ref) -> Points:
         [_("No rule"), cell(trade_off, "2", 6), cell(trade_off, "2", 4)],
         [_("Best rule"), cell(best, "2", 6), cell(best, "2", 4)],
     ]
+    for back in range(_LABELLED):  # with fewer years, the first stands again, unnamed
+        row = f"ROWS({kobe.name})-{back}"
+        label = f'=IFERROR(IF({row}<2," ",INDEX({kobe.name},{row},1)&"")," ")'
+        rows.append([label, *(cell(kobe, f"MAX(2,{row})", column) for column in (1, 2))])
     table = sheet.constants(rows, "A5", ["General", "0.00", "0.00"])
     right, top = (f"${letter}${table.top + 2}" for letter in "BC")
     zigzag: Table = [["x", "y"] * 4]
@@ -107,6 +120,7 @@ def chart_points(sheet: Sheet, kobe: Ref, trade_off: Ref, best: Ref) -> Points:
         pair(table, 5, 1, 2),
         pair(table, 7, 1),
         pair(table, 8, 1),
+        [(pair(table, row, 0)[0], *pair(table, row, 1)) for row in range(9, len(rows))],
     )
 
 
@@ -138,7 +152,10 @@ def kobe_plot(place: Place, kobe: Ref, points: Points) -> None:
     for zone, colour in zip(points.zones, ZONE_COLOURS, strict=True):
         place.add(chart, _("zone"), *zone, **_line(colour, place.size[1] / 50))
     path()
-    _legend(chart, list(range(3, 12)))
+    named = {"series_name": True, "value": False, "position": "above", "font": {"size": 8}}
+    for label, x, y in points.years:  # a series a year, since LibreOffice reads no label from a cell
+        place.add(chart, f"={label}", x, y, marker={"type": "none"}, line={"none": True}, data_labels=named)
+    _legend(chart, list(range(3, 12 + len(points.years))))
 
 
 def tornado_chart(place: Place, title: str, unit: str, tornado: Ref) -> None:
@@ -154,7 +171,7 @@ def tornado_chart(place: Place, title: str, unit: str, tornado: Ref) -> None:
 
 
 def trade_off_chart(place: Place, trade_off: Ref, points: Points) -> None:
-    titles = [_("Gain against spawners"), _("Spawning potential ratio"), _("gain (%)")]
+    titles = [_("Gain against spawners, under one hypothesis"), _("Spawning potential ratio"), _("gain (%)")]
     chart = place.start("scatter", [*titles], {"min": 0, "max": 1, "num_format": "0%"}, {})
     x, y = (replace(area, top=area.top + 1) for area in (trade_off.column(6), trade_off.column(4)))
     place.add(chart, _("Most gain at each SPR"), x, y, **_line(style.NAVY, 1.75))
@@ -172,8 +189,8 @@ def risk_chart(place: Place, risk: Ref) -> None:
     chart = place.start(
         "line", [*titles], {"interval_unit": 1, "num_font": {"size": 8, "color": style.GREY}}, {}
     )
-    place.add(chart, _("Estimate"), risk.column(0), risk.column(-6), **_dots(style.NAVY, 6))
-    for column in (-5, -4):
+    place.add(chart, _("Estimate"), risk.column(0), risk.column("gain_percent"), **_dots(style.NAVY, 6))
+    for column in ("low", "high"):
         place.add(chart, _("Interval"), risk.column(0), risk.column(column), **_dots(_ORANGE, 7, "long_dash"))
     chart.set_high_low_lines({"line": {"color": _ORANGE}})
     _legend(chart, [2])

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from octocalc.messages import _, joined
+from octocalc.methods.advice.template import words
 from octocalc.methods.advice.template.inputs import SIMULATED, Options, shows_simulation
 from octocalc.methods.advice.template.results import Chain
 from octocalc.methods.assessment.template.inputs import Inputs
-from octocalc.methods.assessment.template.results import PERCENT, RATE, TONNES
-from octocalc.sheets import style
+from octocalc.methods.assessment.template.results import vpa_sheets
+from octocalc.methods.assessment.template.words import PERCENT, RATE, TONNES
 from octocalc.sheets.book import Book
 from octocalc.sheets.plots import Series
 from octocalc.sheets.refs import Call, Ref
@@ -20,25 +21,30 @@ def tuning_sheets(book: Book, inputs: Inputs, options: Options) -> tuple[Chain, 
     """The tuning, and the VPA that the advice uses; and the table of the fit."""
 
     def tuned(function: str) -> Call:
-        biology = {"weight": inputs.ages, "maturity": inputs.ages}
-        return Call.of(function, inputs.catch, inputs.m, **options.tuning, **biology, **inputs.vpa)
+        return Call.using(function, inputs.arguments | options.tuning)
 
     def labelled(text: str, label: str = SIMULATED) -> str:
         return joined([label, text]) if shows_simulation(book) else text
 
     note = _(
-        "The last period's F that best fits the indices, and each series' catchability q and scatter sd. "
-        "A trend in the residuals means that q is not constant."
+        "The last period's F that best fits the indices, and each series' catchability and scatter. "
+        "A trend in the residuals means that catchability is not constant."
     )
     sheet = book.sheet(_("Tuning"), _("The VPA tuned to the indices"), labelled(note))
-    tuned_f = sheet.result("Tuned_F", _("Tuned F"), tuned("OCTO_TUNED_F"), "A5", "0.0000", {-1: RATE})
+    tuned_f = sheet.result(
+        "Tuned_F", _("Tuned F"), tuned("OCTO_TUNED_F"), "A5", "0.0000", {-1: RATE}, words=words.TUNING
+    )
     formats: dict[str | int, str] = {3: "0", 4: "0.00E+00", -1: PERCENT}
-    fit = sheet.result("Tuned_fit", _("Fit of the indices"), tuned("OCTO_TUNED_FIT"), "E5", RATE, formats)
+    fit = sheet.result(
+        "Tuned_fit", _("Fit of the indices"), tuned("OCTO_TUNED_FIT"), "E5", RATE, formats, words=words.TUNING
+    )
 
     note = _("Residuals are log(observed / fitted). They should scatter about 0, with no run or trend.")
     sheet = book.sheet(_("Residuals"), _("Residuals of the tuned VPA"), labelled(note), portrait=True)
-    formats = {3: RATE, 4: "General", 5: "0.000"}
-    residuals = sheet.result("Residuals", _("Residuals"), tuned("OCTO_TUNED_RESIDUALS"), "A20", _GAP, formats)
+    formats = {3: RATE, 4: "0.000", 5: "0.000"}
+    residuals = sheet.result(
+        "Residuals", _("Residuals"), tuned("OCTO_TUNED_RESIDUALS"), "A20", _GAP, formats, words=words.TUNING
+    )
     sheet.xlsx.repeat_rows(19)
     charts = (
         (_("Residuals"), 3, 7, _("Year"), _("residual / sd")),
@@ -59,32 +65,22 @@ def tuning_sheets(book: Book, inputs: Inputs, options: Options) -> tuple[Chain, 
         )
 
     note = _("The VPA behind every result but the tuning. Options says whether it is tuned to the indices.")
-    sheet = book.sheet(_("F at age"), _("Fishing mortality at age"), note, portrait=True)
-    numbers = book.sheet(_("N at age"), _("Numbers at age"), note, portrait=True)
-    chosen = book.sheet(_("Last F"), _("The last period's F that the advice uses"), note, portrait=True)
+    sheet = book.sheet(_("Last F"), _("The last period's F that the advice uses"), note, hidden=True)
     call = Call.of("OCTO_CHOOSE_F_LAST", options.tuned, tuned_f, inputs.vpa["f_last"])
-    f_last = chosen.result("F_last_used", _("F in the last period"), call, "A5", wide=True, header_rows=0)
-    n_call, f_call = (
-        Call.of(function, inputs.catch, inputs.m, **inputs.vpa | {"f_last": f_last})
-        for function in ("OCTO_VPA_N", "OCTO_VPA_F")
-    )
-    n = numbers.result("N", _("Numbers at age"), n_call, None, TONNES, wide=True)
-    f = sheet.result("F_matrix", _("F at age"), f_call, None, "0.000", wide=True, colours=(2, style.HEAT))
-    for long in (sheet, numbers):
-        long.xlsx.freeze_panes(5, 0)
-        long.xlsx.repeat_rows(4)
-    return Chain(inputs, options, f_last, n, f), fit
+    f_last = sheet.result("F_last_used", _("F in the last period"), call, "A5", wide=True, header_rows=0)
+    used = vpa_sheets(book, replace(inputs, vpa=inputs.vpa | {"f_last": f_last}))
+    return Chain(used, options, f_last, used.more["n"], used.more["f"]), fit
 
 
 def retrospective_sheet(book: Book, inputs: Inputs, options: Options) -> Ref:
     """F, spawning biomass and recruits side by side; returns Mohn's rho for F."""
     note = _(
-        "The assessment as it would have been 1 to 5 years sooner. Mohn's rho is the mean relative gap between "
-        "each of those last estimates and today's: above 0, the last year has tended to be overestimated."
+        "The assessment as it would have been 1 to 5 years sooner, under the one hypothesis on Settings. Mohn's "
+        "rho is the mean relative gap between each of those last estimates and today's: above 0, the "
+        "last year has tended to be overestimated."
     )
     sheet = book.sheet(_("Retrospective"), _("Retrospective analysis"), note)
     sheet.xlsx.fit_to_pages(1, 1)
-    shared = {"weight": inputs.ages, "maturity": inputs.ages, "tuned": options.tuned, "f_ages": inputs.f_ages}
     quantities = (
         ("f", _("Fishing mortality"), _("mean F per period"), RATE),
         ("ssb", _("Spawning biomass"), _("tonnes"), TONNES),
@@ -93,16 +89,21 @@ def retrospective_sheet(book: Book, inputs: Inputs, options: Options) -> Ref:
     rhos = []
     for i, (quantity, title, unit, code) in enumerate(quantities):
         left = column_letters(8 * i)
-        given = {**shared, **options.tuning, **inputs.vpa, **inputs.units}
-        call = Call.of("OCTO_RETROSPECTIVE", inputs.catch, inputs.m, quantity, **given, newest_first=True)
+        known = inputs.arguments | options.tuning | {"tuned": options.tuned, "years": None}
+        call = Call.using("OCTO_RETROSPECTIVE", known, quantity=quantity, newest_first=True)
         label = _("Retrospective: {title}", title=title)
-        peels = sheet.result(f"Retro_{quantity}", label, call, f"{left}30", code)
+        peels = sheet.result(f"Retro_{quantity}", label, call, f"{left}30", code, words=words.RETROSPECTIVE)
         label, call = _("Mohn's rho: {title}", title=title), Call.of("OCTO_MOHN_RHO", peels)
-        rhos.append(sheet.result(f"Rho_{quantity}", label, call, f"{left}21", "0.000", fixed=True))
+        rhos.append(
+            sheet.result(
+                f"Rho_{quantity}", label, call, f"{left}21", _GAP, fixed=True, words=words.RETROSPECTIVE
+            )
+        )
         series = []
         for peel in range(peels.area.width - 1):  # each starts at its own last year, past the blank cells
             x, y = (replace(area, top=area.top + peel) for area in (peels.column(0), peels.column(peel + 1)))
-            series.append(Series(f"-{peel}" if peel else _("base"), y, x, "dash" if peel else "line"))
+            name = _("{count} yr sooner", count=peel) if peel else _("Today's")
+            series.append(Series(name, y, x, "dash" if peel else "line"))
         axis = {"min": 0, "num_format": code}
         sheet.chart(
             "scatter", title, peels.column(0), series, f"{left}5", "", unit, size=(490, 300), y_axis=axis
@@ -118,18 +119,20 @@ def forecast_sheet(book: Book, chain: Chain) -> Ref:
         "as the environment foretells, with its own low and high. Rules are the rules to project, on Scenarios."
     )
     sheet = book.sheet(_("Forecast"), _("Short forecast"), note)
-    inputs, options = chain.inputs, chain.options
-    shared = {**options.forecasting, **chain.rules, **inputs.units}
-    call = chain.from_vpa("OCTO_FORECAST", horizon=1, **shared)
-    first = sheet.result("Next_year", _("Next year"), call, "A21", TONNES)
+    call = chain.call("OCTO_FORECAST", horizon=1)
+    first = sheet.result(
+        "Next_year", _("Next year"), call, "A21", TONNES, words={**words.FORECAST, "rule": None}
+    )
     series = [Series(_("Catch"), first.column(4)), Series(_("Biomass"), first.column(5))]
     title, axis = _("Next year at the recent F, by recruitment"), {"num_format": TONNES}
     sheet.chart("column", title, first.column(0), series, "A5", "", _("tonnes"), size=(860, 300), y_axis=axis)
     sheet.xlsx.fit_to_pages(1, 1)
 
     sheet = book.sheet(_("Forecast by rule"), _("The forecast under each rule"), note, portrait=True)
-    call = chain.from_vpa("OCTO_FORECAST", horizon=options.horizon, scenarios=inputs.chosen, **shared)
-    sheet.result("Forecast_table", _("Forecast by rule"), call, "A5", TONNES)
-    sheet.xlsx.freeze_panes(5, 0)
-    sheet.xlsx.repeat_rows(4)
+    call = chain.call("OCTO_FORECAST", horizon=chain.options.horizon, scenarios=chain.inputs.chosen)
+    spare = (16 * chain.inputs.spare_chosen, 0)
+    sheet.result(
+        "Forecast_table", _("Forecast by rule"), call, "A5", TONNES, words=words.FORECAST, spare=spare
+    )
+    sheet.keep_header()
     return first

@@ -1,18 +1,22 @@
 """The advice template's own inputs: errors to draw, limits of the search, indices and the environment."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 from octocalc.messages import _, joined
 from octocalc.methods.advice.inputs.draws import DEFAULT_ERRORS, DRAWS, SOURCE_LABELS, SOURCES
+from octocalc.methods.advice.inputs.hypotheses import standard_table
 from octocalc.methods.advice.inputs.rule_lists import RESPONSES
 from octocalc.methods.assessment.data import simulated_survey
 from octocalc.methods.datasets import records
 from octocalc.sheets import style
 from octocalc.sheets.book import Book
 from octocalc.sheets.refs import Ref
-from octocalc.sheets.sheet import Sheet
+from octocalc.sheets.sheet import POSITIVE, Sheet
 from octocalc.tables.grid import Table
 
+SPARE_HYPOTHESES = 4
+_PLUS_GROUPS = {"none": _("none"), "terminal": _("terminal"), "dynamic": _("dynamic")}
 SIMULATED = _("The survey is SIMULATED, only to show the method: none is published for this stock.")
 
 
@@ -29,16 +33,23 @@ class Options:
     tuning: dict[str, Ref]  # indices, shrinkage
     horizon: Ref
     forecasting: dict[str, Ref]  # environment, scale, recent_years
+    rivals: dict[str, Ref] = field(default_factory=dict)  # hypotheses, effort
+
+    @property
+    def arguments(self) -> dict[str, Ref]:
+        """Those that every function which takes them is given."""
+        named = {"response": self.response, "reference": self.reference}
+        return named | self.drawing | self.limits | self.tuning | self.forecasting | self.rivals
 
 
 def shows_simulation(book: Book) -> bool:
     return book.example and "Indices" not in book.inputs
 
 
-def option_sheets(book: Book) -> Options:
-    """The Options, Indices and Environment sheets."""
+def option_sheets(book: Book, sheet: Sheet | None = None) -> Options:
+    """The Options sheet, or its settings on `sheet`; then Hypotheses, Indices and Environment."""
     note = _("A CV of 0.2 is an error of about 20%. The CVs are judgements: put your own in their place.")
-    sheet = book.sheet(_("Options"), _("Options of the advice"), note, inputs=True)
+    sheet = sheet or book.sheet(_("Options"), _("Options of the advice"), note, inputs=True)
     sheet.xlsx.fit_to_pages(1, 1)
     drawing = _uncertainty(sheet)
     limits, map_shows = _search(sheet)
@@ -52,7 +63,10 @@ def option_sheets(book: Book) -> Options:
     response = _named(sheet, "Response", _("the fleet's response"), rows, notes)
 
     sheet.heading(_("Status, tuning and forecast"))
-    note, choices = _("f_spr is the F that leaves the target SPR."), (_("f_spr"), _("f_max"), _("f_01"))
+    note, choices = (
+        _("F SPR is the F that leaves the target SPR, and F 01 is F0.1."),
+        (_("f_spr"), _("f_max"), _("f_01")),
+    )
     reference = sheet.setting("Kobe_reference", _("Reference of the Kobe plot"), choices[0], note, choices)
     note, switch = (
         _("auto: if Indices is filled in. With no, they serve only the two tuning sheets."),
@@ -70,9 +84,12 @@ def option_sheets(book: Book) -> Options:
     note, scales = _("For the regression of recruits on the environment."), (_("log"), _("natural"))
     scale = sheet.setting("Recruit_scale", _("Scale of recruits"), scales[0], note, scales)
 
+    rivals = _hypotheses(book)
     tuning = {"indices": _indices(book), "shrinkage": shrinkage}
     forecasting = {"environment": _environment(book), "scale": scale, "recent_years": recent}
-    return Options(drawing, limits, response, map_shows, reference, tuned, tuning, horizon, forecasting)
+    return Options(
+        drawing, limits, response, map_shows, reference, tuned, tuning, horizon, forecasting, rivals
+    )
 
 
 def _named(sheet: Sheet, name: str, label: str, rows: Table, notes: tuple[tuple[str, str], ...]) -> Ref:
@@ -83,6 +100,7 @@ def _named(sheet: Sheet, name: str, label: str, rows: Table, notes: tuple[tuple[
     for r, (title, note) in enumerate(notes, top + 1):
         sheet.put(r, 0, title, style.TEXT)
         sheet.put(r, 1, note, style.NOTE)
+        sheet.make_room(r, 1, note, 0.9)
     return table
 
 
@@ -102,7 +120,7 @@ def _uncertainty(sheet: Sheet) -> dict[str, Ref]:
     note = _("More draws are slower, and steady the limits. Use 2,000 or more for a report.")
     return {
         "errors": _named(sheet, "Errors", _("errors to draw"), rows, described),
-        "draws": sheet.setting("Draws", _("Draws"), 500, note, limits=DRAWS),
+        "draws": sheet.setting("Draws", _("Draws"), 200, note, limits=DRAWS),
         "level": sheet.setting("Level", _("Level of the intervals"), 0.9, "", (), (0.5, 0.999), False, "0%"),
         "seed": sheet.setting(
             "Seed", _("Seed"), 1, _("The same seed gives the same draws."), limits=(0, 1e9)
@@ -115,13 +133,36 @@ def _search(sheet: Sheet) -> tuple[dict[str, Ref], Ref]:
     free, efforts = _("auto: no limit."), [0.5, 0.6, 0.7, 0.8, 0.9, 1]
     note = _("Along the row. 1 is the effort of the past, and 0.8 is 20% less.")
     limits = {
-        "min_spr": sheet.setting("Least_SPR", _("Least SPR"), 0.25, free, number_format="0%"),
-        "max_loss": sheet.setting("Most_loss", _("Greatest loss in any year"), 0.2, free, number_format="0%"),
+        "min_spr": sheet.setting("Least_SPR", _("Least SPR"), "auto", free, number_format="0%"),
+        "max_loss": sheet.setting(
+            "Most_loss", _("Greatest loss in any year"), "auto", free, number_format="0%"
+        ),
         "efforts": sheet.setting("Efforts", _("Efforts to try"), efforts, note, limits=(0, 10), row=True),
-        "max_months": sheet.setting("Most_months", _("Longest closure, in months"), 4, limits=(0, 11)),
+        "max_months": sheet.setting("Most_months", _("Longest closure, in months"), 6, limits=(0, 11)),
     }
     note, choices = _("map: every rule. allowed: only those within the limits."), (_("map"), _("allowed"))
     return limits, sheet.setting("Map_shows", _("The closure map shows"), choices[0], note, choices)
+
+
+def _hypotheses(book: Book) -> dict[str, Ref]:
+    note = _(
+        "The whole assessment runs under each row. The death lag is the months from maturity to death after spawning: "
+        "for an animal that spawns again, keep the rows with none. The prior weights are judgements, which the checks "
+        "on Evidence adjust. A blank plus group or oldest F is that on Settings."
+    )
+    sheet = book.sheet(_("Hypotheses"), _("Rival hypotheses"), note, inputs=True)
+    rows = standard_table()
+    rows[1:] = [[*row[:4], _PLUS_GROUPS[row[4]], row[5]] for row in rows[1:]]
+    sheet.widen(0, 66)
+    shape: dict[str, Any] = {
+        "limits": {1: POSITIVE, 3: POSITIVE},
+        "choices": {4: tuple(_PLUS_GROUPS.values())},
+    }
+    table = sheet.table("Hypotheses", _("Hypotheses"), rows, "A5", SPARE_HYPOTHESES, keep=True, **shape)
+    sheet.heading(_("Fishing effort, as evidence (optional)"), "H4")
+    effort = sheet.table("Effort_data", _("effort"), [[_("year"), _("month"), _("effort")]], "H5", spare=24)
+    sheet.widths[6] = 2
+    return {"hypotheses": table, "effort": effort}
 
 
 def _indices(book: Book) -> Ref:
@@ -132,8 +173,7 @@ def _indices(book: Book) -> Ref:
     )
     note = joined([SIMULATED, note]) if shows_simulation(book) else note
     sheet = book.sheet(_("Indices"), _("Indices of abundance"), note, inputs=True, portrait=True)
-    sheet.xlsx.freeze_panes(5, 0)
-    sheet.xlsx.repeat_rows(4)
+    sheet.keep_header()
     return sheet.table("Indices", _("indices of abundance"), simulated_survey.records(), alone=True, text=[3])
 
 

@@ -1,22 +1,26 @@
 """The advice template's sheets on the stock's status, the best rule and its risk."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from octocalc.messages import _
+from octocalc.messages import _, joined
 from octocalc.methods.advice.functions.intervals import ZONES
+from octocalc.methods.advice.template import words
 from octocalc.methods.advice.template.charts import ZONE_COLOURS, Place, risk_chart, tornado_chart
 from octocalc.methods.advice.template.inputs import Options
-from octocalc.methods.assessment.template.inputs import Inputs
-from octocalc.methods.assessment.template.results import PERCENT, RATE, TONNES
+from octocalc.methods.assessment.template.inputs import SPARE_RULES, Inputs
+from octocalc.methods.assessment.template.results import name_measure
+from octocalc.methods.assessment.template.words import PERCENT, RATE, TONNES, by_rule
 from octocalc.sheets import style
 from octocalc.sheets.book import Book
 from octocalc.sheets.plots import Series
 from octocalc.sheets.refs import Call, Ref, quoted
 from octocalc.sheets.sheet import Sheet
+from octocalc.sheets.words import InUnit
+from octocalc.tables.references import Area
 
-_RULE: dict[str | int, str] = dict.fromkeys(range(4), "General")
-_RISK = _RULE | dict.fromkeys((-3, -2, -1), "0%")
+_CHANCES = dict.fromkeys(("p_loss", "p_year_loses", "p_best"), "0%")
 _TRADE_OFF_STEPS = 25
 
 
@@ -30,47 +34,19 @@ class Chain:
     n: Ref
     f: Ref
 
-    def rerun(self, function: str, *values: Any, **named: Any) -> Call:
-        """A function that runs the VPA again, from the catches."""
-        given = self.inputs
-        return Call.of(
-            function,
-            given.catch,
-            given.m,
-            given.ages,
-            *values,
-            **given.vpa | {"f_last": self.f_last},
-            **named,
+    def call(self, function: str, **named: Any) -> Call:
+        """A function with every input and option that it takes."""
+        known = (
+            self.inputs.arguments | self.options.arguments | {"f_last": self.f_last, "n": self.n, "f": self.f}
         )
-
-    def from_vpa(self, function: str, **named: Any) -> Call:
-        """A function of the VPA's N and F."""
-        given = self.inputs
-        return Call.of(function, self.n, self.f, given.m, given.ages, given.ages, **named)
-
-    @property
-    def rules(self) -> dict[str, Ref]:
-        """The arguments that say how a rule acts."""
-        given = self.inputs
-        return {
-            "response": self.options.response,
-            "corrections": given.corrections,
-            "price": given.ages,
-            "sizes": given.sizes,
-        }
-
-    @property
-    def gains(self) -> dict[str, Ref]:
-        return {**self.rules, "years": self.inputs.years, "measure": self.inputs.measure}
+        return Call.using(function, known, **named)
 
 
 def stock_sheet(sheet: Sheet, chain: Chain) -> None:
-    given = chain.inputs
-    call = chain.rerun(
-        "OCTO_STOCK_INTERVALS", given.ages, **chain.options.drawing, f_ages=given.f_ages, **given.units
+    call, formats = chain.call("OCTO_STOCK_INTERVALS"), dict.fromkeys((-3, -2, -1), RATE)
+    stock = sheet.result(
+        "Stock_intervals", _("Stock intervals"), call, "A32", TONNES, formats, words=words.STOCK
     )
-    formats: dict[str | int, str] = dict.fromkeys((-3, -2, -1), RATE)
-    stock = sheet.result("Stock_intervals", _("Stock intervals"), call, "A32", TONNES, formats)
     charts = (
         (_("Recruits"), _("thousands"), TONNES),
         (_("Biomass"), _("tonnes"), TONNES),
@@ -80,8 +56,7 @@ def stock_sheet(sheet: Sheet, chain: Chain) -> None:
     for i, (title, unit, code) in enumerate(charts):
         series = [Series(_("Estimate"), stock.column(3 * i + 1))]
         series += [
-            Series(end, stock.column(3 * i + c), None, "dash", 1)
-            for c, end in ((2, _("Low end")), (3, _("High end")))
+            Series(_("Interval"), stock.column(3 * i + c), None, "dash", 1, listed=c == 2) for c in (2, 3)
         ]
         at, axis = f"A{5 + 13 * (i // 2)}", {"num_format": code, "min": 0}
         sheet.chart(
@@ -91,15 +66,24 @@ def stock_sheet(sheet: Sheet, chain: Chain) -> None:
 
 def status_sheet(sheet: Sheet, chain: Chain) -> Ref:
     """The reference points and the Kobe table, under the room for the plot."""
-    given = chain.inputs
-    shared = {**chain.options.drawing, "spr": given.spr, "years": given.years, "f_ages": given.f_ages}
-    call = chain.rerun(
-        "OCTO_REFERENCE_INTERVALS", given.ages, **shared, weight_unit=given.units["weight_unit"]
+    call, shown = chain.call("OCTO_REFERENCE_INTERVALS"), words.REFERENCES
+    points = sheet.result(
+        "Reference_intervals",
+        _("Reference points"),
+        call,
+        "A25",
+        style.FIGURES,
+        {-1: "0%"},
+        fixed=True,
+        words=shown,
     )
-    sheet.result("Reference_intervals", _("Reference points"), call, "A25", "0.000", {-1: "0%"}, fixed=True)
-    call = chain.rerun("OCTO_KOBE", given.ages, **shared, reference=chain.options.reference)
-    kobe = sheet.result("Kobe", _("Kobe plot"), call, "A33", RATE, {-3: "0%", -2: "0%"})
-    zones = kobe.column(-1).sized(5000, 1)
+    spr = Area(sheet.name, points.area.bottom, 1, points.area.bottom, 3)
+    sheet.highlight(spr, "=TRUE", {"num_format": "0%"}, stop=True)
+    formats = dict.fromkeys(("p_ssb_below", "p_f_above"), "0%")
+    kobe = sheet.result(
+        "Kobe", _("Kobe plot"), chain.call("OCTO_KOBE"), "A33", RATE, formats, words=words.KOBE
+    )
+    zones = kobe.column("zone").sized(5000, 1)
     for zone, colour in zip(ZONES, ZONE_COLOURS, strict=True):
         sheet.highlight(
             zones, f"={zones.sized(1, 1).a1()}={quoted(sheet.book.say(zone))}", {"bg_color": colour}
@@ -108,60 +92,62 @@ def status_sheet(sheet: Sheet, chain: Chain) -> Ref:
 
 
 def search_sheets(best: Sheet, trade: Sheet, heat: Sheet, chain: Chain) -> tuple[Ref, Ref, Ref]:
-    """The best rules, their risk, and the trade-off."""
-
-    def search(show: Any, count: int | None = None) -> Call:
-        return chain.from_vpa(
-            "OCTO_RULE_SEARCH", **chain.options.limits, **chain.gains, show=show, count=count
-        )
-
-    formats = _RULE | {-1: "0%"}
+    """Under one hypothesis: the best rules, their risk under all of them, and the trade-off."""
+    inputs = chain.inputs
+    shown = by_rule(inputs, words.RISK, {"spr": "0%"})
     best.heading(_("The ten best rules"), "A5")
-    rules = best.result("Best_rules", _("Best rules"), search("best"), "A6", PERCENT, formats, fixed=True)
-    best.heading(_("Their risk, over all the years"), "A18")
+    call = chain.call("OCTO_RULE_SEARCH", show="best")
+    rules = best.result("Best_rules", _("Best rules"), call, "A6", PERCENT, fixed=True, **shown)
+    best.heading(_("Their risk, across all the hypotheses"), "A18")
+    call = chain.call("OCTO_GAIN_RISK", scenarios=rules, by="all")
     risk = best.result(
-        "Best_risk", _("Risk of the best rules"), _risk(chain, rules, "all"), "A19", PERCENT, _RISK
+        "Best_risk",
+        _("Risk of the best rules"),
+        call,
+        "A19",
+        PERCENT,
+        **by_rule(inputs, words.RISK, _CHANCES),
     )
-    call = search("trade_off", _TRADE_OFF_STEPS)
-    trade_off = trade.result("Trade_off", _("Trade-off"), call, "A22", PERCENT, formats)
-    call = search(chain.options.map_shows)
-    plain: dict[str | int, str] = {0: "General", 1: "General"}
-    heat.result("Closure_map", _("Closure map"), call, "A5", PERCENT, plain, True, (2, style.GAIN), 2)
-    heat.xlsx.freeze_panes(6, 0)
-    heat.xlsx.repeat_rows(4, 5)
+    call = chain.call("OCTO_RULE_SEARCH", show="trade_off", count=_TRADE_OFF_STEPS)
+    trade_off = trade.result("Trade_off", _("Trade-off"), call, "A22", PERCENT, **shown)
+    call = chain.call("OCTO_RULE_SEARCH", show=chain.options.map_shows)
+    sizes = {"min. weight {weight:g}": InUnit(_("Min. weight"), inputs.units["weight_unit"], " *")}
+    plain = {0: "General", 1: "General"}
+    heat.result(
+        "Closure_map", _("Closure map"), call, "A5", PERCENT, plain, True, (2, style.GAIN), 2, words=sizes
+    )
+    heat.keep_header(2)
+    name_measure(heat, inputs)
     return rules, risk, trade_off
-
-
-def _risk(chain: Chain, rules: Ref, by: str) -> Call:
-    return chain.rerun("OCTO_GAIN_RISK", rules, **chain.options.drawing, **chain.gains, by=by)
 
 
 def risk_sheets(pooled: Sheet, yearly: Sheet, chain: Chain) -> Ref:
     """The user's scenarios with their intervals, pooled and by year."""
     results = []
-    for sheet, name, by, at in (
-        (pooled, "Gain_risk", "all", "A21"),
-        (yearly, "Gain_risk_by_year", "year", "A5"),
+    for sheet, name, by, at, rows in (
+        (pooled, "Gain_risk", "all", "A21", 1),
+        (yearly, "Gain_risk_by_year", "year", "A5", 12),
     ):
-        result = sheet.result(name, sheet.title, _risk(chain, chain.inputs.scenarios, by), at, PERCENT, _RISK)
-        gain = result.column(-6)
+        call = chain.call("OCTO_GAIN_RISK", scenarios=chain.inputs.scenarios, by=by)
+        shown = by_rule(chain.inputs, words.RISK, _CHANCES)
+        result = sheet.result(name, sheet.title, call, at, PERCENT, spare=(rows * SPARE_RULES, 0), **shown)
+        gain = result.column("gain_percent")
         sheet.xlsx.conditional_format(gain.top, gain.left, gain.top + 5000, gain.left + 2, dict(style.GAIN))
         sheet.xlsx.repeat_rows(result.area.top)
+        name_measure(sheet, chain.inputs)
         results.append(result)
-    yearly.xlsx.freeze_panes(5, 0)
+    yearly.keep_header()
     risk_chart(Place(pooled, "A5", (900, 300)), results[0])
     return results[0]
 
 
 def tornado_sheet(sheet: Sheet, chain: Chain, best: Ref) -> Ref:
-    """Tornadoes of the best rule's gain, which is returned, and of the last year's biomass."""
-    drawing = {name: chain.options.drawing[name] for name in ("errors", "level")}
-    call = chain.rerun("OCTO_TORNADO", best, **drawing, **chain.gains)
-    gain = sheet.result("Tornado_gain", _("Tornado of the gain"), call, "A5", PERCENT, {1: RATE}, fixed=True)
-    call = chain.rerun("OCTO_TORNADO", quantity="biomass", **drawing)
-    biomass = sheet.result(
-        "Tornado_biomass", _("Tornado of the biomass"), call, "A21", PERCENT, {1: RATE}, fixed=True
-    )
+    """Tornadoes of the first rule's gain, which is returned, and of the last year's biomass."""
+    shown: dict[str, Any] = {"formats": {1: RATE}, "fixed": True, "words": words.TORNADO}
+    call = chain.call("OCTO_TORNADO", scenarios=best)
+    gain = sheet.result("Tornado_gain", _("Tornado of the gain"), call, "A5", PERCENT, **shown)
+    call = chain.call("OCTO_TORNADO", quantity="biomass")
+    biomass = sheet.result("Tornado_biomass", _("Tornado of the biomass"), call, "A21", PERCENT, **shown)
     gain_tornado(Place(sheet, "F5", (560, 300)), gain)
     tornado_chart(
         Place(sheet, "F21", (560, 300)), _("What moves the last year's biomass"), _("change (%)"), biomass
@@ -170,41 +156,48 @@ def tornado_sheet(sheet: Sheet, chain: Chain, best: Ref) -> Ref:
 
 
 def gain_tornado(place: Place, tornado: Ref) -> None:
-    tornado_chart(place, _("What moves the best rule's gain"), _("change in the gain (points)"), tornado)
-
-
-def create_sheets(book: Book) -> dict[str, Sheet]:
-    chances = _(
-        "p_loss is the chance of a loss, p_year_loses that of a loss in any one year, "
-        "and p_best that of being the best rule of this list."
+    tornado_chart(
+        place, _("What moves the recommended rule's gain"), _("change in the gain (points)"), tornado
     )
+
+
+def create_sheets(book: Book, only: Sequence[str] = ()) -> dict[str, Sheet]:
+    """The sheets that the functions above fill, by key: all of them, or those in `only`."""
+    chances = _("Across the hypotheses, and the errors on Options.")
+    alone = _("Under the one hypothesis on Settings, so not the advice: that is on Recommended rules.")
     sheets = {
         "stock": (
             _("Stock intervals"),
             _("The stock by year, with intervals"),
-            _("Each draw reruns the VPA with other catches, M, weights and terminal F: see Options."),
+            _(
+                "Each draw takes a hypothesis, and reruns the VPA with other catches, M, weights and terminal F."
+            ),
         ),
         "status": (
             _("Kobe plot"),
             _("Reference points and the Kobe plot"),
             _(
-                "The reference biomass is what mean recruitment gives at the reference F, so a year of poor "
-                "recruitment can fall below it under any F. p_exceeded is the chance that the current F, "
-                "the mean of the years pooled, is higher."
+                "Across the hypotheses. The reference F is chosen on Options, and the reference biomass is what "
+                "the stock would be at that F. The mean F is that of the years pooled."
             ),
         ),
-        "best": (_("Best rules"), _("The best rules within the limits"), chances),
+        "best": (_("One hypothesis"), _("The best rules under one hypothesis"), alone),
         "trade": (
             _("Trade-off"),
             _("The trade-off between gain and spawners"),
-            _(
-                "First, no rule. Then, for each step of SPR, the rule that gains most while leaving that much."
+            joined(
+                [
+                    alone,
+                    _(
+                        "First, no rule. Then, for each step of SPR, the rule that gains most while leaving that much."
+                    ),
+                ]
             ),
         ),
         "map": (
             _("Closure map"),
             _("Gain by closure and minimum size (%)"),
-            _("At the effort of the best rule. Green gains and red loses."),
+            joined([alone, _("At the effort of the best rule. Green gains and red loses.")]),
         ),
         "risk": (_("Rule risk"), _("Your scenarios: gain and risk over all the years"), chances),
         "yearly": (_("Risk by year"), _("Your scenarios: gain and risk in each year"), chances),
@@ -218,7 +211,8 @@ def create_sheets(book: Book) -> dict[str, Sheet]:
         ),
     }
     tall = ("status", "trade", "map", "risk", "yearly")
-    made = {key: book.sheet(*texts, portrait=key in tall) for key, texts in sheets.items()}
-    for key in ("stock", "tornado", "best"):
-        made[key].xlsx.fit_to_pages(1, 1)
+    made = {key: book.sheet(*sheets[key], portrait=key in tall) for key in only or sheets}
+    for key, sheet in made.items():
+        sheet.xlsx.fit_to_pages(1, int(key in ("stock", "tornado", "best")))
+        sheet.hidden = key in ("best", "yearly")
     return made

@@ -9,6 +9,7 @@ from octocalc.methods.assessment.template.inputs import biology_sheet, catch_she
 from octocalc.methods.assessment.template.results import result_sheets, summary_sheet
 from octocalc.sheets.book import Book
 from octocalc.sheets.catalogue import Template
+from octocalc.sheets.pages import headline_lines
 from octocalc.tables.grid import Table
 
 
@@ -40,7 +41,7 @@ def build(book: Book) -> None:
 
 
 def headlines(results: Mapping[str, Table]) -> list[str]:
-    return [f"{topic}: {finding}" for topic, finding in results["Headlines"][1:]]
+    return headline_lines(results["Headlines"])
 
 
 TEMPLATE = Template("assessment", "senegal-octopus", build, headlines)

@@ -1,15 +1,17 @@
-"""The assessment's settings and scenarios, which the landings template shares."""
+"""The assessment's inputs, as parts that the other templates share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from octocalc.messages import _, joined
 from octocalc.methods.assessment.data import senegal
 from octocalc.methods.datasets import records
 from octocalc.sheets.book import Book
-from octocalc.sheets.refs import Ref
-from octocalc.sheets.sheet import POSITIVE
+from octocalc.sheets.refs import Call, Ref
+from octocalc.sheets.sheet import POSITIVE, Sheet
 from octocalc.tables.grid import Table, show
+
+SPARE_RULES = 12  # yellow rows for new rules, for which the results keep room
 
 
 @dataclass(frozen=True)
@@ -30,13 +32,30 @@ class Inputs:
     chosen: Ref
     corrections: Ref
     sizes: Ref
+    more: dict[str, Any] = field(default_factory=dict)  # further arguments by name, such as n and f
+
+    @property
+    def spare_chosen(self) -> int:
+        """The yellow rows left for new rules to project."""
+        return self.chosen.area.height - len(self.chosen.rows)
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """Every input by the name of its argument. Which rules to give a function is for its caller to say."""
+        own = ("catch", "m", "f_ages", "spr", "years", "measure", "m_values", "corrections", "sizes")
+        known = {name: getattr(self, name) for name in own} | self.vpa | self.units
+        return known | dict.fromkeys(("weight", "maturity", "price"), self.ages) | self.more
+
+    def call(self, function: str, **named: Any) -> Call:
+        """A function with every input that it takes."""
+        return Call.using(function, self.arguments, **named)
 
 
 def catch_sheet(book: Book) -> Ref:
     """The Catch sheet, with the Senegal data's repairs marked."""
     note = _(
-        "Numbers caught. Paste over the table from A5, headers included, with as many periods and ages as you have. "
-        "Each age lasts one period. Enter 0 for no catch: a blank is an error."
+        "Numbers caught, in a row for each month, quarter or year. Paste values over the table from A5, headers "
+        "included. Each age lasts one period. 0 is no catch, and a blank is an error."
     )
     repaired = _(
         "The 27 orange cells were damaged in the scan of the paper. Their repairs are model-labelled."
@@ -58,8 +77,7 @@ def catch_sheet(book: Book) -> Ref:
         for repair in records("senegal_catch_at_age_repairs")
     }
     ages = range(2, len(rows[0]))
-    sheet.xlsx.freeze_panes(5, 0)
-    sheet.xlsx.repeat_rows(4)
+    sheet.keep_header()
     formats, limits = dict.fromkeys(ages, "#,##0"), dict.fromkeys(ages, POSITIVE)
     return sheet.table(
         "Catch",
@@ -97,83 +115,140 @@ def input_sheets(
     corrections: Table | None = None,
     m_values: bool = True,
     ask_units: bool = True,
+    thiaw: bool | None = None,
+    chosen: bool = True,
 ) -> Inputs:
     """The Settings and Scenarios sheets, for a catch at age and a table of age, weight, maturity and price.
 
-    Without `ask_units`, weights are in g and catches in animals.
+    Without `ask_units`, weights are in g and catches in animals. `thiaw` starts from that paper's reading, as the
+    Senegal example does. Without `chosen`, there is one table of rules, and all of them are projected.
     """
-    sheet = book.sheet(
-        _("Settings"),
-        _("Settings"),
-        _("Rates are per period of the catch table. 'auto' takes the default."),
-        inputs=True,
-    )
-    sheet.heading(_("VPA"))
-    note = _("Per month for monthly data. One number, or one for each age along the row.")
-    m = sheet.setting("M", _("Natural mortality M"), senegal.M, note, limits=(0, 20), row=True)
+    thiaw = book.example and "Catch" not in book.inputs if thiaw is None else thiaw
     note = _(
-        "auto: mean of the five ages before. Or a rule (ages 9-13 x 0.8), a number, or one a period along the row."
+        "Rates are per period of the catch table: a month, a quarter or a year. 'auto' takes the default."
     )
-    vpa = {"f_oldest": sheet.setting("F_oldest", _("F at the oldest age"), "auto", note, row=True)}
-    note = _(
-        "auto: mean of the same month in the 3 years before. Or a rule (2 years x 1.2), a number, or one an age."
-    )
-    vpa["f_last"] = sheet.setting("F_last", _("F in the last period"), "auto", note, row=True)
-    note = _("pope is the papers' approximation; baranov is exact.")
-    vpa["method"] = sheet.setting("Method", _("Method"), "pope", note, choices=("pope", "baranov"))
-    note = _("The last age is a true age (none), a Lowestoft plus group (terminal) or a pool (dynamic).")
-    choices = (_("none"), _("terminal"), _("dynamic"))
-    vpa["plus_group"] = sheet.setting("Plus_group", _("Plus group"), choices[0], note, choices=choices)
-
+    sheet = book.sheet(_("Settings"), _("Settings"), note, inputs=True)
+    sheet.xlsx.fit_to_pages(1, 1)
+    m, vpa = _vpa_settings(sheet, thiaw)
     units: dict[str, Any] = {"weight_unit": "g", "count_unit": "animals"}
     if ask_units:
         sheet.heading(_("Units"))
         note, counts = _("Also the unit of minimum weights."), (_("animals"), _("thousands"), _("millions"))
         units["weight_unit"] = sheet.setting("Weight_unit", _("Weights are in"), "g", note, ("g", "kg", "t"))
         units["count_unit"] = sheet.setting("Count_unit", _("Catches are in"), counts[0], "", counts)
+    diagnosis = _diagnosis_settings(sheet)
+    tried = _other_m(sheet) if m_values else None
+    averages = _averages(sheet, thiaw)
+    rules = _rules(book, corrections or senegal.corrections(), m_values, chosen)
+    return Inputs(catch, ages, m, vpa, units, **diagnosis, m_values=tried, **rules, more=averages)
+
+
+def _vpa_settings(sheet: Sheet, thiaw: bool) -> tuple[Ref, dict[str, Ref]]:
+    sheet.heading(_("VPA"))
+    note = _(
+        "Per period: 0.25 a month is the value for Senegal's octopus. One number, or one an age along the row."
+    )
+    m = sheet.setting("M", _("Natural mortality M"), senegal.M, note, limits=(0, 20), row=True)
+    note = _(
+        "auto: mean of the five ages before. Or a rule (ages 9-13 x 0.8), a number, or one a period along the row."
+    )
+    oldest = _("ages 9-12") if thiaw else "auto"
+    vpa = {"f_oldest": sheet.setting("F_oldest", _("F at the oldest age"), oldest, note, row=True)}
+    note = _(
+        "auto: mean of the same month in the 3 years before. Or a rule (2 years x 1.2), a number, or one an age."
+    )
+    vpa["f_last"] = sheet.setting("F_last", _("F in the last period"), "auto", note, row=True)
+    note = _("pope is the papers' approximation; baranov is exact.")
+    vpa["method"] = sheet.setting("Method", _("Method"), "pope", note, choices=("pope", "baranov"))
+    note = _(
+        "The last age is a true age (none), a Lowestoft plus group (terminal) or a pool (dynamic). "
+        "label takes terminal if the age is marked +, else none."
+    )
+    choices = (_("label"), _("none"), _("terminal"), _("dynamic"))
+    vpa["plus_group"] = sheet.setting("Plus_group", _("Plus group"), choices[0], note, choices=choices)
+    return m, vpa
+
+
+def _diagnosis_settings(sheet: Sheet) -> dict[str, Any]:
     sheet.heading(_("Diagnosis and scenarios"))
     note = _("auto: the five before the oldest. Or a span such as ages 9-13.")
-    f_ages = sheet.setting("F_ages", _("Ages for mean F"), "auto", note, number_format="@")
+    found = {"f_ages": sheet.setting("F_ages", _("Ages for mean F"), "auto", note, number_format="@")}
     note = _("Spawners per recruit, as a share of those with no fishing.")
-    spr = sheet.setting("SPR_target", _("Target SPR"), 0.25, note, limits=(0.01, 0.99), number_format="0%")
+    found["spr"] = sheet.setting(
+        "SPR_target", _("Target SPR"), 0.25, note, (), (0.01, 0.99), number_format="0%"
+    )
     note = _("auto: all years. Or a span such as 1996-1999.")
-    years = sheet.setting("Years", _("Years to pool"), "auto", note, number_format="@")
+    found["years"] = sheet.setting("Years", _("Years to pool"), "auto", note, number_format="@")
     measures = (_("yield"), _("value"))
-    measure = sheet.setting("Measure", _("Gains are in"), measures[0], _("Value needs prices."), measures)
-    note = _("Along the row. Each reruns the VPA and the projection.")
-    label = _("Other values of M to try")
-    tried = (
-        sheet.setting("M_values", label, [0.1, 0.25, 0.3], note, limits=(0, 20), row=True)
-        if m_values
-        else None
+    found["measure"] = sheet.setting(
+        "Measure", _("Gains are in"), measures[0], _("Value needs prices."), measures
+    )
+    return found
+
+
+def _other_m(sheet: Sheet) -> Ref:
+    factors = (0.4, 1, 1.2) if sheet.book.example else (0.75, 1, 1.25)  # the example's are Jouffre's
+    return sheet.setting(
+        "M_values",
+        _("Other values of M to try"),
+        [round(k * senegal.M, 4) for k in factors],
+        _("Along the row. They follow M until you type over them. Each reruns the VPA and the projection."),
+        limits=(0, 20),
+        row=True,
+        formulas=[f"=IFERROR(ROUND({k}*AVERAGE(M),4),0)" for k in factors],
     )
 
-    sheet = book.sheet(
-        _("Scenarios"),
-        _("Rules to try"),
-        _(
-            "Closed months: 7-8, 12-1, 5;9, 7:50% or 15 Jun-15 Jul. Give a minimum weight or the first age fished. "
-            "An F multiplier of 0.8 is 20% less effort. A blank changes nothing."
-        ),
-        inputs=True,
+
+def _averages(sheet: Sheet, thiaw: bool) -> dict[str, Any]:
+    sheet.heading(_("Averages on Diagnosis, and in the stock's history with no intervals"))
+    answers, along, counted = (_("no"), _("yes")), (_("periods"), _("cohorts")), (_("recruits"), _("cohorts"))
+    pool = _("yes: biomass counts its own survivors with those of the age before, as in Thiaw et al.")
+    mean_f = _("Within each period, or along each cohort as in Thiaw et al.")
+    equal = _("By their recruits; or as equal cohorts, as in Thiaw et al., which flatters SPR.")
+    timing = _(
+        "auto: spawners per recruit are a mean over the period. 0 counts them at its start, as in Thiaw et al."
     )
+    start = 0 if thiaw else "auto"
+    return {
+        "carry_plus": sheet.setting(
+            "Carry_plus", _("Carry the plus group forward"), answers[thiaw], pool, answers
+        ),
+        "f_along": sheet.setting("F_along", _("Mean F is taken along"), along[thiaw], mean_f, along),
+        "mean_of": sheet.setting("Mean_of", _("A year's cohorts count as"), counted[thiaw], equal, counted),
+        "f_before": sheet.setting("F_before", _("Share of F before spawning"), start, timing),
+        "m_before": sheet.setting("M_before", _("Share of M before spawning"), start),
+    }
+
+
+def _rules(book: Book, corrections: Table, m_values: bool, chosen: bool) -> dict[str, Any]:
+    note = _(
+        "Closed months: 7-8, 12-1, 5;9, 7:50% or 15 Jun-15 Jul. A minimum weight spares the ages that are lighter; "
+        "or give the first age fished. An F multiplier of 0.8 is 20% less effort. A blank changes nothing."
+    )
+    sheet = book.sheet(_("Scenarios"), _("Rules to try"), note, inputs=True)
     sheet.xlsx.fit_to_pages(1, 1)
-    rules = senegal.scenarios()
-    rules = rules if book.example else [rules[0], *([*row[:2], None, row[3]] for row in rules[1:])]
-    few = [rules[0], *(row for row in rules[1:] if row[0] == "7-8")]
+    header, *listed = senegal.scenarios()
+    listed = [[months, weight, None, effort] for months, weight, _age, effort in listed]
+    few = [rule for rule in listed if rule[0] == "7-8"]
+    if not book.example:  # the only rules that suit any species and any length of period
+        listed = few = [[None, None, None, effort] for effort in (0.8, 0.6)]
     shape: dict[str, Any] = {"keep": True, "text": [0], "limits": dict.fromkeys((1, 2, 3), POSITIVE)}
     sheet.heading(_("All rules"), "A5")
-    scenarios = sheet.table("Scenarios", _("rules"), rules, "A6", spare=10, **shape)
-    sheet.heading(_("Rules to project, and to try at other M") if m_values else _("Rules to project"), "F5")
-    chosen = sheet.table("Chosen_rules", _("rules to project"), few, "F6", spare=5, **shape)
-    sheet.heading(_("Undo past closures (optional)"), "K5")
-    past = sheet.table(
-        "Corrections", _("corrections to F"), corrections or senegal.corrections(), "K6", spare=6
-    )
-    sheet.heading(_("Size to age (optional)"), "P5")
-    sizes = sheet.table("Sizes", _("size to age"), [[_("min_weight"), _("first_age")]], "P6", spare=8)
-    for column in (4, 9, 14):
-        sheet.widths[column] = 2
-    return Inputs(
-        catch, ages, m, vpa, units, f_ages, spr, years, measure, tried, scenarios, chosen, past, sizes
-    )
+    found = {"scenarios": sheet.table("Scenarios", _("rules"), [header, *listed], "A6", SPARE_RULES, **shape)}
+    found["chosen"], places = found["scenarios"], iter("FKP")
+    if chosen:
+        at = next(places)
+        sheet.heading(
+            _("Rules to project, and to try at other M") if m_values else _("Rules to project"), f"{at}5"
+        )
+        found["chosen"] = sheet.table(
+            "Chosen_rules", _("rules to project"), [header, *few], f"{at}6", 3, **shape
+        )
+    at = next(places)
+    sheet.heading(_("Undo past closures (optional)"), f"{at}5")
+    found["corrections"] = sheet.table("Corrections", _("corrections to F"), corrections, f"{at}6", spare=6)
+    at = next(places)
+    sheet.heading(_("Size to age (optional)"), f"{at}5")
+    found["sizes"] = sheet.table("Sizes", _("size to age"), [[_("min_weight"), _("first_age")]], f"{at}6", 8)
+    sheet.widths |= dict.fromkeys((4, 9, 14)[: 2 + chosen], 2)
+    return found

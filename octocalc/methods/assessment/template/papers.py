@@ -1,15 +1,17 @@
 """The Senegal example's own sheet: our figures beside the papers'."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
-from octocalc.messages import _
+from octocalc.messages import _, joined
+from octocalc.methods.assessment.template import figures
 from octocalc.methods.assessment.template.inputs import Inputs
-from octocalc.methods.assessment.template.results import PERCENT, RATE, TONNES
+from octocalc.methods.assessment.template.words import PERCENT, RATE, TONNES
 from octocalc.methods.datasets import records
-from octocalc.sheets import style
 from octocalc.sheets.book import Book
-from octocalc.sheets.refs import Call, Ref
+from octocalc.sheets.refs import Ref
 from octocalc.sheets.sheet import Sheet
+from octocalc.sheets.words import spelled_rows
 from octocalc.tables.grid import Table
 
 NOTES = [
@@ -24,7 +26,10 @@ NOTES = [
     _(
         "Mean weights are not printed. They are assumed: the midpoints of the age classes, and 3,300 g for 14+."
     ),
-    _("The warning on F is real: by these data, a few cohorts were almost all caught in one autumn month."),
+    _(
+        "Settings follow Thiaw et al.: 14+ is a plus group fished like age 13, whose F is the mean of ages 9 to 13. "
+        "That reading was found by comparing with the paper's tables."
+    ),
 ]
 
 
@@ -32,13 +37,17 @@ def add(book: Book, inputs: Inputs, results: Mapping[str, Ref]) -> None:
     sheet = book.sheet(
         _("Papers"),
         _("Our figures beside the papers'"),
-        _("Ours follow the inputs. Nothing was tuned to the printed tables."),
+        _(
+            "Ours follow the inputs. The settings were chosen to meet Thiaw's tables; Jouffre's are an independent check."
+        ),
     )
+    inputs = replace(inputs, more=inputs.more | {"n": results["N"], "f": results["F_matrix"]})
     _stock(sheet, results["Stock_by_year"])
     _cohorts(sheet, results["Reference_points"])
     breaks = [sheet.next_row]
-    _gains(book, sheet, inputs, results)
+    _gains(book, sheet, inputs)
     sheet.xlsx.set_h_pagebreaks(breaks)
+    figures.add(book, inputs, results["Reference_points"])
 
 
 def _beside(
@@ -64,9 +73,8 @@ def _stock(sheet: Sheet, stock: Ref) -> None:
     sheet.heading(_("Thiaw et al. (2011), Table 3"))
     sheet.paragraph(
         _(
-            "Catch agrees, which supports the assumed weights, and recruits nearly do. Our SSB is lower and our F "
-            "mostly higher. Both hang on the oldest ages, where the terminal F decides, and the paper's exact rule "
-            "cannot be recovered from its text. Try 'x 0.5' for F at the oldest age to see how much it matters."
+            "Catch agrees, which supports the assumed weights. So do recruits, biomass and F, but in 2001. "
+            "Spawning biomass is up to about a tenth lower: it rests on the assumed weights of the two oldest ages."
         )
     )
     columns = {
@@ -83,13 +91,14 @@ def _cohorts(sheet: Sheet, points: Ref) -> None:
     sheet.heading(_("Thiaw et al. (2011), Table 5"))
     sheet.paragraph(
         _(
-            "Yield per recruit agrees. Our SPR is lower because our F at the oldest ages is higher, "
-            "so our verdicts are more severe than the paper's."
+            "These agree, but in 2001, when a year's twelve cohorts count equally, as in the paper. Counted by their "
+            "recruits, they give a lower SPR: see Settings."
         )
     )
     columns = {
         "ypr_current_g": (_("Y/R (g)"), 5, "0.0"),
         "ypr_max_g": (_("Highest Y/R (g)"), 6, "0.0"),
+        "ypr_25_g": (_("Y/R at 25% SPR (g)"), 10, "0.0"),
         "f_max": (_("Fmax"), 2, RATE),
         "f_25": (_("F at 25% SPR"), 4, RATE),
         "spr_current": (_("SPR"), 7, "0%"),
@@ -97,12 +106,12 @@ def _cohorts(sheet: Sheet, points: Ref) -> None:
     _beside(sheet, "cohort", records("thiaw2011_table5_reference_points"), points, columns)
 
 
-def _gains(book: Book, sheet: Sheet, inputs: Inputs, results: Mapping[str, Ref]) -> None:
+def _gains(book: Book, sheet: Sheet, inputs: Inputs) -> None:
     sheet.heading(_("Jouffre and Caverivière (2005), Table 4: gain in percent, 1996-1999 pooled"))
     sheet.paragraph(
         _(
-            "That paper used an earlier catch matrix, made by slicing. Short closures agree. Long ones from July on "
-            "differ most, since they depend on the autumn catches at age. Some printed cells are doubtful."
+            "That paper used an earlier catch matrix, made by slicing. The gains still agree within about a point, "
+            "on average. Two printed cells are doubtful."
         )
     )
     doubts = {
@@ -122,19 +131,15 @@ def _gains(book: Book, sheet: Sheet, inputs: Inputs, results: Mapping[str, Ref])
     top = sheet.next_row + 1
     area = sheet.constants(rules, f"A{top}")
     book.define("Printed_rules", area)
-    printed_rules = Ref("Printed_rules", area, book.say_rows(rules))
+    printed_rules = Ref("Printed_rules", area, spelled_rows(rules, book.lang))
 
-    work = book.sheet(
-        _("Papers, workings"),
-        _("Our gains for the printed rules, 1996-1999 (%)"),
-        _("The Papers sheet reads its gains here."),
-        portrait=True,
-    )
-    stock = results["N"], results["F_matrix"], inputs.m, inputs.ages
-    call = Call.of("OCTO_GAIN_LOSS", *stock, printed_rules, inputs.corrections, "1996-1999")
-    work.result("Printed_gains", _("Papers"), call, None, PERCENT, {1: "0"}, colours=(2, style.GAIN))
-    rows: Table = [[_("min_weight"), _("paper"), _("ours"), _("difference"), _("doubt")]]
+    call = inputs.call("OCTO_GAIN_LOSS", scenarios=printed_rules, years="1996-1999", measure="yield")
+    sheet.warns_of(book.calculate("Printed_gains", _("Papers"), call))
+    rows: Table = [[joined([_("Minimum weight"), "(g)"]), _("paper"), _("ours"), _("difference"), _("doubt")]]
     for i, row in enumerate(printed, 1):
-        ours, gap = f'=IFERROR(INDEX(Printed_gains,{i + 1},7),"")', f'=IFERROR(E{top + i}-D{top + i},"")'
+        ours, gap = (
+            f'=IFERROR(ROUND(INDEX(Printed_gains,{i + 1},7),1),"")',
+            f'=IFERROR(ROUND(E{top + i}-D{top + i},1),"")',
+        )
         rows.append([row["min_size_g"], row["gain_percent"], ours, gap, doubts[row["doubt"]]])
     sheet.constants(rows, f"C{top}", ["0", PERCENT, PERCENT, PERCENT])

@@ -40,8 +40,13 @@ def build(book: Book) -> None:
     summary = summary_sheet(book)
     converted = conversion_results(book, conversion_sheets(book))
     mortality_sheet(book)
-    inputs = input_sheets(book, converted.catch, converted.ages, senegal.corrections()[:1], ask_units=False)
+    inputs = input_sheets(
+        book, converted.catch, converted.ages, senegal.corrections()[:1], ask_units=False, thiaw=False
+    )
     results = result_sheets(book, summary, inputs, converted.tonnage)
+    converted.name_basis(
+        summary, *map(book.find, (_("Stock by year"), _("Stock by period"), _("Projection")))
+    )
     if book.example and not book.inputs:
         landings_truth.add(book, converted, results["Stock_by_year"])
         for sheet in book.sheets:  # any one of them may be printed alone
@@ -49,7 +54,7 @@ def build(book: Book) -> None:
 
 
 def headlines(results: Mapping[str, Table]) -> list[str]:
-    return [SIMULATED, *assessment.headlines(results)]
+    return [SIMULATED, *assessment.headlines(results), results["Weight_basis"][0][0]]
 
 
 TEMPLATE = Template("landings", "simulated-landings", build, headlines)

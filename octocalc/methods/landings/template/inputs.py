@@ -52,7 +52,9 @@ def conversion_sheets(book: Book) -> Conversion:
         inputs=True,
     )
     limits = {1: (0.0, 1.0), 2: POSITIVE, 3: POSITIVE, 4: POSITIVE}
-    biology = sheet.table("Biology", _("ages"), fishery.biology, spare=10, limits=limits)
+    biology = sheet.table(
+        "Biology", _("ages"), fishery.biology, spare=10, limits=limits, units={3: "g", 4: "g"}
+    )
 
     title = _("From tonnes to ages: settings")
     sheet = book.sheet(_("Conversion"), title, _("'auto' takes the default."), inputs=True, portrait=True)
@@ -65,15 +67,14 @@ def conversion_sheets(book: Book) -> Conversion:
 def _data_sheet(book: Book, name: str, tab: str, title: str, note: str, rows: Table, **options: Any) -> Ref:
     """A sheet that holds one long table."""
     sheet = book.sheet(tab, title, note, inputs=True, portrait=True)
-    sheet.xlsx.freeze_panes(5, 0)
-    sheet.xlsx.repeat_rows(4)
+    sheet.keep_header()
     return sheet.table(name, tab, rows, alone=True, **options)
 
 
 def _fishery_sheets(book: Book, fishery: simulated.Fishery) -> tuple[Arguments, Ref]:
     note = _(
-        "A row for each month and fleet. Paste over the table from A5, headers included; a column a fleet works "
-        "too. Enter 0 for no landings: a blank is an error."
+        "A row for each month (or quarter) and fleet. Paste values over the table from A5, headers included; a "
+        "column a fleet works too. 0 is no landings, and a blank is an error."
     )
     tonnes: dict[str, Any] = {"formats": {3: "#,##0.00"}, "limits": {3: POSITIVE}}
     landings = _data_sheet(
@@ -94,7 +95,16 @@ def _fishery_sheets(book: Book, fishery: simulated.Fishery) -> tuple[Arguments, 
     )
     sheet = book.sheet(_("Grades"), _("Commercial grades"), note, inputs=True)
     limits = {1: POSITIVE, 2: POSITIVE}
-    graded = sheet.table("Grades", _("Grades"), fishery.grades, spare=6, keep=True, text=[0], limits=limits)
+    graded = sheet.table(
+        "Grades",
+        _("Grades"),
+        fishery.grades,
+        spare=6,
+        keep=True,
+        text=[0],
+        limits=limits,
+        units={1: "g", 2: "g"},
+    )
 
     note = _(
         "Optional: a row an animal (g), or a count of animals at a weight. A month with 30 animals in a grade "
@@ -133,7 +143,7 @@ def _gutting(sheet: Sheet) -> Arguments:
 
 def _growth(sheet: Sheet) -> Arguments:
     sheet.heading(_("Growth"))
-    curves = _("W = exp(a (t + b)), or W = w_inf (1 - exp(-k (t - t0)))^exponent.")
+    curves = _("W = exp(a (t + b)), or W = W∞ (1 - exp(-k (t - t0)))^exponent.")
     anchor = _("An age since hatching whose mean weight is known. It replaces b or t0. Tagging data need it.")
     unit = _("For the anchor and the parameters below.")
     names = {
@@ -151,7 +161,10 @@ def _growth(sheet: Sheet) -> Arguments:
         "k": _("Von Bertalanffy."),
         "t0": _("Von Bertalanffy."),
     }
-    names |= {name: sheet.setting(f"Growth_{name}", name, "auto", note) for name, note in notes.items()}
+    names |= {
+        name: sheet.setting(f"Growth_{name}", name.replace("w_inf", "W∞"), "auto", note)
+        for name, note in notes.items()
+    }
     names["exponent"] = sheet.setting(
         "Growth_exponent", _("exponent"), 3, _("Von Bertalanffy."), limits=(1, 5)
     )

@@ -3,16 +3,50 @@
 from dataclasses import dataclass
 
 from octocalc.messages import _
-from octocalc.methods.assessment.template.results import TONNES
+from octocalc.methods.assessment.template.words import TONNES
 from octocalc.methods.landings.template.inputs import Conversion
 from octocalc.sheets import style
 from octocalc.sheets.book import Book
 from octocalc.sheets.plots import Series
 from octocalc.sheets.refs import Call, Ref
 from octocalc.sheets.sheet import POSITIVE, Sheet
+from octocalc.sheets.words import Words
 from octocalc.tables.references import Area
 
 _COMPONENTS = 10  # curves on the chart
+TONNAGE: Words = {
+    "borrowed_from": _("Sample borrowed from"),
+    "sample_t": _("Sample (t)"),
+    "landings_t": _("Landings (t)"),
+    "reported_t": _("As reported (t)"),
+    "in_classes_t": _("In the classes (t)"),
+    "difference_t": _("Difference (t)"),
+}
+WEIGHTS: Words = {
+    "min_weight": _("From (g)"),
+    "max_weight": _("Up to (g)"),
+    "weight": _("Weight (g)"),
+    "mean_weight_g": _("Mean weight (g)"),
+    "weighed": _("Animals weighed"),
+    "split_by": _("Split by"),
+    "price": _("Price (per kg)"),
+}
+GROWTH: Words = {
+    "time_unit": _("Unit of time"),
+    "residual_cv": _("CV about the curve"),
+    "w_inf": _("Asymptotic weight (g)"),
+    "se_{name}": _("Standard error of {name}", name="*"),
+    "von_bertalanffy": "von Bertalanffy",
+    "fitted": _("Fitted weight (g)"),
+    "observed": _("Observed weight (g)"),
+}
+FIT: Words = {"largest_gap_percent": _("Largest gap (%)"), "chi_square": _("Chi-square"), "p": "P"}
+MORTALITY: Words = {
+    "from_day": _("From day"),
+    "to_day": _("To day"),
+    "m_per_month": _("M (per month)"),
+    "m_per_year": _("M (per year)"),
+}
 
 
 @dataclass(frozen=True)
@@ -23,12 +57,17 @@ class Converted:
     tonnage: Ref
     ages: Ref
     catch: Ref
+    basis: Ref | None = None  # a sentence: whether tonnes are gutted or whole
+
+    def name_basis(self, *sheets: Sheet) -> None:
+        """Say above the tonnes on these sheets which kind of weight they are."""
+        for sheet in sheets if self.basis else ():
+            sheet.caption(f'=IFERROR(INDEX({self.basis and self.basis.name},1,1)&"","")')
 
 
 def _long_sheet(book: Book, name: str, title: str, note: str, portrait: bool = False) -> Sheet:
     sheet = book.sheet(name, title, note, portrait=portrait)
-    sheet.xlsx.freeze_panes(5, 0)
-    sheet.xlsx.repeat_rows(4)
+    sheet.keep_header()
     return sheet
 
 
@@ -40,15 +79,20 @@ def conversion_results(book: Book, inputs: Conversion) -> Converted:
     call = Call.of("OCTO_CATCH_AT_AGE", at_weight, ages, inputs.method, **inputs.mixture)
     catch = sheet.result("Catch", _("Catch at age"), call, None, TONNES, wide=True)
     _decomposition(book, inputs, at_weight, ages)
-    return Converted(at_weight, tonnage, ages, catch)
+    call = Call.using(
+        "OCTO_TONNAGE", inputs.raising | inputs.gutting, catch_at_weight=at_weight, output="note"
+    )
+    return Converted(
+        at_weight, tonnage, ages, catch, book.calculate("Weight_basis", _("Gutted and whole weight"), call)
+    )
 
 
 def _at_weight(book: Book, inputs: Conversion) -> tuple[Ref, Ref]:
-    note = _("Each sample raised to its landings, in tonnes as landed. Amber rows have a borrowed sample.")
+    note = _("Each sample raised to its landings, in tonnes as landed. Blue rows have a borrowed sample.")
     sheet = _long_sheet(book, _("Raised"), _("Landings by commercial grade"), note)
     call = Call.of("OCTO_RAISE", **inputs.raising)
-    sheet.result("Raised", _("Landings by commercial grade"), call, None, "#,##0.0", wide=True)
-    sheet.highlight(Area(sheet.name, 5, 0, 20_000, 204), '=AND($C6<>"",A$5<>"")', style.DOUBTFUL)
+    sheet.result("Raised", _("Landings by commercial grade"), call, None, "#,##0.0", wide=True, words=TONNAGE)
+    sheet.highlight(Area(sheet.name, 5, 0, 20_000, 204), '=AND($C6<>"",A$5<>"")', style.NOTED)
 
     note = _("Numbers caught. Each class is headed by its lower limit, in g.")
     classes = _long_sheet(book, _("Catch at weight"), _("Catch at weight"), note)
@@ -65,11 +109,11 @@ def _at_weight(book: Book, inputs: Conversion) -> tuple[Ref, Ref]:
     sheet = _long_sheet(book, _("Tonnage"), _("No tonnage is lost or made"), note)
     gutting = {name: ref for name, ref in inputs.gutting.items() if name != "graded_as"}
     call = Call.of("OCTO_TONNAGE", at_weight, inputs.raising["landings"], **gutting)
-    tonnage = sheet.result("Tonnage", _("Tonnage"), call, "A5", "#,##0.00")
+    tonnage = sheet.result("Tonnage", _("Tonnage"), call, "A5", "#,##0.00", words=TONNAGE)
     call = Call.of(
         "OCTO_GRADES", inputs.raising["grades"], inputs.splitting["weighings"], inputs.splitting["shape"]
     )
-    sheet.result("Grade_shapes", _("Commercial grades"), call, "H5", TONNES)
+    sheet.result("Grade_shapes", _("Commercial grades"), call, "H5", TONNES, words=WEIGHTS)
     sheet.widen(12, 34)
     return at_weight, tonnage
 
@@ -78,12 +122,14 @@ def _growth(book: Book, inputs: Conversion, at_weight: Ref) -> Ref:
     note = _("Weights are in g. An age runs from half a period before it to half a period after.")
     sheet = book.sheet(_("Growth"), _("The growth curve, and the weights of the ages"), note)
     call = Call.of("OCTO_GROWTH", **inputs.growth)
-    curve = sheet.result("Growth", _("Growth curve"), call, "A21", "0.0#####")
+    curve = sheet.result("Growth", _("Growth curve"), call, "A21", "0.0#####", words=GROWTH)
     call = Call.of("OCTO_AGE_LIMITS", curve, inputs.biology, catch_at_weight=at_weight)
-    ages = sheet.result("Ages", _("Weights of the ages"), call, "D21", TONNES, {3: "General", 4: "General"})
+    ages = sheet.result(
+        "Ages", _("Weights of the ages"), call, "D21", TONNES, {3: "General", 4: "General"}, words=WEIGHTS
+    )
     call = Call.of("OCTO_GROWTH", **inputs.growth, output="points")
     points = sheet.result(
-        "Growth_points", _("Observed and fitted weights"), call, "J21", TONNES, {0: "General"}
+        "Growth_points", _("Observed and fitted weights"), call, "J21", TONNES, {0: "General"}, words=GROWTH
     )
 
     series = [Series(_("Mean weight"), ages.column(2)), Series(_("Lower limit"), ages.column(1), kind="dash")]
@@ -107,14 +153,15 @@ def _decomposition(book: Book, inputs: Conversion, at_weight: Ref, ages: Ref) ->
     show = sheet.setting("Shown_as", _("Show"), units[0], _("Tonnes bring out the older ages."), units)
     options = {**inputs.mixture, "period": period, "show": show, "columns": _COMPONENTS}
     call = Call.of("OCTO_POLYMODAL_CURVES", at_weight, ages, **options)
-    curves = sheet.result("Components", _("Decomposition"), call, "A28", "#,##0.00", {0: "General"})
+    curves = sheet.result(
+        "Components", _("Decomposition"), call, "A28", "#,##0.00", {0: "General"}, words=WEIGHTS
+    )
 
     for column in range(2, curves.area.width):
         sheet.widen(column, 14)  # room for numbers, too
 
     def series(c: int, kind: str, colour: int) -> Series:
-        head = Area(sheet.name, curves.area.top, c, curves.area.top, c)
-        return Series(f"={head}", curves.column(c), kind=kind, colour=colour)
+        return Series(curves.head(c), curves.column(c), kind=kind, colour=colour)
 
     drawn = [series(1, "points", 6), series(2, "line", 0)]
     drawn += [series(3 + a, "dash", 1 + a % 9) for a in range(_COMPONENTS)]
@@ -131,13 +178,13 @@ def _decomposition(book: Book, inputs: Conversion, at_weight: Ref, ages: Ref) ->
     size = sheet.setting("Sample_size", _("Animals weighed"), "auto", _("auto: no test."))
     call = Call.of("OCTO_POLYMODAL_FIT", at_weight, ages, **inputs.mixture, sample_size=size)
     formats: dict[str | int, str] = {1: "0.0", 2: "0.0", 4: "0.000", 5: "0.00"}
-    sheet.result("Goodness_of_fit", _("Fit"), call, "A7", TONNES, formats, wide=True)
+    sheet.result("Goodness_of_fit", _("Fit"), call, "A7", TONNES, formats, wide=True, words=FIT)
     sheet.highlight(Area(sheet.name, 7, 1, 5_100, 1), "=AND(ISNUMBER(B8),B8>5)", style.DOUBTFUL)
     sheet.xlsx.repeat_rows(6)
 
 
 def mortality_sheet(book: Book) -> None:
-    note = _("A guide to M. The assessment uses the M on Settings: copy m_per_month there if you adopt it.")
+    note = _("A guide to M. The assessment uses the M on Settings: type the monthly M there if you adopt it.")
     sheet = book.sheet(_("Natural mortality"), _("Natural mortality by Caddy's method"), note, inputs=True)
     eggs, few = _("Octopus: 300,000 to 500,000."), _("From 2 to 30.")
     life = (
@@ -150,10 +197,22 @@ def mortality_sheet(book: Book) -> None:
     )
     sheet.heading(_("The last interval, which is the one fished"))
     sheet.result(
-        "Gnomonic_M", _("Natural mortality"), Call.of("OCTO_GNOMONIC_M", *life), None, "0.000", fixed=True
+        "Gnomonic_M",
+        _("Natural mortality"),
+        Call.of("OCTO_GNOMONIC_M", *life),
+        None,
+        "0.000",
+        fixed=True,
+        words=MORTALITY,
     )
     sheet.heading(_("Every interval"))
     call = Call.of("OCTO_GNOMONIC_INTERVALS", *life)
     sheet.result(
-        "Gnomonic_intervals", _("Gnomonic intervals"), call, None, "0.0", {0: "0", 3: "0.000", 4: TONNES}
+        "Gnomonic_intervals",
+        _("Gnomonic intervals"),
+        call,
+        None,
+        "0.0",
+        {0: "0", 3: "0.000", 4: TONNES},
+        words=MORTALITY,
     )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from octocalc.messages import _
-from octocalc.methods.assessment.template.results import TONNES
+from octocalc.methods.assessment.template.words import TONNES
 from octocalc.methods.landings.data import simulated_landings as simulated
 from octocalc.methods.landings.template.results import Converted
 from octocalc.sheets.book import Book
@@ -20,7 +20,7 @@ NOTES = [
         "The method is that of Jouffre and Caverivière (2005) and Thiaw et al. (2011), as are the grades, the growth "
         "rate and M. Recruitment, the fleets, the spread of weights and the ratio of whole to gutted weight are invented."
     ),
-    _("The warning is meant: three samples were left out, to show how they are borrowed."),
+    _("Three samples were left out, to show how they are borrowed."),
 ]
 
 
@@ -29,7 +29,7 @@ def add(book: Book, converted: Converted, stock: Ref) -> None:
     note = _("The data were simulated, so the answer is known. This means nothing once you replace them.")
     sheet = book.sheet(_("Truth"), _("Our estimates beside the simulated truth"), note, portrait=True)
     note = _("Left: the simulated truth. Right: by slicing. The Truth sheet reads both.")
-    work = book.sheet(_("Truth, workings"), _("True and sliced catch at age"), note)
+    work = book.sheet(_("Truth, workings"), _("True and sliced catch at age"), note, hidden=True)
     true = work.constants(fishery.true_catch, "A5", ["0", "0", *[TONNES] * len(simulated.AGES)])
     call = Call.of("OCTO_SLICE", converted.at_weight, converted.ages)
     sliced = work.result("Sliced", _("Slicing"), call, "N5", TONNES, wide=True)
