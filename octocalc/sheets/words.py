@@ -64,7 +64,7 @@ def spelled(cell: Any, lang: str, header: bool = False, ours: bool = False) -> A
 
 
 def spelled_rows(rows: Table, lang: str) -> Table:
-    return [[spelled(cell, lang, header=r == 0) for cell in row] for r, row in enumerate(rows)]
+    return [[spelled(cell, lang, header=r == 0, ours=True) for cell in row] for r, row in enumerate(rows)]
 
 
 def label_in(label: str, lang: str) -> str:

@@ -70,7 +70,7 @@ def build(book: Book) -> None:
     )
     summary = book.sheet(_("Advice"), _("Summary of the advice"), note, portrait=True)
     catch = catch_sheet(book)
-    inputs = input_sheets(book, catch, biology_sheet(book, landings=False)[0], m_values=False)
+    inputs = input_sheets(book, catch, biology_sheet(book, landings=False)[0], m_values=False, history=False)
     options = option_sheets(book)
     book.checks()
 

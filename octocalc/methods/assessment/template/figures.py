@@ -20,8 +20,8 @@ _SIZE = (520, 340)
 
 def add(book: Book, inputs: Inputs, points: Ref) -> None:
     note = _(
-        "Drawn from this workbook's results. Above, Figures 5b and 7 of Thiaw et al. (2011). Below, Figure 1 of "
-        "Jouffre and Caverivière (2005), as a mean of 1996-1999, with a VPA for each M."
+        "Drawn from this workbook's results. Above, Figures 5b and 7 of Thiaw et al. (2011), with cohorts counted as on "
+        "Papers. Below, Figure 1 of Jouffre and Caverivière (2005), as a mean of 1996-1999, with a VPA for each M."
     )
     sheet = book.sheet(_("Figures"), _("The papers' figures, redrawn"), note)
     sheet.xlsx.fit_to_pages(1, 1)

@@ -10,6 +10,7 @@ from octocalc.sheets.book import Book
 from octocalc.sheets.refs import Call, Ref
 from octocalc.sheets.sheet import POSITIVE, Sheet
 from octocalc.tables.grid import Table, show
+from octocalc.tables.words import means
 
 SPARE_RULES = 12  # yellow rows for new rules, for which the results keep room
 
@@ -97,14 +98,18 @@ def biology_sheet(book: Book, landings: bool = True) -> tuple[Ref, Ref | None]:
     notes = [
         _("A row for each age of the catch table. Maturity is a share from 0 to 1, and price is per kg.")
     ]
-    notes += [_("Reported landings, by year or by month, are only used as a check.")] * landings
+    if landings:
+        notes.append(_("Give a catch weight only where it differs from the weight in the stock."))
+        notes.append(_("Reported landings, by year or by month, are only used as a check."))
     sheet = book.sheet(_("Biology"), title, joined(notes), inputs=True)
-    limits = {1: POSITIVE, 2: (0, 1), 3: POSITIVE}
-    ages = sheet.table("Ages", _("ages"), senegal.ages(), "A5", spare=10, limits=limits)
+    rows, limits = senegal.ages(), {1: POSITIVE, 2: (0, 1), 3: POSITIVE, 4: POSITIVE}
+    if landings:
+        rows = [[*rows[0], _("catch_weight")], *([*row, None] for row in rows[1:])]
+    ages = sheet.table("Ages", _("ages"), rows, "A5", spare=10, limits=limits)
     if not landings:
         return ages, None
     return ages, sheet.table(
-        "Landings", _("reported landings"), senegal.landings(), "F5", 10, limits={2: POSITIVE}
+        "Landings", _("reported landings"), senegal.landings(), "G5", 10, limits={2: POSITIVE}
     )
 
 
@@ -117,11 +122,13 @@ def input_sheets(
     ask_units: bool = True,
     thiaw: bool | None = None,
     chosen: bool = True,
+    history: bool = True,
 ) -> Inputs:
     """The Settings and Scenarios sheets, for a catch at age and a table of age, weight, maturity and price.
 
     Without `ask_units`, weights are in g and catches in animals. `thiaw` starts from that paper's reading, as the
     Senegal example does. Without `chosen`, there is one table of rules, and all of them are projected.
+    Without `history`, the settings that only `results.stock_sheets` uses are left out.
     """
     thiaw = book.example and "Catch" not in book.inputs if thiaw is None else thiaw
     note = _(
@@ -138,9 +145,11 @@ def input_sheets(
         units["count_unit"] = sheet.setting("Count_unit", _("Catches are in"), counts[0], "", counts)
     diagnosis = _diagnosis_settings(sheet)
     tried = _other_m(sheet) if m_values else None
-    averages = _averages(sheet, thiaw)
+    more = {"in_force": diagnosis.pop("in_force"), **_averages(sheet, thiaw, history)}
+    if any(means(head, "catch_weight") for head in ages.rows[0]):
+        more["catch_weight"] = ages
     rules = _rules(book, corrections or senegal.corrections(), m_values, chosen)
-    return Inputs(catch, ages, m, vpa, units, **diagnosis, m_values=tried, **rules, more=averages)
+    return Inputs(catch, ages, m, vpa, units, **diagnosis, m_values=tried, **rules, more=more)
 
 
 def _vpa_settings(sheet: Sheet, thiaw: bool) -> tuple[Ref, dict[str, Ref]]:
@@ -183,6 +192,9 @@ def _diagnosis_settings(sheet: Sheet) -> dict[str, Any]:
     found["measure"] = sheet.setting(
         "Measure", _("Gains are in"), measures[0], _("Value needs prices."), measures
     )
+    note = _("Months with no catch in any year: keep them closed, or reopen those that a rule leaves open.")
+    kinds = (_("keep"), _("reopen"))
+    found["in_force"] = sheet.setting("In_force", _("A closure already in force"), kinds[0], note, kinds)
     return found
 
 
@@ -199,25 +211,21 @@ def _other_m(sheet: Sheet) -> Ref:
     )
 
 
-def _averages(sheet: Sheet, thiaw: bool) -> dict[str, Any]:
-    sheet.heading(_("Averages on Diagnosis, and in the stock's history with no intervals"))
-    answers, along, counted = (_("no"), _("yes")), (_("periods"), _("cohorts")), (_("recruits"), _("cohorts"))
-    pool = _("yes: biomass counts its own survivors with those of the age before, as in Thiaw et al.")
-    mean_f = _("Within each period, or along each cohort as in Thiaw et al.")
-    equal = _("By their recruits; or as equal cohorts, as in Thiaw et al., which flatters SPR.")
-    timing = _(
-        "auto: spawners per recruit are a mean over the period. 0 counts them at its start, as in Thiaw et al."
+def _averages(sheet: Sheet, thiaw: bool, history: bool) -> dict[str, Any]:
+    sheet.heading(_("Diagnosis, and the stock's history") if history else _("For Diagnosis alone"))
+    answers, along = (_("no"), _("yes")), (_("periods"), _("cohorts"))
+    note = _("Within each period, or along each cohort as in Thiaw et al.")
+    found = {"f_along": sheet.setting("F_along", _("Mean F is taken along"), along[thiaw], note, along)}
+    note = _(
+        "auto: spawners per recruit are a mean over the period. Or the share gone by at spawning, 0 to 1."
     )
-    start = 0 if thiaw else "auto"
-    return {
-        "carry_plus": sheet.setting(
-            "Carry_plus", _("Carry the plus group forward"), answers[thiaw], pool, answers
-        ),
-        "f_along": sheet.setting("F_along", _("Mean F is taken along"), along[thiaw], mean_f, along),
-        "mean_of": sheet.setting("Mean_of", _("A year's cohorts count as"), counted[thiaw], equal, counted),
-        "f_before": sheet.setting("F_before", _("Share of F before spawning"), start, timing),
-        "m_before": sheet.setting("M_before", _("Share of M before spawning"), start),
-    }
+    found["f_before"] = sheet.setting("F_before", _("Share of F before spawning"), "auto", note)
+    found["m_before"] = sheet.setting("M_before", _("Share of M before spawning"), "auto")
+    if history:
+        note = _("yes: biomass counts its own survivors with those of the age before, as in Thiaw et al.")
+        label = _("Carry the plus group forward")
+        found["carry_plus"] = sheet.setting("Carry_plus", label, answers[thiaw], note, answers)
+    return found
 
 
 def _rules(book: Book, corrections: Table, m_values: bool, chosen: bool) -> dict[str, Any]:

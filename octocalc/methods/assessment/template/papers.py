@@ -43,11 +43,15 @@ def add(book: Book, inputs: Inputs, results: Mapping[str, Ref]) -> None:
     )
     inputs = replace(inputs, more=inputs.more | {"n": results["N"], "f": results["F_matrix"]})
     _stock(sheet, results["Stock_by_year"])
-    _cohorts(sheet, results["Reference_points"])
+    printed = replace(inputs, more=inputs.more | {"mean_of": "cohorts", "f_before": 0, "m_before": 0})
+    call = printed.call("OCTO_COHORT_REFERENCE_POINTS", columns="all")
+    points = book.calculate("Paper_points", _("Thiaw et al. (2011), Table 5"), call)
+    sheet.warns_of(points)
+    _cohorts(sheet, points)
     breaks = [sheet.next_row]
     _gains(book, sheet, inputs)
     sheet.xlsx.set_h_pagebreaks(breaks)
-    figures.add(book, inputs, results["Reference_points"])
+    figures.add(book, printed, points)
 
 
 def _beside(
@@ -91,8 +95,8 @@ def _cohorts(sheet: Sheet, points: Ref) -> None:
     sheet.heading(_("Thiaw et al. (2011), Table 5"))
     sheet.paragraph(
         _(
-            "These agree, but in 2001, when a year's twelve cohorts count equally, as in the paper. Counted by their "
-            "recruits, they give a lower SPR: see Settings."
+            "These agree, but in 2001. As in the paper, a year's twelve cohorts count equally here, and spawners are "
+            "those at the start of the month. That flatters SPR: Diagnosis counts each cohort by its recruits."
         )
     )
     columns = {

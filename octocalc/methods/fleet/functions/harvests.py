@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-import octocalc.sheets.functions  # noqa: F401
 from octocalc.messages import _, joined
 from octocalc.methods.fleet.data import northwest_africa
 from octocalc.methods.fleet.inputs.case import HELP, Case, Rates, both, checked_run, fleet_function, read_case

@@ -36,11 +36,12 @@ def build(book: Book) -> None:
     start.xlsx.fit_to_pages(1, 1)
     note = _(
         "The first year starts from the starting stock; the long run is any year once that stock has gone. "
-        "A policy can lose in one and gain in the other: such changes are in orange."
+        "A policy can lose in one and gain in the other: such changes are in bold."
     )
     if delivered:
         empty = _(
-            "As in the paper, the sea starts nearly empty here: see also Established stock. Many inputs are calibrated."
+            "As in the paper, the sea starts nearly empty here: see also Established stock. Recruitment, effort, prices "
+            "and costs are calibrated to the paper, not observed: trust the changes in % more than the tonnes or the rent."
         )
         note = joined([note, empty])
     summary = book.sheet(_("Summary"), _("Harvest and rent under each policy"), note)
@@ -50,7 +51,8 @@ def build(book: Book) -> None:
     if book.example:
         note = _(
             "As Summary, but the first year starts from the stock that the present fishing leaves, not from the "
-            "paper's nearly empty sea. This is the first year that a manager would meet."
+            "paper's nearly empty sea. This is the first year that a manager would meet. The example's inputs are "
+            "calibrated, not observed: trust the changes in % more than the tonnes or the rent."
         )
         sheet = book.sheet(_("Established stock"), _("The same policies, from an established stock"), note)
         policy_results(sheet, "Policy_summary_established", {**inputs.case, "initial": None})
@@ -61,18 +63,22 @@ def build(book: Book) -> None:
 
 def headlines(results: Mapping[str, Table]) -> list[str]:
     baseline, *policies = results["Policy_summary"][1:]
-    lines: list[str] = [
-        _("M = 1.25; recruitment, effort, prices and costs are calibrated to the paper, not observed.")
-    ]
-    return lines + [
+    caveat = _(
+        "M = 1.25. Recruitment, effort, prices and costs are calibrated to the paper, not observed, and the long run is "
+        "far above any real harvest: only the direction of a change in rent is given."
+    )
+
+    def direction(change: float) -> str:
+        return _("up") if change > 0 else _("down") if change < 0 else _("unchanged")
+
+    return [caveat] + [
         _(
-            "{policy}: harvest {first:+.0f}% in the first year and {later:+.0f}% in the long run; "
-            "rent {rent:+.0f} and {rent_later:+.0f} million.",
+            "{policy}: harvest {first:+.0f}% in the first year and {later:+.0f}% in the long run; rent {rent}, then {rent_later}.",
             policy=row[0],
             first=row[3],
             later=row[4],
-            rent=(row[5] - baseline[5]) / 1e6,
-            rent_later=(row[6] - baseline[6]) / 1e6,
+            rent=direction(row[5] - baseline[5]),
+            rent_later=direction(row[6] - baseline[6]),
         )
         for row in policies
     ]

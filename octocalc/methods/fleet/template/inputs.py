@@ -14,6 +14,7 @@ from octocalc.sheets.sheet import POSITIVE, Sheet
 from octocalc.tables.grid import Table, show
 from octocalc.tables.references import Area
 
+SPARE_POLICIES = 3  # yellow rows, for which the results and their charts keep room
 SOURCES = {
     "printed": (_("printed"), "#D5ECD0"),
     "calibrated": (_("calibrated"), "#F8CBAD"),
@@ -53,8 +54,8 @@ def _fishery(book: Book) -> dict[str, Any]:
             _mark(sheet, case[argument].area, rows[argument])
 
     note = _(
-        "A row a species. Length is l_inf (1 - exp(-k (age - t0))), and weight in g is a x length^b. Catchability is the "
-        "share of the stock that one standard day takes. min_weight is the present limit, if any. To compare sets of "
+        "A row a species. Length is L inf (1 - exp(-k (age - t0))), and weight in g is a x length^b. Catchability is the "
+        "share of the stock that one standard day takes. The minimum weight is the present limit, if any. To compare sets of "
         "values, repeat the species under another version."
     )
     limits = dict.fromkeys((1, 2, 4, 5, 6, 7, 8, 9, 10, 11), POSITIVE)
@@ -90,7 +91,7 @@ def _fishery(book: Book) -> dict[str, Any]:
     limits = {1: POSITIVE, 2: POSITIVE}
     table("prices", "Prices", _("Prices"), _("Size classes and prices"), note, spare=10, limits=limits)
     note = _(
-        "Optional. Head a column with a species, and give its recruits as a share (0 to 1) of max_recruits; or with a "
+        "Optional. Head a column with a species, and give its recruits as a share (0 to 1) of its maximum; or with a "
         "vessel class, and give a factor on its days. With no column, all months are alike."
     )
     table("seasons", "Seasons", _("Seasons"), _("Recruitment and effort through the year"), note, keep=True)
@@ -115,7 +116,14 @@ def _fishery(book: Book) -> dict[str, Any]:
     )
     limits = {2: (0, 10), 3: (0, 10), 4: POSITIVE}
     table(
-        "policies", "Policies", _("Policies"), _("Policies to try"), note, spare=10, text=[1], limits=limits
+        "policies",
+        "Policies",
+        _("Policies"),
+        _("Policies to try"),
+        note,
+        spare=SPARE_POLICIES,
+        text=[1],
+        limits=limits,
     )
     return case
 

@@ -9,11 +9,14 @@ from octocalc.methods.fleet.data.northwest_africa import POLICIES, REVERSALS, SP
 from octocalc.methods.fleet.functions.analyses import CHANGES
 from octocalc.methods.fleet.template.inputs import SOURCES
 from octocalc.methods.fleet.template.results import PERCENT, WHOLE
+from octocalc.methods.fleet.template.words import NAMES
 from octocalc.registry import call
 from octocalc.sheets import style
 from octocalc.sheets.book import Book
+from octocalc.sheets.words import spelled
 from octocalc.tables.grid import Table
 
+_MISSED = style.NOTED | {"bold": True}
 NOTES = (
     _(
         "After Grant, Griffin and Warren (1981), Marine Fisheries Review 43(11). It prints growth, m and catchability, "
@@ -72,7 +75,9 @@ def _sources(book: Book) -> None:
         for row in body:
             for head, cell in zip(header, row, strict=True):
                 if isinstance(cell, Input):
-                    heads.setdefault((cell.source, cell.basis), {})[head] = None
+                    heads.setdefault((cell.source, cell.basis), {})[spelled(head, book.lang, ours=True)] = (
+                        None
+                    )
         rows += [
             [tab, joined(names, ", "), SOURCES[source][0], basis] for (source, basis), names in heads.items()
         ]
@@ -94,7 +99,7 @@ def _run(function: str, version: str, **more: Any) -> Table:
 def _comparison(book: Book, version: str, i: int) -> None:
     note = _(
         "For the example's inputs as delivered: this sheet does not follow edits. 'fitted' figures were used in the "
-        "calibration, and 'predicted' ones were not (see Sources). Orange marks a miss of over 8 points "
+        "calibration, and 'predicted' ones were not (see Sources). Bold marks a miss of over 8 points "
         "in Table 4, or 4 in Table 5."
     )
     sheet = book.sheet(
@@ -122,12 +127,12 @@ def _comparison(book: Book, version: str, i: int) -> None:
             for x in (paper[column(one, version)], value)
         ]
         role = _("fitted") if name in ("recruitment", "initial_stock") else _("predicted")
-        rows.append([joined([name, f"{percent:+g}%"]), role, *pairs])
+        rows.append([joined([NAMES.get(name, name), _("{x:+.0f}%", x=percent)]), role, *pairs])
     area = sheet.constants(rows, formats=["General"] * 2 + ["+0;-0;0", PERCENT] * 3)
     for r, row in enumerate(rows[1:], area.top + 1):
         for c in range(3, len(row), 2):
             if abs(row[c] - row[c - 1]) > 8:
-                sheet.put(r, c, row[c], style.DOUBTFUL | {"num_format": PERCENT, "valign": "top"})
+                sheet.put(r, c, row[c], _MISSED | {"num_format": PERCENT, "valign": "top"})
     sheet.paragraph(
         _("The catchability row is not met. Our scan of the paper may have lost its minus signs."),
         look=style.NOTE,
@@ -140,7 +145,9 @@ def _comparison(book: Book, version: str, i: int) -> None:
     rows = [header]
     for figure, ours in zip(figures[1:], model, strict=True):
         size = None if figure[2] is None else ours[0].split(", ")[2]
-        label = joined([word for word in (figure[0], figure[1], size, figure[3]) if word], ", ")
+        label = joined(
+            [NAMES.get(word, word) for word in (figure[0], figure[1], size, figure[3]) if word], ", "
+        )
         rows.append([label, figure[-1], *(ours[c] for c in (1, 2, 4, 3))])
     area = sheet.constants(rows, formats=["General"] * 2 + [WHOLE] * 4)
     sheet.widen(0, 66)
@@ -148,9 +155,7 @@ def _comparison(book: Book, version: str, i: int) -> None:
         code = {"harvest_change": PERCENT, "catch_per_standard_day": "0.00"}.get(figure[0], WHOLE)
         for c in range(2, len(row)):
             missed = code == PERCENT and c == 4 and abs(row[c]) > 4
-            sheet.put(
-                r, c, row[c], {"num_format": code, "valign": "top"} | (style.DOUBTFUL if missed else {})
-            )
+            sheet.put(r, c, row[c], {"num_format": code, "valign": "top"} | (_MISSED if missed else {}))
 
     sheet.heading(_("Figure 5: the multiplier above which a policy and the baseline change places"))
     found = {(row[0], row[1]): row[4] for row in _run("OCTO_FLEET_REVERSALS", version)}

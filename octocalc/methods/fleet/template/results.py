@@ -6,7 +6,8 @@ from typing import Any
 from octocalc.messages import _, joined
 from octocalc.methods.fleet.functions.analyses import STEPS, UNCERTAIN
 from octocalc.methods.fleet.inputs.case import HORIZONS
-from octocalc.methods.fleet.template.inputs import Inputs
+from octocalc.methods.fleet.template.inputs import SPARE_POLICIES, Inputs
+from octocalc.methods.fleet.template.words import WORDS
 from octocalc.sheets import style
 from octocalc.sheets.book import Book
 from octocalc.sheets.plots import Series
@@ -29,12 +30,6 @@ def _pair(result: Ref, first: int) -> list[Series]:
     return [Series(name, result.column(first + y)) for y, name in enumerate(HORIZONS)]
 
 
-def _headed(result: Ref, column: int) -> str:
-    """A series name that is whatever heads a column."""
-    left = result.area.left + column
-    return f"={Area(result.area.sheet, result.area.top, left, result.area.top, left)}"
-
-
 def _scope(sheet: Sheet, *settings: str) -> None:
     """Say above a result what Settings has chosen for it, so that a printed page stands alone."""
     labels = {"Version": _("Version"), "Policy_shown": _("policy"), "Species_shown": _("species")}
@@ -43,7 +38,7 @@ def _scope(sheet: Sheet, *settings: str) -> None:
     for name in ("Version", *settings):
         label = sheet.book.say(_("{cell}: {problem}", cell=labels[name], problem=""))
         parts.append(f'IF({name}="auto","",{quoted(label)}&{name}&"     ")')
-    sheet.formula(3, 0, "=" + "&".join(parts), {"bold": True, "font_color": style.GREY})
+    sheet.caption("=" + "&".join(parts))
 
 
 def _money(sheet: Sheet, *columns: int) -> None:
@@ -57,7 +52,9 @@ def _mark_reversed(result: Ref, sheet: Sheet, column: int) -> None:
     top = result.area.top + 1
     first, later = (Area(sheet.name, top, c, top, c).a1() for c in (column, column + 1))
     sheet.highlight(
-        Area(sheet.name, top, column, top + 2000, column + 1), f"=${first}*${later}<0", style.DOUBTFUL
+        Area(sheet.name, top, column, top + 2000, column + 1),
+        f"=N(${first})*N(${later})<0",
+        style.NOTED | {"bold": True},
     )
     _money(sheet, column + 2, column + 3)
     sheet.widen(column + 4, 66)
@@ -65,7 +62,16 @@ def _mark_reversed(result: Ref, sheet: Sheet, column: int) -> None:
 
 def policy_results(sheet: Sheet, name: str, case: dict[str, Any]) -> None:
     call = Call.of("OCTO_FLEET_POLICIES", **case)
-    result = sheet.result(name, sheet.title, call, _UNDER_CHARTS, WHOLE, _formats(PERCENT, 3, 4))
+    result = sheet.result(
+        name,
+        sheet.title,
+        call,
+        _UNDER_CHARTS,
+        WHOLE,
+        _formats(PERCENT, 3, 4),
+        words=WORDS,
+        spare=(SPARE_POLICIES, 0),
+    )
     charts = (_("Harvest"), 1, _("tonnes a year")), (_("Rent"), 5, _("revenue less costs, a year"))
     for i, (title, first, unit) in enumerate(charts):
         sheet.chart(
@@ -77,7 +83,8 @@ def policy_results(sheet: Sheet, name: str, case: dict[str, Any]) -> None:
             "",
             unit,
             size=_SIZE,
-            y_axis=_THOUSANDS if i else {**_THOUSANDS, "min": 0},
+            y_axis=_THOUSANDS,
+            signed=bool(i),
             offset=485 * i,
         )
     _mark_reversed(result, sheet, 3)
@@ -97,7 +104,18 @@ def _versions(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     sheet = book.sheet(_("Versions"), _("Each policy under every version of the inputs"), note)
     call = Call.of("OCTO_FLEET_VERSIONS", **{name: ref for name, ref in case.items() if name != "version"})
     _mark_reversed(
-        sheet.result("By_version", _("Versions"), call, "A5", WHOLE, _formats(PERCENT, 4, 5)), sheet, 4
+        sheet.result(
+            "By_version",
+            _("Versions"),
+            call,
+            "A5",
+            WHOLE,
+            _formats(PERCENT, 4, 5),
+            words=WORDS,
+            spare=(2 * SPARE_POLICIES, 0),
+        ),
+        sheet,
+        4,
     )
 
 
@@ -105,7 +123,17 @@ def _tables(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     note = _("Changes are against the baseline in the same year.")
     sheet = book.sheet(_("Harvest"), _("Harvest by species and size class"), note, portrait=True)
     call = Call.of("OCTO_FLEET_HARVEST", **case)
-    sheet.result("Harvest", _("Harvest"), call, "A5", WHOLE, _formats(PERCENT, 5, 6), colours=(5, style.GAIN))
+    sheet.result(
+        "Harvest",
+        _("Harvest"),
+        call,
+        "A5",
+        WHOLE,
+        _formats(PERCENT, 5, 6),
+        colours=(5, style.GAIN),
+        words=WORDS,
+        spare=(15 * SPARE_POLICIES, 0),
+    )
     _embolden_totals(sheet, "C", 6)
     _scope(sheet)
     note = _(
@@ -113,7 +141,16 @@ def _tables(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     )
     sheet = book.sheet(_("Economics"), _("Costs, revenue and rent by vessel class"), note)
     call = Call.of("OCTO_FLEET_ECONOMICS", **case)
-    sheet.result("Economics", _("Economics"), call, "A5", WHOLE, _formats("0.00", 14, 15))
+    sheet.result(
+        "Economics",
+        _("Economics"),
+        call,
+        "A5",
+        WHOLE,
+        _formats("0.00", 14, 15),
+        words=WORDS,
+        spare=(5 * SPARE_POLICIES, 0),
+    )
     _embolden_totals(sheet, "B", 15)
     _money(sheet, 5, 6, 7, 10, 11, 12, 13)
     _scope(sheet)
@@ -122,7 +159,7 @@ def _tables(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     )
     sheet = book.sheet(_("Ages"), _("Growth, price and harvest at each age"), note, portrait=True)
     call = Call.of("OCTO_FLEET_AGES", **case, policy=other["policy_shown"])
-    sheet.result("At_age", _("Ages"), call, "A5", WHOLE, {1: "General", 2: "0.0", 5: "#,##0.00"})
+    sheet.result("At_age", _("Ages"), call, "A5", WHOLE, {1: "General", 2: "0.0", 5: "#,##0.00"}, words=WORDS)
     _scope(sheet, "Policy_shown")
 
 
@@ -130,15 +167,14 @@ def _embolden_totals(sheet: Sheet, column: str, last: int) -> None:
     sheet.highlight(
         Area(sheet.name, 5, 0, 5000, last), f'=${column}6="{sheet.book.say(_("all"))}"', {"bold": True}
     )
-    sheet.xlsx.freeze_panes(5, 0)
-    sheet.xlsx.repeat_rows(4)
+    sheet.keep_header()
 
 
 def _months(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     note = _("For the policy and the species named in Settings. Biomass is at the start of the month.")
     sheet = book.sheet(_("Months"), _("The year, month by month"), note)
     call = Call.of("OCTO_FLEET_MONTHS", **case, policy=other["policy_shown"], of=other["species_shown"])
-    result = sheet.result("By_month", _("Months"), call, _UNDER_CHARTS, WHOLE)
+    result = sheet.result("By_month", _("Months"), call, _UNDER_CHARTS, WHOLE, words=WORDS)
     _scope(sheet, "Policy_shown", "Species_shown")
     _money(sheet, 6, 7)
     for i, (title, first) in enumerate(((_("Harvest"), 2), (_("Biomass"), 4))):
@@ -165,12 +201,19 @@ def _effort(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     sheet = book.sheet(_("Effort"), _("Catch against effort"), note)
     call = Call.of("OCTO_FLEET_EFFORT", **case, policy=other["policy_shown"])
     result = sheet.result(
-        "Catch_effort", _("Catch against effort"), call, _UNDER_CHARTS, WHOLE, {0: "0.0"}, wide=True
+        "Catch_effort",
+        _("Catch against effort"),
+        call,
+        _UNDER_CHARTS,
+        WHOLE,
+        {0: "0.0"},
+        wide=True,
+        words=WORDS,
     )
     _scope(sheet, "Policy_shown")
     _money(sheet, 4, 5)
     by_species = [
-        Series(_headed(result, c), result.column(c), kind="dash" if c % 2 else "line", colour=c // 2 - 1)
+        Series(result.head(c), result.column(c), kind="dash" if c % 2 else "line", colour=c // 2 - 1)
         for c in range(6, result.area.width)
     ]
     charts = (
@@ -219,7 +262,9 @@ def _observed(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
         )
         note = joined([note, landed])
     sheet = book.sheet(_("Calibration"), _("Calibrated inputs"), note)
-    sheet.result("Calibrated", _("Calibration"), Call.of("OCTO_FLEET_CALIBRATE", **fit), "A5", "0.000E+00")
+    sheet.result(
+        "Calibrated", _("Calibration"), Call.of("OCTO_FLEET_CALIBRATE", **fit), "A5", "0.000E+00", words=WORDS
+    )
     # Not one format with conditions in it, in which LibreOffice drops the minus sign of a negative t0.
     for least, code in ((1000, WHOLE), (0.01, "0.0000")):
         sheet.highlight(
@@ -238,7 +283,7 @@ def _observed(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
 
 
 def _figures(sheet: Sheet, name: str, label: str, call: Call) -> None:
-    sheet.result(name, label, call, "A5", "#,##0.00", _formats(PERCENT, 6, 7))
+    sheet.result(name, label, call, "A5", "#,##0.00", _formats(PERCENT, 6, 7), words=WORDS)
     for column, width in enumerate((48, *[19] * 5)):
         sheet.widen(column, width)
     _scope(sheet)
@@ -265,6 +310,7 @@ def _sensitivity(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> Non
             PERCENT,
             wide=True,
             colours=(1, style.GAIN),
+            words=WORDS,
         )
     note = _(
         "Relative sensitivity is the change over the largest for that species, as in the paper's Table 4."
@@ -281,6 +327,7 @@ def _sensitivity(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> Non
         "A5",
         PERCENT,
         formats,
+        words=WORDS,
     )
 
 
@@ -292,7 +339,15 @@ def _ranking(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
         "so heavy that it was cut to the whole stock."
     )
     sheet = book.sheet(_("Reversals"), _("How far each ranking holds"), note)
-    sheet.result("Reversals", _("Reversals"), Call.of("OCTO_FLEET_REVERSALS", **given), "A5", "0.00")
+    sheet.result(
+        "Reversals",
+        _("Reversals"),
+        Call.of("OCTO_FLEET_REVERSALS", **given),
+        "A5",
+        "0.00",
+        words=WORDS,
+        spare=(3 * SPARE_POLICIES, 0),
+    )
     _scope(sheet, "Rank_by")
 
     note = _(
@@ -301,7 +356,15 @@ def _ranking(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
     )
     sheet = book.sheet(_("Ranking"), _("Policies as recruitment, m and catchability vary"), note)
     result = sheet.result(
-        "Ranking", _("Ranking"), Call.of("OCTO_FLEET_RANKING", **given), "A39", WHOLE, {1: "0.00"}, wide=True
+        "Ranking",
+        _("Ranking"),
+        Call.of("OCTO_FLEET_RANKING", **given),
+        "A39",
+        WHOLE,
+        {1: "0.00"},
+        wide=True,
+        words=WORDS,
+        spare=(0, 2 * SPARE_POLICIES),
     )
     _scope(sheet, "Rank_by")
     _money(sheet, *range(5, result.area.width))
@@ -313,12 +376,12 @@ def _ranking(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
 
     for y, horizon in enumerate(HORIZONS):
         for i, parameter in enumerate(UNCERTAIN):
-            columns = range(5 + y, result.area.width, 2)
+            columns = range(5 + y, len(result.rows[0]), 2)
             sheet.chart(
                 "scatter",
                 joined([parameter, horizon], ", "),
                 block(1, i),
-                [Series(_headed(result, c), block(c, i), kind="line") for c in columns],
+                [Series(result.head(c), block(c, i), kind="line") for c in columns],
                 f"A{5 + 17 * y}",
                 _("Multiplier"),
                 _("tonnes, or money, a year"),
@@ -342,6 +405,8 @@ def _stochastic(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None
         **{name: other[name] for name in ("runs", "variation", "seed", "test")},
     )
     formats = _formats(PERCENT, 5, 10) | _formats('[<0.001]"<0.001";0.000', 6, 11)
-    sheet.result("Stochastic", _("Stochastic"), call, "A5", WHOLE, formats)
+    sheet.result(
+        "Stochastic", _("Stochastic"), call, "A5", WHOLE, formats, words=WORDS, spare=(3 * SPARE_POLICIES, 0)
+    )
     _scope(sheet)
     _money(sheet, 2, 3, 4, 7, 8, 9)

@@ -4,14 +4,16 @@ from typing import Literal
 
 import numpy as np
 
-from octocalc.messages import _
+from octocalc.messages import _, joined
 from octocalc.methods.policy.data import mauritania
-from octocalc.methods.policy.inputs.policies import Listed, read_figures
+from octocalc.methods.policy.inputs.parameters import ASSUMED, CALIBRATED
+from octocalc.methods.policy.inputs.policies import ALIASES, RULE, Listed, read_figures
 from octocalc.methods.policy.model.cohorts import QUANTITIES
 from octocalc.numerics.equations import Array
 from octocalc.registry import worksheet_function
-from octocalc.tables.grid import Grid, Table, show
+from octocalc.tables.grid import Cell, Grid, Table, show
 from octocalc.tables.records import read_records
+from octocalc.tables.words import means
 
 _RESULTS = _("The result of OCTO_POLICY, with its header row.")
 _RISK = (_("value_low"), _("value_high"), _("value_p_better"))
@@ -44,8 +46,12 @@ def policy_table(results: Grid, measure: Literal["value", "yield", "ssb"] = "val
     example=lambda: {"results": mauritania.printed(fitted=True)},
     results=_RESULTS,
     beside=_("Another result for the same policies, such as with the other timing."),
+    parameters=_("The model's parameters. With their source column, the findings say what they rest on."),
+    prices=_("The model's prices, likewise."),
 )
-def policy_headlines(results: Grid, beside: Grid | None = None) -> Table:
+def policy_headlines(
+    results: Grid, beside: Grid | None = None, *, parameters: Grid | None = None, prices: Grid | None = None
+) -> Table:
     listed, figures = read_figures(results)
     records = read_records(results, ["f"], _RISK)
     low, high, better = (records.numbers(name, np.nan) for name in _RISK)
@@ -54,10 +60,11 @@ def policy_headlines(results: Grid, beside: Grid | None = None) -> Table:
     rows: Table = [[_("topic"), _("finding")], [_("Highest value"), _said(listed, figures, best)]]
     if np.isfinite([low[best], high[best], better[best]]).all():
         sure = _(
-            "Its value is {low:.2f} to {high:.2f} times the reference's (95% interval), and beats it in {p:.0f}% of draws.",
+            "If the model and its inputs are right, its value is {low:.2f} to {high:.2f} times the reference's "
+            "(95% interval), and beats it in {share} of the draws. The draws do not test the inputs themselves.",
             low=low[best],
             high=high[best],
-            p=100 * better[best],
+            share=_share(better[best]),
         )
         rows.append([_("How sure"), sure])
     rows.append([_("Highest yield"), _said(listed, figures, int(harvest.argmax()))])
@@ -68,16 +75,54 @@ def policy_headlines(results: Grid, beside: Grid | None = None) -> Table:
     rows.append([_("A gain with no loss"), finding])
     if beside is not None:
         rows.append([_("In the run beside it"), _changes(listed, figures, beside)])
+    if parameters or prices:
+        rows.append([_("Rests on"), _basis([grid for grid in (parameters, prices) if grid])])
     return rows
+
+
+def _share(share: float) -> str:
+    """Random draws never prove that a thing is certain."""
+    if not 0.01 <= share <= 0.99:
+        return _("under 1%") if share < 0.01 else _("over 99%")
+    return _("{share:.0%}", share=share)
+
+
+def _basis(tables: list[Grid]) -> str:
+    cells = [cell for table in tables for row in table.rows[1:] for cell in row]
+    calibrated, assumed = (sum(means(cell, word) for cell in cells) for word in (CALIBRATED, ASSUMED))
+    doubt = _(
+        "Inputs that were not measured: {calibrated} calibrated to meet other figures, and {assumed} assumed.",
+        calibrated=calibrated,
+        assumed=assumed,
+    )
+    model = _("Recruitment does not depend on spawners here, so a loss of spawners costs no yield.")
+    return joined([doubt, model] if calibrated or assumed else [model])
+
+
+@worksheet_function(
+    "OCTO_POLICY_NAMES",
+    _("Each policy's minimum weight and closure in words, such as for a chart's legend."),
+    example=lambda: {"policies": mauritania.figure_7()},
+    policies=_("A row a policy: min_weight in grams, and closed_months."),
+    count=_("The least number of rows. Blank ones are added."),
+)
+def policy_names(policies: Grid, count: int = 1) -> Table:
+    records = read_records(policies, optional=RULE[:2], aliases=ALIASES)
+    names = map(_rule, records.numbers("min_weight", 0.0, low=0), records.cells("closed_months"))
+    return [[_("policy")], *([name] for name in names), *[[None]] * (min(count, 1000) - len(records))]
+
+
+def _rule(limit: float, closed: Cell) -> str:
+    closure = _("months {months} closed", months=show(closed)) if closed else _("no closure")
+    return joined([_("{limit:g} g", limit=limit), closure], ", ")
 
 
 def _said(listed: Listed, figures: Array, i: int) -> str:
     limit, closed, f = listed.rule(i)
     value, harvest, spawners = (_("{x:+.0f}%", x=100 * (x - 1)) if x == x else "-" for x in figures[i])
     return _(
-        "{limit:g} g, {closure}, F = {f:g}: value {value}, yield {harvest}, spawners {spawners}.",
-        limit=limit,
-        closure=_("months {months} closed", months=show(closed)) if closed else _("no closure"),
+        "{rule}, F = {f:g}: value {value}, yield {harvest}, spawners {spawners}.",
+        rule=_rule(limit, closed),
         f=f,
         value=value,
         harvest=harvest,

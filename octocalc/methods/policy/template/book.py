@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from octocalc.messages import _
 from octocalc.methods.policy.data import mauritania
 from octocalc.methods.policy.template.inputs import Inputs, input_sheets
-from octocalc.methods.policy.template.results import RATIO, result_sheets
+from octocalc.methods.policy.template.results import RATIO, WORDS, result_sheets
 from octocalc.sheets.book import Book
 from octocalc.sheets.catalogue import Template
 from octocalc.sheets.pages import headline_lines
 from octocalc.sheets.refs import Call, Ref
+from octocalc.sheets.words import spelled_rows
 from octocalc.tables.grid import Table
 from octocalc.tables.references import Area
 
@@ -83,17 +84,19 @@ def _paper(book: Book, inputs: Inputs) -> None:
         [_("Held-out tables"), *rmse(top + len(fitted), len(held_out))],
     ]
     sheet.constants(misses, "A5", ["General", *[RATIO] * 3])
-    rows = book.say_rows([header, *fitted, *held_out])
+    rows = spelled_rows([header, *fitted, *held_out], book.lang)
     area = sheet.constants(rows, f"A{top - 1}", ["0", "@", "0.0", *[RATIO] * 3])
     rules = Ref("Paper_policies", Area(sheet.name, area.top, 0, area.bottom, 2), [row[:3] for row in rows])
     book.define(rules.name, rules.area)
     call = Call.of("OCTO_POLICY", **{**inputs.case, "timing": "published"}, policies=rules, interval="none")
-    sheet.result("Paper_check", _("Paper"), call, f"I{top - 1}", RATIO, {0: "0", 2: "0.0"}, fixed=True)
+    sheet.result(
+        "Paper_check", _("Paper"), call, f"I{top - 1}", RATIO, {0: "0", 2: "0.0"}, fixed=True, words=WORDS
+    )
     sheet.xlsx.repeat_rows(top - 2)
 
 
 def headlines(results: Mapping[str, Table]) -> list[str]:
-    return [_("Calibrated inputs, with the published timing."), *headline_lines(results["Headlines"])]
+    return [_("With the published timing."), *headline_lines(results["Headlines"])]
 
 
 TEMPLATE = Template("policy", "mauritania-octopus", build, headlines)

@@ -9,7 +9,9 @@ from octocalc.methods.policy.inputs.parameters import ASSUMED, CALIBRATED, PRINT
 from octocalc.sheets.book import Book
 from octocalc.sheets.refs import Ref
 from octocalc.sheets.sheet import POSITIVE
+from octocalc.sheets.words import spelled_rows
 
+SPARE_POLICIES = 5
 _TIMINGS = (_("standard"), _("published"))
 _SOURCES = (PRINTED, CALIBRATED, ASSUMED, _("measured"))
 
@@ -30,8 +32,10 @@ def input_sheets(book: Book) -> Inputs:
     )
     sheet = book.sheet(_("Policies"), _("The rule in force, and the policies to try"), note, inputs=True)
     sheet.heading(_("Policies to try"), "A5")
-    rule: dict[str, Any] = {"text": (1,), "limits": {0: POSITIVE}}
-    other["policies"] = sheet.table("Policies", _("policies"), mauritania.policies(), "A6", spare=10, **rule)
+    rule: dict[str, Any] = {"text": (1,), "limits": {0: POSITIVE}, "units": {0: "g"}}
+    other["policies"] = sheet.table(
+        "Policies", _("policies"), mauritania.policies(), "A6", spare=SPARE_POLICIES, **rule
+    )
     sheet.heading(_("The reference"), "F5")
     case["reference"] = sheet.table("Reference", _("reference"), mauritania.reference(), "F6", **rule)
     sheet.heading(_("Policies to draw"), "J5")
@@ -40,7 +44,7 @@ def input_sheets(book: Book) -> Inputs:
     _settings(book, case, other)
 
     note = _(
-        "A row for each input to fit, between bounds. prior_sd, if given, holds it near its start. "
+        "A row for each input to fit, between bounds. A prior SD, if given, holds it near its start. "
         "Nothing is fitted until Settings allows some steps."
     )
     sheet = book.sheet(_("To calibrate"), _("Inputs to calibrate"), note, inputs=True, portrait=True)
@@ -58,10 +62,10 @@ def input_sheets(book: Book) -> Inputs:
 
 def _stock(book: Book) -> dict[str, Any]:
     if not book.example:
-        book.inputs.setdefault("Parameters", book.say_rows(mauritania.parameters({})))
+        book.inputs.setdefault("Parameters", spelled_rows(mauritania.parameters({}), book.lang))
         header, *grades = mauritania.prices()
         unpriced = [[grade, limit, None, source, None] for grade, limit, _price, source, _origin in grades]
-        book.inputs.setdefault("Prices", book.say_rows([header, *unpriced]))
+        book.inputs.setdefault("Prices", spelled_rows([header, *unpriced], book.lang))
     note = _(
         "Every parameter and prior. 'printed' values are from Järvenpää et al., for Mauritanian octopus."
     )
