@@ -73,7 +73,8 @@ def headlines(results: Mapping[str, Table]) -> list[str]:
 
     return [caveat] + [
         _(
-            "{policy}: harvest {first:+.0f}% in the first year and {later:+.0f}% in the long run; rent {rent}, then {rent_later}.",
+            "{policy}: harvest {first:+.0f}% in the first year and {later:+.0f}% in the long run; "
+            "rent {rent}, then {rent_later}.",
             policy=row[0],
             first=row[3],
             later=row[4],

@@ -55,8 +55,8 @@ def _fishery(book: Book) -> dict[str, Any]:
 
     note = _(
         "A row a species. Length is L inf (1 - exp(-k (age - t0))), and weight in g is a x length^b. Catchability is the "
-        "share of the stock that one standard day takes. The minimum weight is the present limit, if any. To compare sets of "
-        "values, repeat the species under another version."
+        "share of the stock that one standard day takes. The minimum weight is the present limit, if any. To compare "
+        "sets of values, repeat the species under another version."
     )
     limits = dict.fromkeys((1, 2, 4, 5, 6, 7, 8, 9, 10, 11), POSITIVE)
     formats = {9: "0.00E+00", 10: "#,##0"}
