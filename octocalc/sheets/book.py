@@ -41,6 +41,7 @@ class Book(Canvas):
         """The first sheet: what to fill in, then `notes` on sources and limits, then a list of the sheets."""
         self._start = sheet = self.sheet(_("Start"), title, note, portrait=True)
         sheet.overview = True
+        sheet.xlsx.fit_to_pages(1, 1)
         sheet.widen(0, 24)
         sheet.widen(1, 80)
         sheet.heading(_("What to do"))

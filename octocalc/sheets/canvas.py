@@ -59,6 +59,7 @@ class Canvas:
         self.xlsx.calc_on_load = False
         self.results: dict[str, Result] = {}
         self.typed: dict[str, Input] = {}
+        self.doubts: list[tuple[str, str, str, str]] = []  # see `Layout.doubt`
         self.examples: list[tuple[Area, Table]] = []
         self.backstage: list[Any] = []  # the hidden worksheets of results with machine labels
         self._next_column = 0

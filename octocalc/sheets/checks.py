@@ -45,6 +45,7 @@ class Checks:
         work.constants([[*header, _("level"), _("rows"), _("columns")]])
         work.widths |= {0: 38, 2: 40, 3: 40, 4: 40, 5: 40}
         self.inputs = [self._input(name, typed) for name, typed in book.typed.items()]
+        self.doubts = [self._doubt(*doubt) for doubt in book.doubts]
         self.top = work.next_row + 1
         self._said: set[str] = set()
         self.results = [self._result(result) for result in book.results.values()]
@@ -109,6 +110,12 @@ class Checks:
         self.work.formula(n - 1, 2, f'=IF(B{n}=0,"",IFERROR({message},{self.said(lost)}))')
         return Line(n, label, self.sheets[area.sheet])
 
+    def _doubt(self, sheet: str, label: str, test: str, text: str) -> Line:
+        n = self._line(label)
+        self.work.formula(n - 1, 1, f"=IF(IFERROR({test},TRUE),{Level.DOUBTFUL},0)")
+        self.work.formula(n - 1, 2, f'=IF(B{n}=0,"",{self.said(text)})')
+        return Line(n, label, self.sheets[sheet], [self.book.say(text)])
+
     def _result(self, result: Result) -> Line:
         work, name, check = self.work, result.ref.name, result.call.check()
         n = self._line(result.label)
@@ -166,7 +173,11 @@ class Checks:
         self.work.skip()
         top, fits = self.work.next_row, {}
         for i, sheet in enumerate((s for s in self.sheets.values() if s is not self.work), 1):
-            own = [line for line in self.inputs + self.results if line.sheet is sheet and not sheet.hidden]
+            own = [
+                line
+                for line in self.inputs + self.doubts + self.results
+                if line.sheet is sheet and not sheet.hidden
+            ]
             last, width = sheet.span()
             example = " ".join(text for line in own for text in line.warnings)
             height = max(2, count_lines(example, width))
@@ -208,7 +219,7 @@ class Checks:
                 message = f"{self._cell('C', row)}&{message}"
             self._row(_("Input: {label}", label=sheet.name), sheet, level, message, verdicts, fits)
         above = self.said(_("See above"))
-        for line in self.results:
+        for line in self.doubts + self.results:
             level, message, whole = (self._cell(column, line.row) for column in "BCD")
             repeats = [f'IF({whole}="",{verdicts[0]},{above})', *verdicts[1:]]
             self._row(line.label, line.sheet, level, message, repeats, fits)

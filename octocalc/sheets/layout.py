@@ -122,11 +122,11 @@ class Layout:
         texts = max((len(cell) for cell in body if isinstance(cell, str)), default=0)
         numbers = [abs(cell) for cell in body if isinstance(cell, int | float)]
         digits = (
-            len(f"{max(numbers, default=0):,.0f}") + len(number_format.split(";")[0].partition(".")[2]) + 3
+            len(f"{max(numbers, default=0):,.0f}") + len(number_format.split(";")[0].partition(".")[2]) + 4
         )
         self.widen(column, max(head * 1.1 + 3, min(texts, WIDEST) + 3, digits))
-        if numbers:
-            return {"align": "right"}
+        if numbers or not texts and number_format != "@":
+            return {"align": "right", "indent": 1}
         return {"align": "left", "indent": 1} | ({"text_wrap": True} if texts > WIDEST else {})
 
     def make_room(self, row: int, column: int, text: Any, slack: float = 1.0) -> None:
@@ -139,6 +139,10 @@ class Layout:
         self.xlsx.write_url(
             row, column, f"internal:{Area(to, 0, 0, 0, 0)}", look, say(text or to), say(tip) or None
         )
+
+    def doubt(self, label: str, test: str, text: str) -> None:
+        """A warning under this sheet's title, and a line on Checks, while the formula `test` is true or fails."""
+        self.book.doubts.append((self.name, label, test, text))
 
     def caption(self, formula: str, column: int = 0) -> None:
         """A formula's text just above the first table, to say what it rests on: a printed page stands alone."""
@@ -201,7 +205,7 @@ class Layout:
                 self.xlsx.merge_range(r, c, r, end, "", self.book.format(look))
             self.put(r, c, text, look)
             width = sum(self.widths.get(k, 9) for k in range(c, end + 1))
-            lines[r] = max(lines.get(r, 1), count_lines(text, width * 1.05))
+            lines[r] = max(lines.get(r, 1), count_lines(text, width * 1.08))
         for r, count in lines.items():
             self.xlsx.set_row(r, LINE * count + 3)
         if self.hidden:

@@ -171,7 +171,7 @@ def _vpa_settings(sheet: Sheet, thiaw: bool) -> tuple[Ref, dict[str, Ref]]:
     vpa["method"] = sheet.setting("Method", _("Method"), "pope", note, choices=("pope", "baranov"))
     note = _(
         "The last age is a true age (none), a Lowestoft plus group (terminal) or a pool (dynamic). "
-        "label takes terminal if the age is marked +, else none."
+        "With label, it is terminal if that age is marked +, and none if not."
     )
     choices = (_("label"), _("none"), _("terminal"), _("dynamic"))
     vpa["plus_group"] = sheet.setting("Plus_group", _("Plus group"), choices[0], note, choices=choices)
@@ -192,7 +192,7 @@ def _diagnosis_settings(sheet: Sheet) -> dict[str, Any]:
     found["measure"] = sheet.setting(
         "Measure", _("Gains are in"), measures[0], _("Value needs prices."), measures
     )
-    note = _("Months with no catch in any year: keep them closed, or reopen those that a rule leaves open.")
+    note = _("Months with no catch in any year. With reopen, a rule opens those that it does not list: an extrapolation.")
     kinds = (_("keep"), _("reopen"))
     found["in_force"] = sheet.setting("In_force", _("A closure already in force"), kinds[0], note, kinds)
     return found

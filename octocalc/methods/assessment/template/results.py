@@ -72,6 +72,7 @@ def vpa_checks(book: Book, inputs: Inputs, landings: Ref | None) -> None:
     call = inputs.call("OCTO_VPA_DIAGNOSTICS")
     found = sheet.result("Convergence", _("Convergence"), call, "A5", style.FIGURES, fixed=True, words=CHECKS)
     to_figures(sheet, found, 1, 1)
+    sheet.widen(0, 64)
     call, gap = inputs.call("OCTO_LANDINGS_CHECK", landings=landings), {"difference_percent": PERCENT}
     sheet.result("Landings_check", _("Catch x weight"), call, "D5", TONNES, gap, words=CHECKS)
 

@@ -13,7 +13,7 @@ from octocalc.tables.grid import Table
 
 def build(book: Book) -> None:
     delivered = book.example and not book.inputs
-    start = book.start(
+    book.start(
         _("Northwest African cephalopods, 1975") if book.example else _("Fleets, costs and rent"),
         _(
             "What closures, fewer days or vessels, and minimum sizes do to the harvest and rent of a mixed fishery."
@@ -33,7 +33,6 @@ def build(book: Book) -> None:
         ],
         fleet_paper.NOTES if book.example else [],
     )
-    start.xlsx.fit_to_pages(1, 1)
     note = _(
         "The first year starts from the starting stock; the long run is any year once that stock has gone. "
         "A policy can lose in one and gain in the other: such changes are in bold."

@@ -18,7 +18,7 @@ SIMULATED = _("Simulated example.")
 
 
 def build(book: Book) -> None:
-    start = book.start(
+    book.start(
         _("A simulated octopus fishery") if book.example else _("Stock assessment from landings"),
         _("From landed tonnes and factory grades to catch at age, then the gain or loss from each rule."),
         [
@@ -36,7 +36,6 @@ def build(book: Book) -> None:
         ],
         landings_truth.NOTES if book.example else [],
     )
-    start.xlsx.fit_to_pages(1, 1)
     summary = summary_sheet(book)
     converted = conversion_results(book, conversion_sheets(book))
     mortality_sheet(book)

@@ -38,7 +38,7 @@ _NO_FEEDBACK = _("Recruitment does not depend on spawners here, so a loss of spa
 
 
 def build(book: Book) -> None:
-    start = book.start(
+    book.start(
         _("Mauritanian octopus (calibrated)") if book.example else _("The value of a policy"),
         _("Value, yield and spawners under each closure, minimum weight and F, against the rule in force."),
         [
@@ -52,7 +52,6 @@ def build(book: Book) -> None:
         ],
         [*(_NOTES if book.example else []), _TIMING, _NO_FEEDBACK],
     )
-    start.xlsx.fit_to_pages(1, 1)
     title = _("What each policy is worth")
     note = _("Changes are against the reference. The run beside has the other timing: see Start.")
     if book.example:
