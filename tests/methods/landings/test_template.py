@@ -1,4 +1,7 @@
+import io
+
 import numpy as np
+import openpyxl
 import pytest
 
 from octocalc.methods.assessment.data import senegal
@@ -25,6 +28,13 @@ def test_the_example_gives_back_the_simulated_stock_and_says_how_well():
     assert {row[-1] for row in book.results["Tonnage"][1:]} == {0}
 
 
+def test_the_summary_says_that_its_tonnes_are_gutted():
+    summary = openpyxl.load_workbook(io.BytesIO(built("landings").data), data_only=True, read_only=True)[
+        "Summary"
+    ]
+    assert "gutted" in summary["A4"].value
+
+
 def test_one_edit_to_the_landings_reaches_the_gain_table():
     before = built("landings")
     assert named_cells(before.data, "Landings")[37][:2] == [2020, 7]
@@ -32,9 +42,9 @@ def test_one_edit_to_the_landings_reaches_the_gain_table():
     assert not after.failures
     changed = ~np.isclose(body(after.results["Catch"]), body(before.results["Catch"]), rtol=0.2)
     assert np.flatnonzero(changed.any(axis=1)).tolist() == [18]
-    n, f = (cells(name, after.results["Catch"], 0.25) for name in ("VPA_N", "VPA_F"))
+    n, f = (cells(name, after.results["Catch"], 0.25, plus_group="label") for name in ("VPA_N", "VPA_F"))
     gains = cells("GAIN_LOSS", n, f, 0.25, after.results["Ages"], senegal.scenarios())
-    assert named_cells(after.data, "GainLoss") == gains
+    assert (body(named_cells(after.data, "GainLoss"), 4) == body(gains, 4)).all()
     assert np.abs(body(gains, 4) - body(before.results["GainLoss"], 4)).max() > 1
     assert named_cells(after.data, "Gain_table") != named_cells(before.data, "Gain_table")
 
@@ -69,7 +79,7 @@ def test_the_french_blank_takes_a_quarterly_shrimp_fishery_with_no_formula_edite
     }
     typed = {"Débarquements!A5": landings, "Échantillons!A5": samples, "Catégories!A6": grades}
     typed["Biologie!A6"] = [[age, int(age > 2)] for age in (1, 2, 3, 4)] + [["5+", 1]]
-    typed["Scénarios!A7"], typed["Scénarios!G7"] = [["7-9", 10]] + [[None] * 4] * 44, [[10], [12], [20]]
+    typed["Scénarios!A9"] = [["7-9", 10]]
     result = recalculate(edited(new_workbook("landings", lang="fr", inputs=settings).data, typed))
     assert not result.failures
     assert result.results["Ages"][2][2] == pytest.approx(60 * (1 - np.exp(-0.17 * 6.5)) ** 3)

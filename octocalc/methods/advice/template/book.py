@@ -1,7 +1,5 @@
 """The advice template: the assessment with its uncertainty, the best rule, and the reviewers' diagnostics."""
 
-from collections.abc import Mapping
-
 from octocalc.messages import _
 from octocalc.methods.advice.template import results as advice_results
 from octocalc.methods.advice.template.charts import (
@@ -20,13 +18,13 @@ from octocalc.methods.advice.template.recommendation import (
     recommendation_sheets,
 )
 from octocalc.methods.assessment.template import papers as senegal_papers
+from octocalc.methods.assessment.template.book import headlines
 from octocalc.methods.assessment.template.inputs import biology_sheet, catch_sheet, input_sheets
-from octocalc.methods.assessment.template.results import diagnosis_sheet
+from octocalc.methods.assessment.template.results import diagnosis_sheet, name_measure
 from octocalc.sheets.book import Book
 from octocalc.sheets.catalogue import Template
-from octocalc.sheets.pages import findings, headline_lines
+from octocalc.sheets.pages import findings
 from octocalc.sheets.refs import Call
-from octocalc.tables.grid import Table
 
 _STEPS = (
     _("Fill in Catch, Biology (with maturity), Settings and Scenarios, as in the assessment workbook."),
@@ -52,7 +50,7 @@ _EXAMPLE = (
     _(
         "The upwelling index (February to April) is from Thiaw et al., Table 2. Its 2006 and 2007 values are ASSUMED."
     ),
-    _("The CVs on Options and the weights on Hypotheses are this example's own choices, not the papers'."),
+    _("The CVs and the weights on Hypotheses are our own judgements, not the papers'."),
 )
 
 
@@ -78,7 +76,7 @@ def build(book: Book) -> None:
     chain, fit = tuning_sheets(book, inputs, options)
     rho = retrospective_sheet(book, inputs, options)
     details = book.sheets[first:]
-    recommend(summary, chain)
+    advised = recommend(book, chain)
     rules = recommendation_sheets(book, chain)
     evidence_sheet(book, chain)
     sheets = advice_results.create_sheets(book)
@@ -97,17 +95,16 @@ def build(book: Book) -> None:
     kobe_plot(Place(sheets["status"], "A5", (620, 385)), kobe, points)
     trade_off_chart(Place(sheets["trade"], "A5", (640, 320)), trade_off, points)
 
-    summary.heading(_("The stock, and the checks"))
-    call = Call.of("OCTO_ADVICE", kobe, None, risk, tornado, rho, forecast, chain.f_last, fit)
+    call = Call.of(
+        "OCTO_ADVICE", kobe, None, risk, tornado, rho, forecast, chain.f_last, fit, recommendation=advised
+    )
     findings(summary, "Headlines", call)
+    summary.warns_of(advised)
+    name_measure(summary, inputs)
     one_hypothesis(summary, diagnosis)
     at = f"A{summary.next_row + 2}"
     kobe_plot(Place(summary, at, (440, 360)), kobe, points)
     advice_results.gain_tornado(Place(summary, at, (440, 360), 445), tornado)
-
-
-def headlines(results: Mapping[str, Table]) -> list[str]:
-    return headline_lines(results["Recommendation"]) + headline_lines(results["Headlines"])
 
 
 TEMPLATE = Template("advice", "senegal-advice", build, headlines)

@@ -113,26 +113,37 @@ def retrospective_sheet(book: Book, inputs: Inputs, options: Options) -> Ref:
 
 
 def forecast_sheet(book: Book, chain: Chain) -> Ref:
-    """The forecast under each rule; returns that of the first year at the recent F."""
+    """The forecast under each rule; returns that with intervals, which spans the hypotheses."""
     note = _(
-        "Recruits: past years' geometric mean or mean, the recent years', low or high (passed 1 year in 10), or "
-        "as the environment foretells, with its own low and high. Rules are the rules to project, on Scenarios."
+        "Across the hypotheses, with the errors of the assessment and the scatter of past recruits. "
+        "Rules are the rules to project, on Scenarios."
     )
-    sheet = book.sheet(_("Forecast"), _("Short forecast"), note)
+    sheet, ahead = book.sheet(_("Forecast"), _("Short forecast"), note), chain.options.horizon
+    call = chain.call("OCTO_FORECAST_INTERVALS", horizon=ahead, scenarios=chain.inputs.chosen)
+    spare = (2 * chain.inputs.spare_chosen, 0)
+    spread = sheet.result(
+        "Forecast_intervals", _("Forecast"), call, "A5", TONNES, words=words.STOCK, spare=spare
+    )
+
+    note = _(
+        "Under the one hypothesis on Settings. Recruits: past years' geometric mean (typical) or mean, the recent "
+        "years', low or high (passed 1 year in 10), or as the environment foretells, with its own low and high."
+    )
+    sheet = book.sheet(_("Next year"), _("Next year at the recent F, by recruitment"), note)
     call = chain.call("OCTO_FORECAST", horizon=1)
     first = sheet.result(
         "Next_year", _("Next year"), call, "A21", TONNES, words={**words.FORECAST, "rule": None}
     )
     series = [Series(_("Catch"), first.column(4)), Series(_("Biomass"), first.column(5))]
-    title, axis = _("Next year at the recent F, by recruitment"), {"num_format": TONNES}
+    title, axis = _("Next year"), {"num_format": TONNES}
     sheet.chart("column", title, first.column(0), series, "A5", "", _("tonnes"), size=(860, 300), y_axis=axis)
     sheet.xlsx.fit_to_pages(1, 1)
 
-    sheet = book.sheet(_("Forecast by rule"), _("The forecast under each rule"), note, portrait=True)
-    call = chain.call("OCTO_FORECAST", horizon=chain.options.horizon, scenarios=chain.inputs.chosen)
+    sheet = book.sheet(_("Forecast by rule"), _("The forecast under each rule"), note, hidden=True)
+    call = chain.call("OCTO_FORECAST", horizon=ahead, scenarios=chain.inputs.chosen)
     spare = (16 * chain.inputs.spare_chosen, 0)
     sheet.result(
         "Forecast_table", _("Forecast by rule"), call, "A5", TONNES, words=words.FORECAST, spare=spare
     )
     sheet.keep_header()
-    return first
+    return spread

@@ -1,10 +1,10 @@
 """The advice template's own inputs: errors to draw, limits of the search, indices and the environment."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 from octocalc.messages import _, joined
-from octocalc.methods.advice.inputs.draws import DEFAULT_ERRORS, DRAWS, SOURCE_LABELS, SOURCES
+from octocalc.methods.advice.inputs.draws import DRAWS, SOURCE_LABELS, SOURCES
 from octocalc.methods.advice.inputs.hypotheses import standard_table
 from octocalc.methods.advice.inputs.rule_lists import RESPONSES
 from octocalc.methods.assessment.data import simulated_survey
@@ -48,7 +48,9 @@ def shows_simulation(book: Book) -> bool:
 
 def option_sheets(book: Book, sheet: Sheet | None = None) -> Options:
     """The Options sheet, or its settings on `sheet`; then Hypotheses, Indices and Environment."""
-    note = _("A CV of 0.2 is an error of about 20%. The CVs are judgements: put your own in their place.")
+    note = _(
+        "A CV of 0.2 is an error of about 20%. 'auto' takes our judgement, which Tornado shows: put your own in its place."
+    )
     sheet = sheet or book.sheet(_("Options"), _("Options of the advice"), note, inputs=True)
     sheet.xlsx.fit_to_pages(1, 1)
     drawing = _uncertainty(sheet)
@@ -114,8 +116,7 @@ def _uncertainty(sheet: Sheet) -> dict[str, Ref]:
         _("One error for all periods."),
         _("auto: the past error of its rule, or the CV of the tuning."),
     )
-    cvs = {**asdict(DEFAULT_ERRORS), "f_last": "auto"}
-    rows: Table = [[_("name"), _("cv")], *([source, cvs[source]] for source in SOURCES)]
+    rows: Table = [[_("name"), _("cv")], *([source, "auto"] for source in SOURCES)]
     described = tuple(zip(SOURCE_LABELS, notes, strict=True))
     note = _("More draws are slower, and steady the limits. Use 2,000 or more for a report.")
     return {

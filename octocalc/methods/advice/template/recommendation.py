@@ -8,15 +8,13 @@ from octocalc.methods.assessment.template.results import name_measure
 from octocalc.methods.assessment.template.words import PERCENT, RATE, RULE
 from octocalc.sheets import style
 from octocalc.sheets.book import Book
-from octocalc.sheets.pages import findings
 from octocalc.sheets.refs import Ref, quoted
 from octocalc.sheets.sheet import Sheet
 
 
-def recommend(summary: Sheet, chain: Chain) -> Ref:
-    """The advice in sentences, on the next rows of a summary."""
-    name_measure(summary, chain.inputs)
-    return findings(summary, "Recommendation", chain.call("OCTO_RECOMMEND", show="summary"))
+def recommend(book: Book, chain: Chain) -> Ref:
+    """The advice in sentences, for a summary to show."""
+    return book.calculate("Recommendation", _("Recommendation"), chain.call("OCTO_RECOMMEND", show="summary"))
 
 
 def one_hypothesis(summary: Sheet, diagnosis: Ref) -> None:

@@ -9,7 +9,9 @@ _ENDS = {"low": _("Lower limit"), "high": _("Upper limit")}
 STOCK: Words = {
     **assessment.STOCK,
     **{
-        f"{name}_{end}": words for name in ("recruits", "biomass", "ssb", "f") for end, words in _ENDS.items()
+        f"{name}_{end}": words
+        for name in ("recruits", "biomass", "ssb", "f", "yield")
+        for end, words in _ENDS.items()
     },
 }
 REFERENCES: Words = {**assessment.PER_RECRUIT, "p_exceeded": _("Chance that F is above it")}

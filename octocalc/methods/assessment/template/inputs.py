@@ -192,7 +192,9 @@ def _diagnosis_settings(sheet: Sheet) -> dict[str, Any]:
     found["measure"] = sheet.setting(
         "Measure", _("Gains are in"), measures[0], _("Value needs prices."), measures
     )
-    note = _("Months with no catch in any year. With reopen, a rule opens those that it does not list: an extrapolation.")
+    note = _(
+        "Months with no catch in any year. With reopen, a rule opens those that it does not list: an extrapolation."
+    )
     kinds = (_("keep"), _("reopen"))
     found["in_force"] = sheet.setting("In_force", _("A closure already in force"), kinds[0], note, kinds)
     return found
