@@ -81,12 +81,9 @@ class Grid:
     @classmethod
     def of_clean(cls, rows: list[list[Cell]], name: str, origin: Origin | None, decimal: str) -> Grid:
         """The same, from rows whose cells have been through `clean`. It takes them over."""
-        if (
-            len(set(map(len, rows))) == 1
-            and len(rows[0]) > 0
-            and len(rows) <= MAX_ROWS
-            and rows[-1][-1] is not None
-        ):
+        while rows and not rows[-1]:
+            rows.pop()
+        if len(set(map(len, rows))) == 1 and len(rows) <= MAX_ROWS and rows[-1][-1] is not None:
             return cls(rows, name, origin, decimal)
         for row in rows:
             while row and row[-1] is None:

@@ -6,6 +6,7 @@ import gc
 import io
 import re
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 from octocalc.messages import InputError, _
@@ -62,16 +63,15 @@ def read_delimited(text: str, name: str) -> Grid:
     else:
         separator = _separator(top)
     if separator == "," and not declared and (width := _spaced_width(top[:-1] or top)):
-        separator, fields = " ", (_words(line, width) for line in text.split("\n"))
+        separator = " "
+        fields: Iterable[list[str]] = (_words(line, width) for line in text.split("\n"))
     else:
-        fields = (
-            row
-            for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t")
-        )
+        lines = io.StringIO(text) if '"' in text else text.split("\n")  # a quoted cell may hold a line break
+        fields = csv.reader(lines, delimiter=separator, skipinitialspace=separator != "\t")
     cleaned, collecting = _Cleaned().__getitem__, gc.isenabled()
     gc.disable()  # which would otherwise walk all the rows again and again as they are made
     try:
-        rows = [list(map(cleaned, row)) for row in fields]
+        rows = [[*map(cleaned, row)] for row in fields]
     except csv.Error as error:
         raise InputError(
             _("{file} is not a readable table ({reason}).", file=name, reason=str(error))

@@ -24,8 +24,9 @@ _CODES = (1, 2, 3, 5)
 
 def read_text(text: str, name: str) -> Grid | None:
     """The table in a Lowestoft file, or None if the text is not one."""
-    lines = re.split(r"\r\n|\r|\n", text) if len(text) < 20_000_000 else []
-    return _grid(lines, name, Origin(name, is_file=True))
+    if len(text) > 20_000_000 or not re.search(r"[\r\n]\s*\d{4}(\.0*)?[ \t,;]+\d{4}\b", text[:20_000]):
+        return None
+    return _grid(re.split(r"\r\n|\r|\n", text), name, Origin(name, is_file=True))
 
 
 def read_cells(grid: Grid) -> Grid:
