@@ -130,7 +130,9 @@ def to_frame(table: Table) -> Any:
     frame = pd.DataFrame(rows, columns=header)
     if header in (["name", "value"], ["nom", "valeur"]):
         return frame.set_index(header[0])[header[1]]
-    for column in ("year", "month", "quarter", "scenario"):
+    for column in ("year", "fishing_year", "month", "quarter", "scenario"):
+        if column in frame and frame[column].dtype == object:  # years beside a label such as '2005 (part)'
+            frame[column] = [int(x) if isinstance(x, float) and x.is_integer() else x for x in frame[column]]
         if column in frame and pd.api.types.is_float_dtype(frame[column]) and (frame[column] % 1 == 0).all():
             frame[column] = frame[column].astype(int)
     return frame

@@ -11,6 +11,7 @@ from octocalc.messages import _
 from octocalc.tables import accounts
 from octocalc.tables.grid import HEADER_ROWS, Cell, Grid, show
 from octocalc.tables.numbers import holds_number, is_missing
+from octocalc.tables.time.calendar import month_name
 from octocalc.tables.time.periods import ROLES, is_placeholder, role_of
 from octocalc.tables.time.years import is_year, names_fishing_year, year_label
 from octocalc.tables.units import is_unit_row
@@ -165,17 +166,18 @@ def _ends_in_total(
     """Whether the last row, though not labelled as one, is the sum of the others."""
     if len(rows) < 4:
         return False
-    lead = grid.rows[rows[-1]][first]
-    unlabelled = lead is None or numbered and not _is_numbered(lead)
+    last = grid.rows[rows[-1]]
+    labels = [last[c] for c in (first, *wanted) if c == first or role_of(grid.rows[h][c])]
+    unlabelled = numbered and not any(_is_numbered(cell) or month_name(cell) for cell in labels)
     columns = [c for c in wanted if not role_of(grid.rows[h][c]) and (c != first or not unlabelled)]
     line = accounts.loose(grid, rows[-1:], columns)[0]
     sample = np.nansum(np.abs(accounts.loose(grid, rows[:-1][:200], columns)), axis=0)
     columns = [c for c, total, part in zip(columns, line, sample, strict=True) if total >= 0.999 * part > 0]
-    if len(columns) < (1 if unlabelled and numbered else 2):
+    if len(columns) < 2 - unlabelled:
         return False
     sums = np.nansum(accounts.loose(grid, rows[:-1], columns), axis=0)
     matches = np.isclose(sums, accounts.loose(grid, rows[-1:], columns)[0], rtol=1e-4, atol=0).sum()
-    if matches < (1 if unlabelled and numbered else 2):
+    if matches < 2 - unlabelled:
         return False
     if not unlabelled:
         grid.doubt(_("this row is the sum of those above, so it is left out as a total."), (rows[-1], first))

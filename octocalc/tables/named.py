@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from octocalc.messages import _
 from octocalc.tables.age_table import out_of_range
 from octocalc.tables.grid import CellError, Grid, show
-from octocalc.tables.numbers import looks_numeric
+from octocalc.tables.numbers import holds_number, is_missing, looks_numeric
 from octocalc.tables.words import key, means, unknown
 
 
@@ -38,13 +38,13 @@ def read_named(grid: Grid | None, names: Sequence[str], high: float) -> Mapping[
     for r, row in enumerate(view.rows):
         name, cell = name_in(row[column]), row[column + 1]
         if name is None:
-            if looks_numeric(cell) or isinstance(cell, CellError):
+            if holds_number(cell) or isinstance(cell, CellError):
                 view.fail(r, column, unknown(show(row[column]), names))
             continue
         if name in seen:
             view.fail(r, column, _("'{name}' is given twice. Keep one.", name=show(row[column])))
         seen.add(name)
-        if cell is not None and key(show(cell)) != "auto":
+        if not is_missing(cell) and key(show(cell)) != "auto":
             values[name] = view.number(r, column + 1)
             if not 0 <= values[name] <= high:
                 view.fail(r, column + 1, out_of_range(values[name], 0, high))

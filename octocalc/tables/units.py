@@ -193,8 +193,12 @@ def _is_statement(match: re.Match[str], before: str, after: str, named: bool) ->
     """Words such as t, and numbers such as 1000, are units only where a unit is expected."""
     if match["money"] or match[0] == "t" and re.search(r"\b[a-z]\($", before):  # W(t) is a function of time
         return False
-    if match["per"] or match["time"] or match["often"]:
+    if match["often"]:  # 'Annual report' is no rate, and 'annual M / 12' no longer one
+        return "12" not in before + after and (named or not (before + after).strip("()[] "))
+    if match["per"] or match["time"]:
         return True
+    if match["count"] and re.search(r"\b(?:a|one|un|nearest|to|au|aux|per|par|pour|for) $", before):
+        return False
     if re.search(r"(?<![\d.,])(?!(?:19|20)\d\d )\d[\d.,]* ?$", before) and not re.search(r"\d-\d+ $", before):
         return False
     scale = match["scale"] or match["count"] or ""

@@ -128,7 +128,8 @@ def read_by_period(grid: Grid, periods: Periods, partial: bool = False) -> Array
                 periods=len(periods),
             )
             grid.refuse(problem)
-        return np.broadcast_to(_in_time_order(grid, _numbers(grid, cells, np.inf), periods), len(periods))
+        values = converted(grid, _numbers(grid, cells, np.inf), _around(grid, cells), periods.steps_per_year)
+        return np.broadcast_to(_in_time_order(grid, values, periods), len(periods))
     given, values = read_series(grid, partial, periods.start)
     unmatched = set(given.index) ^ set(periods.index)
     if not covering(grid, given, periods) and (
@@ -158,7 +159,8 @@ def read_series(grid: Grid, gaps: bool = False, start: int = 0, mass: str = "") 
     blank = np.nan if gaps else None
     if mass:
         return periods, records.measures("value", "mass", mass, blank, subject="catch weight")
-    return periods, records.numbers("value", blank, low=0)
+    rate = Units(tuple(filter(None, [records.unit("value", "per_time", "rate")])))
+    return periods, converted(grid, records.numbers("value", blank, low=0), rate, periods.steps_per_year)
 
 
 def read_numbers(grid: Grid, low: float = -np.inf, high: float = np.inf) -> Array:
@@ -183,8 +185,12 @@ def is_labelled(grid: Grid) -> bool:
 
 def has_values(grid: Grid | None) -> TypeGuard[Grid]:
     """Whether an optional by-age argument was given: its column of an age/value table may be blank, or gone."""
-    if grid is None or find_line(grid) or not (found := find_labelled(grid)):
-        return grid is not None
+    if grid is None:
+        return False
+    if line := find_line(grid):
+        return not all(is_missing(grid.rows[r][c]) for r, c in line)
+    if not (found := find_labelled(grid)):
+        return True
     return found.column is not None and not all(
         is_missing(found.view.rows[r][found.column]) for r in found.rows
     )

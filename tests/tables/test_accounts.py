@@ -168,3 +168,8 @@ def test_columns_that_the_user_names():
     assert records.measures("catch", "mass", "t").tolist() == [1.5]
     with pytest.raises(ValueError, match="Did you mean 'jours'"):
         read_records(grid, ["catch", "effort"], named={"effort": "jour"})
+
+
+def test_a_month_that_happens_to_equal_the_sum_of_those_before_is_kept():
+    records = read_records(typed("year,month,catch|2001,1,1|,2,1|,3,1|,4,3"), ["year", "month", "catch"])
+    assert len(records) == 4

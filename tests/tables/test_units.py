@@ -47,6 +47,7 @@ def test_what_only_looks_like_a_unit():
     texts = (
         "Catch 1996-2000|Catch in 2000|Table 1000|Table 3 (10)|Ages in 100 samples|T1|W(t)|Source: Diop, T."
         "|Total landings 500 t|animals over 350 g|M par année et par âge|Value in millions FCFA|12 miles zone"
+        "|* less than a thousand|rounded to thousands|arrondi au millier|Annual report|annual M divided by 12"
     )
     assert [text for text in texts.split("|") if any(u.name != "animals" for u in units_in(text))] == []
 

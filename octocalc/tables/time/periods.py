@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,10 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from octocalc.messages import _, warn
+from octocalc.messages import _
 from octocalc.tables.grid import Cell, CellError, Grid, show
 from octocalc.tables.numbers import is_missing
 from octocalc.tables.time import calendar, years
+from octocalc.tables.time.dates import read_dates
 from octocalc.tables.time.years import YearLabel
 from octocalc.tables.words import key, means
 
@@ -217,33 +217,49 @@ def periods_of(
     if steps == 1:
         return Periods(tuple(numbers), 1, seasons=seasons, marked=marked)
     named = seasons or any(years.names_fishing_year(row[at[1]]) for row in grid.rows[: at[0] + 1][-60:])
-    shown = years.shown_start(numbers, places, steps, strict=not named)
-    if named:
-        stated = years.stated_start(grid, steps)
-        start = (
-            stated if stated is not None else start if start and len(set(places)) < steps else shown or start
+    shown, stated = (
+        years.shown_start(numbers, places, steps, strict=not named),
+        years.stated_start(grid, steps),
+    )
+
+    def index_from(first: int) -> tuple[int, ...]:
+        return tuple(
+            (year + (place < first)) * steps + place for year, place in zip(numbers, places, strict=True)
         )
-    else:
-        start = shown or 0
+
+    if stated and not seasons:  # a title may speak of a fishing year over calendar labels
+        gaps, calendar_gaps = (max(i) - min(i) + 1 > len(set(i)) for i in map(index_from, (stated, 0)))
+        unproven = gaps or min(places) >= stated
+        stated = None if gaps and not calendar_gaps or unproven and not named else stated
+    known = start if named and len(set(places)) < steps else 0
+    start = stated or known or shown or start * named
     if seasons and not start:
         problem = _(
             "the rows do not show in which month these seasons start. List each season's months in the order "
             "in which they pass, or add a title such as 'July to June'."
         )
         grid.fail(*at, problem)
-    index = tuple(
-        (year + (place < start)) * steps + place for year, place in zip(numbers, places, strict=True)
-    )
-    periods = Periods(index, steps, None, start, seasons and bool(start), marked)
-    if start and not named:
+    periods = Periods(index_from(start), steps, None, start, seasons and bool(start), marked)
+    ends = {
+        "first": periods.name_of(numbers[0] * steps + start),
+        "last": periods.name_of((numbers[0] + 1) * steps + start - 1),
+    }
+    if stated and shown == 0 and min(places) < stated <= max(places):
+        doubt = _(
+            "as the title says, {year} is read as {first} to {last}, and the rows are put in that order. "
+            "If month 1 is the first of the season, write the months' names.",
+            year=periods.year_name(numbers[0]),
+            **ends,
+        )
+        grid.doubt(doubt, at)
+    elif start and not (named or stated):
         doubt = _(
             "the rows run past the new year under one label, so {year} is read as the fishing year {first} to {last}. "
             "If so, head the column 'fishing year'; if not, put the months in calendar order.",
             year=numbers[0],
-            first=periods.name_of(numbers[0] * steps + start),
-            last=periods.name_of((numbers[0] + 1) * steps + start - 1),
+            **ends,
         )
-        warn(_("{cell}: {problem}", cell=grid.where(*at), problem=doubt))
+        grid.doubt(doubt, at)
     return periods
 
 
@@ -256,37 +272,6 @@ def warn_of_calendars(grid: Grid, own: Periods, other: Periods) -> None:
                 "If they are fishing years too, head the column 'fishing year'."
             )
         )
-
-
-def read_dates(grid: Grid, rows: Sequence[int], column: int, by_month: bool = False) -> list[dt.date]:
-    """A column of dates. Day and month are told apart by the whole column, or else the user is asked."""
-    date1904 = bool(grid.origin and grid.origin.date1904)
-    options = [calendar.dates_of(grid.rows[r][column], date1904) for r in rows]
-    for r, found in zip(rows, options, strict=True):
-        cell = grid.rows[r][column]
-        if isinstance(cell, CellError):
-            grid.number(r, column)
-        if not found:
-            grid.fail(r, column, _("'{text}' is not a date. Write it as 2004-07-01.", text=show(cell)))
-    two_ways = [r for r, found in zip(rows, options, strict=True) if len(found) > 1]
-    orders = [[found[0] for found in options], [found[-1] for found in options]]
-    if not two_ways:
-        return orders[0]
-    # A day above 12 shows its own place; failing that, a monthly table does not repeat its months.
-    texts = [show(grid.rows[r][column]) for r in rows]
-    votes = {
-        text.lstrip("0").startswith(str(found[0].day))
-        for text, found in zip(texts, options, strict=True)
-        if len(found) == 1 and found[0].day > 12 and not text[:4].isdigit()
-    }
-    if not votes and by_month:
-        counts = [len({(date.year, date.month) for date in order}) for order in orders]
-        votes = {counts[0] > counts[1]} if counts[0] != counts[1] else set()
-    if len(votes) != 1:
-        text = show(grid.rows[two_ways[0]][column])
-        problem = _("the date '{text}' can be read two ways. Write it as 2004-07-01.", text=text)
-        grid.fail(two_ways[0], column, problem)
-    return orders[0] if votes.pop() else orders[1]
 
 
 def _dated_periods(grid: Grid, rows: Sequence[int], column: int) -> Periods:

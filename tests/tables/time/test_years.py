@@ -42,7 +42,6 @@ def test_months_are_not_seasons():
     [
         "fishing year,month,1,2|1996,11,1,1|1996,12,2,2|1996,1,3,3|1996,2,4,4",
         "season,month,1,2|1996/97,2,4,4|1996/97,1,3,3|1996/97,12,2,2|1996/97,11,1,1",
-        "November to October|season,month,1,2|96/97,1,3,3|96/97,2,4,4|96/97,11,1,1|96/97,12,2,2",
         "Campagne,mois,1,2|1996/97,nov,1,1|,déc,2,2|,janv,3,3|,févr,4,4",
         "année de pêche,1996,,,|mois,Nov,Dec,Jan,Feb|1,1,2,3,4|2,1,2,3,4",
         "year,month,1,2|1996/97|,Nov,1,1|,Dec,2,2|,Jan,3,3|,Feb,4,4",
@@ -63,6 +62,19 @@ def test_a_fishing_year_from_november(text):
 def test_a_fishing_year_that_is_not_headed_so_is_announced():
     table, said = heard(read_age_table, typed("year,month,1,2|1996,11,1,1|1996,12,2,2|1996,1,3,3"))
     assert table.periods.name(-1) == "1997-01" and "1996-11 to 1997-10" in said
+
+
+@pytest.mark.parametrize(("header", "year"), [("season", "96/97"), ("year", "1996")])
+def test_a_title_gives_the_start_of_sorted_months(header, year):
+    rows = "|".join(f"{year},{month},{i},{i}" for month, i in ((1, 3), (2, 4), (11, 1), (12, 2)))
+    table, said = heard(read_age_table, typed(f"November to October|{header},month,1,2|{rows}"))
+    assert table.values[:, 0].tolist() == [1, 2, 3, 4] and "1996-11 to 1997-10" in said
+
+
+def test_calendar_labels_under_a_title_that_names_the_season():
+    text = "Fishing season November to October|year,month,1,2|1996,11,1,1|1996,12,2,2|1997,1,3,3"
+    table, said = heard(read_age_table, typed(text))
+    assert (table.periods.name(-1), said) == ("1997-01", "")
 
 
 def test_seasons_whose_start_nothing_shows():
