@@ -68,6 +68,16 @@ def test_other_layouts_give_the_same(table):
         assert columns(outcome.cells)[name] == pytest.approx(clean[name])
 
 
+def test_one_goatfish_at_l_inf_does_not_hide_the_fishing():
+    """The peer's catch curve gives Z = 4.2 (3.4 to 5.0) for the classes from 13 to 19."""
+    given = peer_table("catch_curve/in_goatfish"), 23.1, 0.59, 1.5
+    outcome, forced = call("LENGTH_COHORT", *given), call("LENGTH_COHORT", *given, pool_from=23)
+    assert (
+        3.4 < columns(outcome.cells)["z"][7:14].mean() < 5 and "from 20 up are pooled" in outcome.warnings[0]
+    )
+    assert columns(forced.cells)["f"][7:14].max() < 0.1 and "too low" in forced.warnings[0]
+
+
 def test_thousands_reach_the_tonnes_and_kilograms_the_weights():
     clean = result("LENGTH_COHORT", **example(), a=0.01)
     rows = (
@@ -81,7 +91,7 @@ def test_thousands_reach_the_tonnes_and_kilograms_the_weights():
 def test_animals_beyond_l_inf_are_pooled_and_warned_of():
     table = [HEADER, *ROWS[:-1], [22, 2000], [24, 800], [26, 400], [28, 150], [30, 50]]
     outcome = call("LENGTH_COHORT", table, *GROWTH)
-    assert columns(outcome.cells)["catch"][-1] == 200 and "near l_inf" in outcome.warnings[0]
+    assert columns(outcome.cells)["catch"].sum() == 108100 and "near l_inf" in outcome.warnings[0]
     assert cells("LENGTH_COHORT", table, *GROWTH, pool_from=23) == cells("LENGTH_COHORT", **example())
 
 

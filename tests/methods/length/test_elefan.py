@@ -110,7 +110,7 @@ def test_the_chart_draws_each_histogram_and_the_curve():
 @pytest.mark.parametrize(
     ("given", "expected"),
     [
-        ({"samples": None}, "one l_inf and one k"),
+        ({"samples": None}, "L∞ and K"),
         ({"samples": data.catch()}, "headed by its date"),
         ({"samples": SAMPLES[:5] + SAMPLES[6:]}, "as wide"),
         ({"l_inf": 300}, "their unit"),

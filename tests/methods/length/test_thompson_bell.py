@@ -126,6 +126,8 @@ def test_the_best_rule_keeps_the_spawning_target():
     assert gains["gain_percent"][0] > gains["gain_percent"][1] and gains["spr"][0] < 0.3 < gains["spr"][1]
     said = estimates("LENGTH_YIELD", **SIMULATED, output="summary", rules=rules, spr=0.3)
     assert "effort -50%" in said["Best rule tried"]
+    unknown = estimates("LENGTH_YIELD", **SIMULATED | {"l_mature": None}, output="summary", rules=rules)
+    assert "effort +50%" not in unknown["Best rule tried"]
 
 
 def test_jones_never_gives_a_negative_number():

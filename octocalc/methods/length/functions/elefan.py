@@ -87,7 +87,7 @@ def _fit(
     season = Season(amplitude or 0.0, summer or 0.0)
     if samples is None or len(samples.rows) == 1:
         if not held:
-            raise InputError(_("Give samples to fit, or else one l_inf and one k."))
+            raise InputError(_("Give length samples to fit, or else one value each of L∞ and K."))
         return _Fit(Curve(held, np.nan if anchor is None else anchor, season))
 
     table = _read_samples(samples, width)

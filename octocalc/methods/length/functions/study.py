@@ -33,12 +33,12 @@ class Study:
 
     @property
     def best(self) -> int | None:
-        """The rule of greatest yield, among the safe ones if there are any. None if no change does as well."""
-        safe_today, gains = self.status["spr"][0] >= self.target, self.gains["gain_percent"][0]
-        if not (safe_today or self.safe.any()):
-            return int(gains.argmax()) if gains.max() > 1e-9 else None
-        gains = np.where(self.safe, gains, -np.inf)
-        return int(gains.argmax()) if gains.max() > 1e-9 or not safe_today else None
+        """The rule of greatest yield among the safe ones or, if nothing is known to be safe, among those that add no
+        effort. None if no change does as well."""
+        safe_today = self.status["spr"][0] >= self.target
+        allowed = self.safe if safe_today or self.safe.any() else self.rules.effort <= 1
+        gains = np.where(allowed, self.gains["gain_percent"][0], -np.inf)
+        return int(gains.argmax()) if gains.max() > 1e-9 or self.safe.any() and not safe_today else None
 
 
 @cached

@@ -52,7 +52,7 @@ def _spawners(study: Study) -> str:
 def _best_rule(study: Study, unit: str, mesh: float | None) -> str:
     rules, i = study.rules, study.best
     if i is None:
-        return _("No change: no rule tried does better.")
+        return _("No change: no rule tried yields more without risk to the spawners.")
     parts = []
     if rules.min_length[i]:
         parts.append(

@@ -8,7 +8,7 @@ from octocalc.messages import InputError, ModelError, _, warn
 from octocalc.methods.length.inputs import growth as growth_inputs
 from octocalc.methods.length.inputs.frequencies import Frequencies, read_frequencies
 from octocalc.methods.length.inputs.growth import KnownGrowth, check_reach, read_growth
-from octocalc.methods.length.model.cohort import FEWEST_CLASSES, Fishery, Method, analyse
+from octocalc.methods.length.model.cohort import FEWEST_CLASSES, Fishery, Method, analyse, mean_f
 from octocalc.methods.length.model.growth import Growth
 from octocalc.methods.length.model.thompson_bell import Stock, at_effort
 from octocalc.numerics.equations import Array
@@ -35,7 +35,7 @@ class LengthCase:
     method: Method
     a: float | None
     b: float
-    pool_from: float
+    pool_from: float | None
 
     @property
     def tonnes(self) -> float:
@@ -43,10 +43,23 @@ class LengthCase:
         return self.table.animals / 1e6 if self.a or "weight" in self.table.extras else np.nan
 
     def fishery(self, growth: Growth | None = None, catch: Array | None = None) -> Fishery | None:
-        """The last class is the last one fished below l_inf, and takes in those above. None if too few are left."""
+        """None if too few classes are left.
+
+        A few animals near l_inf pass for very old, and so for the survivors of a huge, unfished stock. Where they
+        lower F much, and the user has not chosen the last class, they are pooled.
+        """
         growth, catch = growth or self.growth.curve, self.catch if catch is None else catch
+        whole = self.pooled(growth, catch, np.inf if self.pool_from is None else self.pool_from)
+        if whole and self.pool_from is None and whole.lengths[-1] > NEAR_L_INF * growth.l_inf:
+            short = self.pooled(growth, catch, NEAR_L_INF * growth.l_inf)
+            if short and not mean_f(whole, analyse(whole)) > 0.9 * mean_f(short, analyse(short)):
+                return short
+        return whole
+
+    def pooled(self, growth: Growth, catch: Array, longest: float) -> Fishery | None:
+        """The last class is the last one fished that starts below l_inf and by `longest`. It takes in those above."""
         lengths, from_here = self.table.lengths, catch[::-1].cumsum()[::-1]
-        count = int(((lengths < growth.l_inf) & (lengths <= self.pool_from) & (from_here > 0)).sum())
+        count = int(((lengths < growth.l_inf) & (lengths <= longest) & (from_here > 0)).sum())
         if count < FEWEST_CLASSES:
             return None
         pooled = np.append(catch[: count - 1], from_here[count - 1])
@@ -97,8 +110,7 @@ def read_case(
     check_weight(a, b, table.reached_by(0.5), table.unit)
     if a and "weight" in table.extras:
         raise InputError(_("Both a and the weight column give the weights. Clear one of them."))
-    pooled = np.inf if pool_from is None else pool_from
-    return LengthCase(table, table.yearly(), growth, m, exploitation, method, a, b, pooled)
+    return LengthCase(table, table.yearly(), growth, m, exploitation, method, a, b, pool_from)
 
 
 def check_m(m: float, growth: Growth) -> None:
@@ -142,6 +154,14 @@ def analysed(case: LengthCase, l_mature: float | None = None) -> Stock:
                 "out too low. Pool the classes from about {lower:.3g} (pool_from).",
                 length=lengths[-1],
                 lower=0.8 * l_inf,
+            )
+        )
+    elif case.pool_from is None and case.catch[len(lengths) :].any():
+        warn(
+            _(
+                "The classes from {length:g} up are pooled, since the longest are so near l_inf that they would "
+                "make F too low. To choose the last class, give pool_from.",
+                length=lengths[-1],
             )
         )
     elif not 0.4 < f[-1] / f[-4:-1].mean() < 2.5:

@@ -116,7 +116,7 @@ def _settings(book: Book) -> tuple[Arguments, Arguments, Arguments, Arguments]:
     case["method"] = sheet.setting("Method", _("Method"), METHODS[1], note, METHODS)
     note = _("Assumed. Compare it with the catch curve's.")
     case["exploitation"] = sheet.setting("Last_e", _("F/Z of the last class"), 0.5, note, limits=(0.01, 0.99))
-    note = _("auto: the last with a catch. About 80% of L∞ suits.")
+    note = _("auto: the last with a catch, unless too near L∞.")
     case["pool_from"] = sheet.setting("Pool", _("Last class starts at"), "auto", note)
     sheet.heading(_("Catch curve"))
     stretch = {
