@@ -69,11 +69,11 @@ def test_other_layouts_give_the_same(table):
 
 
 def test_one_goatfish_at_l_inf_does_not_hide_the_fishing():
-    """The peer's catch curve gives Z = 4.2 (3.4 to 5.0) for the classes from 13 to 19."""
+    """The peer's catch curve gives Z = 4.2 (3.4 to 5.0) from 13 up, so F is above this M."""
     given = peer_table("catch_curve/in_goatfish"), 23.1, 0.59, 1.5
     outcome, forced = call("LENGTH_COHORT", *given), call("LENGTH_COHORT", *given, pool_from=23)
     assert (
-        3.4 < columns(outcome.cells)["z"][7:14].mean() < 5 and "from 20 up are pooled" in outcome.warnings[0]
+        1.5 < columns(outcome.cells)["f"][7:14].mean() < 3.5 and "from 20 up are pooled" in outcome.warnings[0]
     )
     assert columns(forced.cells)["f"][7:14].max() < 0.1 and "too low" in forced.warnings[0]
 

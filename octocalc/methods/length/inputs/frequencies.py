@@ -250,6 +250,9 @@ def _wide(records: Records, name: str, limits: Array) -> Frequencies:
     ]
     if not columns:
         grid.refuse(_("no column is headed {names}. Include the header row in the range.", names=_("catch")))
+    for c, head in records.headed.items():
+        if c not in columns and (year_of(head) or dates_of(head)):
+            grid.doubt(_("the column '{name}' has no numbers, and is left out.", name=show(head)), (h, c))
     heads = [grid.rows[h][c] for c in columns]
     for c, head in zip(columns, heads, strict=True):
         if not year_of(head) and not dates_of(head):

@@ -59,7 +59,7 @@ def _value(result: Ref, row: int) -> Area:
 def _growth(book: Book, inputs: Inputs) -> tuple[Ref, Chart]:
     note = _(
         "The curves should pass through the samples' peaks. Many pairs of L∞ and K fit about as well as the best: "
-        "Sensitivity tries the slowest and the fastest."
+        "Sensitivity tries the slowest and the fastest. In simulations the best K was mostly too low."
     )
     sheet = book.sheet(_("Growth"), _("Growth from the length frequencies (ELEFAN)"), note)
     sheet.xlsx.fit_to_pages(1, 1)
