@@ -73,7 +73,8 @@ def test_one_goatfish_at_l_inf_does_not_hide_the_fishing():
     given = peer_table("catch_curve/in_goatfish"), 23.1, 0.59, 1.5
     outcome, forced = call("LENGTH_COHORT", *given), call("LENGTH_COHORT", *given, pool_from=23)
     assert (
-        1.5 < columns(outcome.cells)["f"][7:14].mean() < 3.5 and "from 20 up are pooled" in outcome.warnings[0]
+        1.5 < columns(outcome.cells)["f"][7:14].mean() < 3.5
+        and "from 20 up are pooled" in outcome.warnings[0]
     )
     assert columns(forced.cells)["f"][7:14].max() < 0.1 and "too low" in forced.warnings[0]
 
