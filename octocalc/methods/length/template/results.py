@@ -93,7 +93,7 @@ def _growth(book: Book, inputs: Inputs) -> tuple[Ref, Chart]:
         Series(_("Samples"), drawn.column(1), kind="thin"),
         Series(_("Growth curves"), drawn.column(3), drawn.column(2), "dots"),
     ]
-    histograms = {"kind": "scatter", "title": _("Samples and growth curves"), "x": drawn.column(0), "series": series,
+    histograms: Chart = {"kind": "scatter", "title": _("Samples and growth curves"), "x": drawn.column(0), "series": series,
                   "x_title": _("Year"), "y_title": _LENGTH, "y_axis": {"min": 0},
                   "x_axis": {"num_format": "0.0"}}  # fmt: skip
     sheet.chart(at="A5", size=(960, 365), **histograms)
