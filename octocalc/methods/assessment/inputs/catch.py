@@ -15,6 +15,7 @@ from octocalc.numerics.cohort import Method
 from octocalc.numerics.equations import Array, survival
 from octocalc.tables.age_table import AgeTable, read_age_table
 from octocalc.tables.ages import Ages
+from octocalc.tables.fleets import by_fleet
 from octocalc.tables.grid import Grid
 
 PlusChoice = Literal["none", "terminal", "dynamic", "label"]
@@ -44,6 +45,40 @@ def choose_plus_group(choice: PlusChoice, ages: Ages) -> vpa.PlusGroup:
 
 
 def read_catch(grid: Grid) -> tuple[AgeTable, NDArray[np.int_]]:
+    """The catch of all fleets together, and how many ages each period reports."""
+    tables, reported = read_fleet_catches(grid)
+    first, *others = tables.values()
+    return replace(
+        first, values=first.values + sum(table.values for table in others)
+    ) if others else first, reported
+
+
+def read_fleet_catches(grid: Grid) -> tuple[dict[str, AgeTable], NDArray[np.int_]]:
+    """The same by fleet, where the table has a fleet column. All must have the same periods and ages."""
+    read = {name: _read_catch(own) for name, own in (by_fleet(grid) or {"": grid}).items()}
+    (first, (like, reported)), *others = read.items()
+    for name, (table, own) in others:
+        if table.periods.index != like.periods.index or (own != reported).any():
+            problem = _(
+                "fleets '{one}' and '{other}' differ in their periods or blank ages. Give each fleet a row for every "
+                "period, also where it did not fish.",
+                one=first,
+                other=name,
+            )
+            grid.refuse(problem)
+    tables = {name: table for name, (table, _own) in read.items()}
+    total = sum(table.values for table in tables.values()) if len(tables) > 2 else None
+    for name in [
+        name
+        for name, table in tables.items()
+        if total is not None and np.allclose(2 * table.values, total, 2e-3, 2)
+    ]:
+        warn(_("'{name}' is the sum of the other fleets, so it is left out as a total.", name=name))
+        del tables[name]
+    return tables, reported
+
+
+def _read_catch(grid: Grid) -> tuple[AgeTable, NDArray[np.int_]]:
     """The catch, and how many ages each period reports. Ages that lie within a younger plus group hold 0.
 
     They are blank, for whole years on end. Last periods with no catch at all yet are left out.

@@ -31,6 +31,7 @@ from octocalc.methods.landings.model import polymodal as model
 from octocalc.methods.landings.model.landings import midpoints
 from octocalc.methods.length.inputs.catch_curve import position_of
 from octocalc.registry import BadArgument, worksheet_function
+from octocalc.tables.fleets import for_each_fleet
 from octocalc.tables.grid import Grid, Table
 from octocalc.tables.vectors import read_by_period
 
@@ -126,9 +127,12 @@ def catch_at_age(
     *,
     classes: Classes | None = None,
 ) -> Table:
-    if method == "slicing":
-        return slice_catch(catch_at_weight, ages, classes=classes)
-    return decompose(catch_at_weight, replace(ages, name="weight"), shape, classes=classes).catch_at_age()
+    def aged(grid: Grid) -> Table:
+        if method == "slicing":
+            return slice_catch(grid, ages, classes=classes)
+        return decompose(grid, replace(ages, name="weight"), shape, classes=classes).catch_at_age()
+
+    return for_each_fleet(catch_at_weight, aged)
 
 
 @worksheet_function(

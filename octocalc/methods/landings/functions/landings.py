@@ -21,6 +21,7 @@ from octocalc.registry import BadArgument, argument_group, worksheet_function
 from octocalc.registry.cache import cached
 from octocalc.tables.age_table import AgeTable
 from octocalc.tables.ages import MAX_CLASSES, Ages
+from octocalc.tables.fleets import stacked
 from octocalc.tables.grid import Grid, Table
 
 Basis = Literal["gutted", "whole"]
@@ -49,6 +50,7 @@ _HELP = {
     "landed_as": _("The landings are in gutted or whole weight."),
     "graded_as": _("The grades and weighings are in gutted or whole weight."),
     "classes_as": _("The weight classes are in gutted or whole weight, as the growth curve must be."),
+    "by_fleet": _("yes to keep the fleets apart, under a fleet column."),
     "catch_at_weight": CATCH_AT_WEIGHT,
 }
 
@@ -222,6 +224,8 @@ def catch_at_weight(
     landed_as: Basis = "gutted",
     graded_as: Basis = "gutted",
     classes_as: Basis = "gutted",
+    *,
+    by_fleet: bool = False,
 ) -> Table:
     periods, scale = raised.landings.periods, _factor(graded_as, classes_as, whole_ratio)
     tonnes = raised.tonnes.sum(axis=1) * _factor(landed_as, classes_as, whole_ratio)
@@ -240,8 +244,18 @@ def catch_at_weight(
             replace(weighed, weight=weighed.weight * scale), shapes, edges, periods.step - 1
         )
     _warn_of_defaults(graded, weighed, model.animals_by_grade(tonnes, shapes, edges).sum(axis=0))
-    numbers = model.numbers_at_weight(tonnes, shapes, edges)
-    return AgeTable(numbers, periods, Ages(tuple(edges[:-1].tolist()))).table()
+    classes, factor = Ages(tuple(edges[:-1].tolist())), _factor(landed_as, classes_as, whole_ratio)
+    parts = (
+        zip(raised.landings.fleets, raised.tonnes.swapaxes(0, 1) * factor, strict=True)
+        if by_fleet
+        else [("", tonnes)]
+    )
+    return stacked(
+        {
+            name: AgeTable(model.numbers_at_weight(own, shapes, edges), periods, classes).table()
+            for name, own in parts
+        }
+    )
 
 
 @worksheet_function(

@@ -7,6 +7,7 @@ import numpy as np
 from octocalc.messages import _, warn
 from octocalc.methods.landings.model.landings import ENOUGH_WEIGHED, Indices, Weighings
 from octocalc.numerics.equations import Array
+from octocalc.tables.fleets import FLEET_WORDS
 from octocalc.tables.grid import Cell, Grid, Table, show
 from octocalc.tables.records import Records, read_records, without_empty
 from octocalc.tables.time.calendar import month_of
@@ -16,7 +17,7 @@ from octocalc.tables.words import key, unknown
 
 ALIASES = {
     "grade": ("grades", "category", "categorie", "calibre", "categoria", "commercial_category"),
-    "fleet": ("fleets", "fishery", "flottille", "flotte", "pecherie", "flota"),
+    "fleet": FLEET_WORDS,
     "count": ("number", "numbers", "n", "nombre", "effectif", "frequency"),
     "min_weight": ("min", "lower", "lower_limit"),
     "max_weight": ("max", "upper", "upper_limit"),

@@ -1,0 +1,1 @@
+"""Data for the examples. methods/README.md gives the credits."""

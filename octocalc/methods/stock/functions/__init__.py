@@ -1,0 +1,1 @@
+"""The OCTO_ declarations."""

@@ -1,0 +1,87 @@
+"""The fleets' shares of the catch, and the rules that bind them."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from octocalc.messages import Text, _, joined
+from octocalc.methods.advice.inputs.rule_lists import read_rules
+from octocalc.methods.assessment.inputs.catch import read_fleet_catches
+from octocalc.methods.assessment.inputs.scenarios import ALIASES, COLUMNS
+from octocalc.methods.stock.model.fleets import Measure, catch_shares
+from octocalc.numerics.equations import Array
+from octocalc.tables.age_table import AgeTable
+from octocalc.tables.fleets import FLEET_WORDS
+from octocalc.tables.grid import Grid, show
+from octocalc.tables.records import Records, read_records
+from octocalc.tables.words import key, spellings, unknown
+
+_EVERY = {"", "all", "tous", "toutes", "all_fleets", "toutes_les_flottilles"}
+
+
+@dataclass(frozen=True)
+class Fleets:
+    """Names, and shares of the catch as (fleets, periods, ages). A catch with no fleets is one with no name."""
+
+    names: list[str]
+    shares: Array
+    like: AgeTable
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    measures: list[Measure]
+
+
+def read_fleets(catch: Grid) -> Fleets:
+    tables, reported = read_fleet_catches(catch)
+    catches = np.array([table.values for table in tables.values()])
+    for t, count in enumerate(reported):  # the ages within a younger plus group are shared as it is
+        catches[:, t, count:] = catches[:, t, count - 1 : count]
+    return Fleets(list(tables), catch_shares(catches), next(iter(tables.values())))
+
+
+def read_fleet_rules(
+    grid: Grid, fleets: Fleets, like: AgeTable, weight: Array, sizes: Grid | None
+) -> list[Rule]:
+    """A row a rule, which binds the fleets in its `fleet` cell, or else all. Rows with one `name` are one rule."""
+    aliases = {**ALIASES, "fleet": FLEET_WORDS, "name": ("nom", "rule", "regle", "scenario")}
+    records = read_records(grid, optional=(*COLUMNS, "fleet", "name"), aliases=aliases, empty=True)
+    column = records.columns.get("fleet")
+    cleared = [[None if c == column else cell for c, cell in enumerate(row)] for row in records.grid.rows]
+    ruled = [r for r in records.rows if any(cell is not None for cell in cleared[r])]
+    if not ruled:
+        return []
+    records = replace(records, rows=ruled)
+    listed = read_rules(replace(records.grid, rows=cleared), like, weight, sizes)
+    rules: dict[str | int, Rule] = {}
+    for i, (name, words) in enumerate(zip(records.values("name"), listed.words, strict=True)):
+        binds, pair = _bound(records, i, fleets.names), listed.pair[i]
+        measure = Measure(binds, listed.open_share[pair], listed.effort[pair], listed.firsts[listed.first[i]])
+        label = show(name) or _named(
+            words, [own for own, bound in zip(fleets.names, binds, strict=True) if bound], binds.all()
+        )
+        rules.setdefault(key(label) if name is not None else i, Rule(label, [])).measures.append(measure)
+    return list(rules.values())
+
+
+def _named(words: Text, fleets: list[str], every: bool) -> Text:
+    return words if every else _("{fleets} only: {rule}", fleets=joined(fleets, ", "), rule=words)
+
+
+def _bound(records: Records, i: int, names: list[str]) -> np.ndarray:
+    text = show(records.values("fleet")[i])
+    known = [spellings(name) | {key(name)} for name in names]
+    parts = [text] if any(key(text) in own for own in known) else re.split(r"\s*[;,+]\s*", text)
+    if key(text) in _EVERY:
+        return np.ones(len(names), dtype=bool)
+    for part in parts:
+        if names == [""]:
+            records.fail(
+                i, "fleet", _("the catch has no fleets. Give it a fleet column, or clear this cell.")
+            )
+        if not any(key(part) in own for own in known):
+            records.fail(i, "fleet", unknown(part, names))
+    return np.array([any(key(part) in own for part in parts) for own in known])
