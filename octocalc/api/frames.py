@@ -99,7 +99,10 @@ def to_cells(value: Any, name: str) -> Any:
         return value
     if value.columns.nlevels > 1 or isinstance(value.columns, pd.DatetimeIndex | pd.PeriodIndex):
         return [list(column) for column in zip(*to_cells(value.T, name), strict=True)]
-    rows = value.astype(object).where(value.notna(), None).to_numpy().tolist()
+    array = value.to_numpy()
+    rows = (
+        array if array.dtype.kind == "f" else value.astype(object).where(value.notna(), None).to_numpy()
+    ).tolist()
     header, index = list(value.columns), value.index
     words = [c for c in header if isinstance(c, str) and not any(map(str.isdigit, c))]
     unnamed = index.nlevels == 1 and index.name is None

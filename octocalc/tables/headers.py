@@ -21,7 +21,7 @@ _RULES = {
     "closed_months",
     "first_age",
     "f_multiplier",
-}  # rules have no total, and one may be named "Total closure"
+}  # a rule may be named "Total closure"
 Names = Mapping[str, Sequence[str]]
 
 
@@ -94,7 +94,7 @@ def _best_row(grid: Grid, names: Names) -> tuple[int, dict[str, int]]:
 
 def record_rows(grid: Grid, h: int, columns: Mapping[str, int], totals: bool) -> list[int]:
     """The rows under the header that are records: not notes, units, repeated headers or, unless `totals`, totals."""
-    header, totals = grid.rows[h], totals or not _RULES.isdisjoint(columns)
+    header, rules = grid.rows[h], not _RULES.isdisjoint(columns)
     headed = [c for c, cell in enumerate(header) if cell is not None]
     wanted = list(columns.values())
     # A title beside the header, as a transposed table has, heads nothing.
@@ -128,26 +128,29 @@ def record_rows(grid: Grid, h: int, columns: Mapping[str, int], totals: bool) ->
         if lead not in plain:
             if all(row[c] == header[c] for c in telling):
                 continue
-            if notes and lead is not None and all(row[c] is None for c in headed[1:]):
+            alone = lead is not None and all(row[c] is None for c in headed[1:])
+            if (
+                notes and alone and not (rules and re.fullmatch(r"\D{0,8}\d.{0,12}", show(lead)))
+            ):  # 'age 9' is a rule
                 continue
-            if not totals and is_total(lead) and (numbered or _is_named_total(grid, r, first, rows, wanted)):
+            total = not totals and is_total(lead) and (not rules or key(show(lead)) == "total")
+            if total and (numbered or _is_named_total(grid, r, first, rows, wanted)):
                 continue
+            if r == h + 1 and len(headed) > len(wanted) and all(map(is_missing, row)):
+                continue  # dashes in place of units, where a record would have its name
             if is_missing(lead) and all(row[c] is None or dated and is_missing(row[c]) for c in wanted):
                 continue
         rows.append(r)
-    return rows[:-1] if not totals and _ends_in_total(grid, h, rows, first, wanted, numbered) else rows
+    summed = not (totals or rules) and _ends_in_total(grid, h, rows, first, wanted, numbered)
+    return rows[:-1] if summed else rows
 
 
 def _is_numbered(cell: Cell) -> bool:
     """Whether a first cell is a number, a year or a date, and not a name or a note such as '1) provisional'."""
     if not isinstance(cell, str):
         return isinstance(cell, float | dt.date)
-    return (
-        holds_number(cell)
-        or is_year(cell)
-        or cell[0].isdigit()
-        and not re.search(r"[^\W\d]{4}.* ", cell + " " * (" " in cell))
-    )
+    worded = " " in cell and re.search(r"[^\W\d]{4}", cell)
+    return holds_number(cell) or is_year(cell) or cell[0].isdigit() and not worded
 
 
 def _is_named_total(grid: Grid, r: int, first: int, rows: list[int], wanted: list[int]) -> bool:

@@ -149,7 +149,7 @@ def test_records(text, expected):
 
 def test_a_rule_may_be_named_total():
     records = read_records(
-        typed("name,closed_months|Total closure,1-12|All summer,Jul-Aug"), ["closed_months"]
+        typed("name,closed_months|,-|Total closure,1-12|All summer,Jul-Aug|Total,"), ["closed_months"]
     )
     assert records.texts("closed_months") == ["1-12", "Jul-Aug"]
 
@@ -173,3 +173,10 @@ def test_columns_that_the_user_names():
 def test_a_month_that_happens_to_equal_the_sum_of_those_before_is_kept():
     records = read_records(typed("year,month,catch|2001,1,1|,2,1|,3,1|,4,3"), ["year", "month", "catch"])
     assert len(records) == 4
+
+
+def test_a_rule_in_words_is_no_note():
+    records = read_records(
+        typed("first_age,f_multiplier|8,1|9,1|10,1|age 11,|Source: the ministry,"), ["first_age"]
+    )
+    assert records.texts("first_age") == ["8", "9", "10", "age 11"]
