@@ -101,8 +101,10 @@ def recommend(
 
 
 def _sizes(mean: Array) -> dict[int, float | None]:
-    """Where each true age begins: weights grow geometrically, so at the geometric mean of two ages' weights."""
-    between = np.sqrt(mean[:-2] * mean[1:-1])
+    """Where each age begins: weights grow geometrically, so at the geometric mean of two ages' weights."""
+    between = np.sqrt(mean[:-1] * mean[1:])
+    if len(mean) > 2:  # a plus group's mean weight says little of where it begins
+        between[-1] = np.fmin(between[-1], mean[-2] ** 2 / between[-2])
     plain, exact = (sizes_between(mean, between, digits) for digits in (2, 4))
     return {age: plain[age] or limit for age, limit in exact.items() if limit or not age}
 

@@ -17,7 +17,7 @@ from octocalc.methods.advice.inputs.draws import (
     read_maturity,
     rerun,
 )
-from octocalc.methods.advice.inputs.rule_lists import RuleList, read_rules
+from octocalc.methods.advice.inputs.rule_lists import RECOMMEND_RESULTS, RuleList, read_rules
 from octocalc.methods.advice.model.decision import NO_CHANGE
 from octocalc.methods.advice.model.hypotheses import median, shared_out
 from octocalc.methods.advice.model.rule_search import Response
@@ -25,11 +25,13 @@ from octocalc.methods.advice.model.uncertainty import Errors, extremes, interval
 from octocalc.methods.assessment.functions.stock import warn_of_part_years
 from octocalc.methods.assessment.inputs.baseline import Baseline
 from octocalc.methods.assessment.inputs.case import HELP, example, read_f_ages
+from octocalc.methods.assessment.inputs.scenarios import ALIASES, COLUMNS
 from octocalc.methods.assessment.model.per_recruit import spawning_ratio
 from octocalc.numerics.equations import Array
 from octocalc.registry import worksheet_function
 from octocalc.registry.cache import cached
 from octocalc.tables.grid import MAX_ROWS, Grid, Table
+from octocalc.tables.records import read_records
 from octocalc.tables.vectors import read_by_age
 
 Quantity = Literal["recruits", "biomass", "ssb", "f", "spr", "gain"]
@@ -65,6 +67,9 @@ def gain_risk(
     baseline: Baseline,
     by: Literal["year", "all"] = "year",
 ) -> Table:
+    header = [_("period"), *RECOMMEND_RESULTS[:4], _("p_year_loses"), _("p_best")]
+    if not (given := read_records(scenarios, optional=COLUMNS, aliases=ALIASES, empty=True)):
+        return [[*given.headed.values(), *header]]
     study = plan.study()
     comparison, rules = _compared(study, weight, scenarios, response, baseline)
     labels = [*(comparison.table.periods.year_labels()[i] for i in comparison.kept), _("all")]
@@ -72,15 +77,6 @@ def gain_risk(
     if len(rules.rows) * len(shown) > MAX_ROWS:
         raise InputError(_("{name} has more than 1,000,000 rows, which is the limit.", name="OCTO_GAIN_RISK"))
     numbers = _risks(study, comparison, rules, plan.level)
-    header = [
-        _("period"),
-        _("gain_percent"),
-        _("low"),
-        _("high"),
-        _("p_loss"),
-        _("p_year_loses"),
-        _("p_best"),
-    ]
     rows = ([*own, labels[y], *row[y]] for own, row in zip(rules.rows, numbers, strict=True) for y in shown)
     return [rules.header + header, *rows]
 

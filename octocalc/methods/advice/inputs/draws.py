@@ -38,6 +38,7 @@ SOURCE_LABELS = (
     *(_("F at the oldest age"), _("F in the last period")),
 )
 DEFAULT_ERRORS = Errors(m=0.2, catch=0.2, landings=0.1, weight=0.1, f_oldest=0.3, f_last=0.5)
+ERRORS_AMONG_RIVALS = replace(DEFAULT_ERRORS, m=0.15, f_oldest=0.1)  # the hypotheses vary both already
 MAX_CV, LEAST_HINDCAST_CV = 2.0, 0.2
 DRAWS = (20, 100_000)
 _MAX_NUMBERS = 30_000_000  # kept from all the draws, to take their percentiles
@@ -198,7 +199,8 @@ def read_study(
     if seed < 0:
         raise BadArgument("seed", _("give a whole number, 0 or more."))
     given, study = read_named(errors, SOURCES, MAX_CV), Study(inputs, DEFAULT_ERRORS, draws, seed, rivals)
-    defaults = {**asdict(DEFAULT_ERRORS), "f_last": _terminal_cv(inputs, f_last, study.leader)}
+    usual = ERRORS_AMONG_RIVALS if study.has_rivals else DEFAULT_ERRORS
+    defaults = {**asdict(usual), "f_last": _terminal_cv(inputs, f_last, study.leader)}
     return replace(study, errors=Errors(**{**defaults, **given}), quick=study.has_rivals)
 
 

@@ -67,6 +67,8 @@ def standard_table() -> Table:
     def deaths(lag: float | None) -> str:
         if lag is None:
             return _("No spawning deaths")
+        if lag < 0:
+            return _("Maturity and death sooner than the ogive says")
         return _("Death {lag:g} months after maturity", lag=lag) if lag else _("Death at maturity")
 
     oldest = [
@@ -77,12 +79,12 @@ def standard_table() -> Table:
     rows: Table = [
         [
             joined([deaths(lag), words], "; "),
-            2 if lag is None else 1,
+            3 if lag is None else 1,
             CHOICES[1] if lag is None else lag,
             1,
             *rule,
         ]
-        for lag in (None, 3, 2.25, 1.5, 0.75, 0)
+        for lag in (None, 2.5, 1.5, 0.75, 0, -0.75)
         for words, *rule in oldest
     ]
     for words, factor in ((_("lower M"), 0.75), (_("higher M"), 1.33)):

@@ -23,7 +23,7 @@ from octocalc.methods.assessment.model.terminal import reference_ages
 from octocalc.numerics.equations import Array, survival
 
 SPREAD = 0.8  # months: four fifths of the deaths fall within 3.5 months
-EXPECTED, TOLERATED = np.array([0.25, 0.0, 0.2]), np.array([0.35, 0.4, 0.65])  # rise, surplus, level
+EXPECTED, TOLERATED = np.array([0.3, 0.0, 0.2]), np.array([0.3, 0.3, 0.6])  # rise, surplus, level
 _OTHER_DEATHS, _LONGEST = 0.65, 36  # a month, and months: they weigh the ages within a plus group
 
 
