@@ -23,6 +23,7 @@ CLOSURES = [
     *([(first + k) % 12 + 1 for k in range(length)] for length in range(1, 7) for first in range(12)),
 ]
 EFFORTS = np.arange(5, 11) / 10
+EVIDENCE = ("with_effort", "with_index", "with_closure")
 NO_DEATHS = [["hypothesis", "plus_group"], ["no spawning deaths", "terminal"]]
 
 
@@ -81,24 +82,51 @@ def figures(trials: list[Trial | None], best: list[float]) -> dict[str, float]:
     return {name: float(value) for name, value in found.items()}
 
 
-def main(stocks: str = "50", first: str = "1000", *families: str) -> int:
-    seeds, rows, every, best = range(int(first), int(first) + int(stocks)), {}, [], []
+def f_errors(world: World) -> list[float]:
+    """How far the hypotheses' mean log F is from the truth: with their own weights, then with each kind of evidence."""
+    random = np.random.default_rng(len(world.effort))
+    effort = world.effort * random.lognormal(0, 0.15, len(world.effort))
+    outcome = call("HYPOTHESES", **world.data, effort=effort, indices=world.survey(random))
+    found = [dict(zip(outcome.cells[0], row, strict=True)) for row in outcome.cells[1:]]
+    f, *weights = (
+        np.array([np.nan if row[name] == "" else row[name] for row in found if row["share"]], float)
+        for name in ("f_current", "share", *EVIDENCE)
+    )
+    return [abs(w @ np.log(f / world.status()[0])) if found else np.nan for w in weights]
+
+
+def show(name: str, trials: list[Trial | None], best: list[float], header: bool = False) -> dict[str, float]:
+    row = figures(trials, best)
+    if header:
+        print(" " * 18, *(f"{column:>11}" for column in row))
+    print(f"{name:18}", *(f"{value:11.3g}" for value in row.values()), flush=True)
+    return row
+
+
+def main(stocks: str = "40", first: str = "1000", *families: str) -> int:
+    ours, plain, best, lags, errors = [], [], [], [], []
+    count = int(stocks)
     for family in families or FAMILIES:
-        worlds = [simulate(seed, family) for seed in seeds]
-        every += [(advised(world), advised(world, hypotheses=NO_DEATHS), world.death_lag) for world in worlds]
-        best += map(reachable, worlds)
-        for i, name in enumerate((family, "  no deaths")):
-            rows[name + " " * len(rows)] = figures(
-                [trial[i] for trial in every[-len(seeds) :]], best[-len(seeds) :]
-            )
+        for seed in range(int(first), int(first) + count):
+            world = simulate(seed, family)
+            ours.append(advised(world))
+            errors.append(f_errors(world))
+            plain.append(advised(world, hypotheses=NO_DEATHS, draws=100))
+            best.append(reachable(world))
+            lags.append(world.death_lag)
+        show(family, ours[-count:], best[-count:], header=len(ours) == count)
+        show("  one hypothesis", plain[-count:], best[-count:])
     for name, low, high in (("early deaths", -1, 1), ("late deaths", 1, 9), ("no deaths", 9, np.inf)):
-        chosen = [i for i, trial in enumerate(every) if low < trial[2] <= high]
-        rows[f"true: {name}"] = figures([every[i][0] for i in chosen], [best[i] for i in chosen])
-    rows["all"] = whole = figures([trial[0] for trial in every], best)
-    rows["  no deaths"] = figures([trial[1] for trial in every], best)
-    print(" " * 20, *(f"{name:>11}" for name in whole))
-    for name, row in rows.items():
-        print(f"{name.rstrip():20}", *(f"{value:11.3g}" for value in row.values()))
+        if chosen := [i for i, lag in enumerate(lags) if low < lag <= high]:
+            show(name, [ours[i] for i in chosen], [best[i] for i in chosen])
+    whole = show("all", ours, best)
+    show("  one hypothesis", plain, best)
+    before, *after = np.transpose(errors)
+    for name, error in zip(EVIDENCE, after, strict=True):
+        known = np.isfinite(error)
+        print(
+            f"Mean error of log F in {known.sum()} stocks: {before[known].mean():.2f}, {name} {error[known].mean():.2f}"
+        )
     held = min(whole[f"% {name} held"] for name in ("gain", "f", "spr"))
     return abs(whole["overpromise"]) > 3 or whole["% lose >2%"] > 10 or whole["% won"] < 70 or held < 80
 

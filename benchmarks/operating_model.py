@@ -5,14 +5,15 @@ mature, and die some time later. Two fleets fish by weight, each with its own se
 sees noisy landings by commercial grade, slices them into ages by the mean growth curve, and is told an M that is off.
 
 A `Life` is the animals of one hatching and one growth rate. In each half month a life loses 1 - exp(-hazards) of its
-number, shared between the causes in proportion to their hazards. There are three families of stock:
+number, shared between the causes in proportion to their hazards. There are four families of stock:
 
     by_age     exponential growth that levels off; spawning comes with age; the ogive is the one seen in the catch
     by_size    growth as a power of age, faster in summer; spawning comes with weight; small animals die faster;
                the assessor has a knife-edge ogive
     borrowed   Senegal's growth, age classes and ogive, whatever the true age at death; exact M; no closures
+    aged       like by_age, but small samples are aged directly; 3 to 7 years; F from very light to very heavy
 
-`by_age` served to design the standard hypotheses. The other two were only ever used to test them.
+The standard hypotheses were designed on by_age and borrowed, with seeds below 1,000. The others only ever tested them.
 """
 
 from __future__ import annotations
@@ -26,7 +27,7 @@ from numpy.typing import NDArray
 from scipy.special import expit, ndtr
 
 Array = NDArray[np.float64]
-FAMILIES = ("by_age", "by_size", "borrowed")
+FAMILIES = ("by_age", "by_size", "borrowed", "aged")
 FIRST_YEAR, FIRST_AGE = 2001, 5
 STEP, STEPS_LIVED, GROWTH_RATES = 0.5, 32, 7  # months; from 4 months old to 20
 AGE = FIRST_AGE - 1 + STEP * (np.arange(STEPS_LIVED) + 0.5)
@@ -53,6 +54,9 @@ class World:
     lives: Lives
     years: int
     limits: Array  # the lower weight of each age class
+    group: NDArray[
+        np.int_
+    ]  # the class that the assessor would put each life in at each step; -1 if too young
     death_lag: float  # months from maturity to death; infinite where spawning does not kill
     effort: Array  # by month, both fleets together
     data: dict[str, Any]
@@ -104,9 +108,9 @@ class World:
         """Monthly F on the five classes before the last, and SPR, in the years whose cohorts the data follow."""
         lives, n_classes = self.lives, len(self.limits)
         years = (12 * self.years - n_classes + 1) // 12
-        exposed, group = self._exposed(lives.fishing), np.searchsorted(self.limits, lives.weight, "right") - 1
+        exposed = self._exposed(lives.fishing)
         caught, present = (
-            _by_month(x, lives.month, group, 12 * years, n_classes)[:, -6:-1]
+            _by_month(x, lives.month, self.group, 12 * years, n_classes)[:, -6:-1]
             for x in (exposed * lives.fishing, exposed * STEP)
         )
         year = lives.month[2] // 12  # of recruitment, at 5 months old
@@ -121,8 +125,10 @@ class World:
 
     def survey(self, random: np.random.Generator, cv: float = 0.2) -> list[list[Any]]:
         """A monthly index of the numbers in each age class."""
-        lives, group = self.lives, np.searchsorted(self.limits, self.lives.weight, "right") - 1
-        seen = _by_month(self._exposed(lives.fishing), lives.month, group, 12 * self.years, len(self.limits))
+        lives = self.lives
+        seen = _by_month(
+            self._exposed(lives.fishing), lives.month, self.group, 12 * self.years, len(self.limits)
+        )
         return _table(1e-4 * seen * _noise(random, cv, *seen.shape))
 
 
@@ -198,7 +204,8 @@ def _fleets(
 ) -> tuple[Array, Array]:
     """The fishing hazard of trawlers, which take all but the smallest, and of jigs and pots; and their effort."""
     calendar = np.arange(month.min(), month.max() + 1)
-    level, trawled = np.exp(random.uniform(np.log(0.15), np.log(0.8))), random.uniform(0.25, 0.75)
+    lightest, heaviest = np.log((0.08, 1.3) if family == "aged" else (0.15, 0.8))
+    level, trawled = np.exp(random.uniform(lightest, heaviest)), random.uniform(0.25, 0.75)
     is_open = np.ones(12)
     if family != "borrowed" and random.random() < 0.3:
         is_open[(random.integers(12) + np.arange(random.integers(1, 3))) % 12] = 0
@@ -216,7 +223,7 @@ def _fleets(
 
 def simulate(seed: int, family: str = "by_age") -> World:
     random = np.random.default_rng([seed, FAMILIES.index(family)])
-    years = 10 if family == "borrowed" else int(random.integers(5, 13))
+    years = 10 if family == "borrowed" else int(random.integers(*(3, 8) if family == "aged" else (5, 13)))
     hatched = np.arange(-STEPS_LIVED, 24 * years)
     month = (hatched.repeat(GROWTH_RATES) + np.arange(STEPS_LIVED)[:, None]) // 2
     number = _season(random, hatched / 2, random.uniform(0.3, 1.5))
@@ -230,20 +237,26 @@ def simulate(seed: int, family: str = "by_age") -> World:
     natural = STEP * m * (weight / 600) ** (-0.15 if family == "by_size" else 0) + spawning
     fishing, effort = _fleets(random, family, weight, month, years)
     lives = Lives(2e5 * number.repeat(GROWTH_RATES), month, weight, mature, natural, fishing)
-    world = World(lives, years, limits, lag, effort, {"m": told_m})
+    group = np.searchsorted(limits, weight, "right") - 1
+    grade, boxes = np.searchsorted(GRADES, weight, "right") - 1, (300, 3000)
+    if family == "aged":
+        group = np.minimum(AGE.astype(int) - FIRST_AGE, len(limits) - 1)[:, None] + 0 * group
+        grade, boxes = np.maximum(group, 0), (100, 600)
+    world = World(lives, years, limits, group, lag, effort, {"m": told_m})
 
     # Each month's landings are shared between grades by a sample, and each grade between ages by one pooled key.
     caught = world._exposed(fishing) * fishing * world._seen
-    grade = np.searchsorted(GRADES, weight, "right") - 1
-    group = np.maximum(np.searchsorted(limits, weight, "right") - 1, 0)
-    tonnage = _by_month(caught * weight, month, grade, 12 * years, len(GRADES))
-    key = _by_month(caught, grade, group, len(GRADES), len(limits))
+    group, grades = np.maximum(group, 0), grade.max() + 1
+    tonnage = _by_month(caught * weight, month, grade, 12 * years, grades)
+    key = _by_month(caught, grade, group, grades, len(limits))
     key /= np.maximum(tonnage.sum(axis=0), 1e-30)[:, None]
-    landed, boxes = tonnage.sum(axis=1, keepdims=True), random.integers(300, 3000)
-    sample = random.multinomial(boxes, tonnage / np.maximum(landed, 1e-30) * (1 - 1e-12)) / boxes
+    landed, sampled = tonnage.sum(axis=1, keepdims=True), random.integers(*boxes)
+    sample = random.multinomial(sampled, tonnage / np.maximum(landed, 1e-30) * (1 - 1e-12)) / sampled
     landed *= _noise(random, 0.1, 12 * years, 1) * _noise(random, 0.07, years).repeat(12)[:, None]
     count, mass, ripe = (np.bincount(group.ravel(), (caught * x).ravel()) for x in (1, weight, mature))
-    ogive = ripe / count if family == "by_age" else FIRST_AGE + np.arange(len(limits)) + 0.5 >= matures
+    ogive = (
+        ripe / count if family in ("by_age", "aged") else FIRST_AGE + np.arange(len(limits)) + 0.5 >= matures
+    )
     world.data.update(
         catch=_table(np.round(sample * _noise(random, 0.1, *sample.shape) * landed @ key)),
         weight=np.round(mass / count).tolist(),

@@ -6,8 +6,9 @@ from typing import Literal
 import numpy as np
 
 from octocalc.messages import InputError, ModelError, _, warn
-from octocalc.methods.advice.inputs.draws import Plan, Runs
+from octocalc.methods.advice.inputs.draws import Runs
 from octocalc.methods.advice.inputs.outlook import Outlook, recruited_years
+from octocalc.methods.advice.inputs.plan import Plan
 from octocalc.methods.advice.model.uncertainty import interval, like_the_past
 from octocalc.methods.assessment.inputs.biology import Biology
 from octocalc.methods.assessment.inputs.case import Estimates, example
@@ -49,8 +50,7 @@ def forecast(
     scale: Literal["log", "natural"] = "log",
 ) -> Table:
     table, stock = estimates
-    of = biology.like(table)
-    future, thousands = outlook.after(table, stock.f, of), of.animals / 1e3
+    future, thousands = outlook.after(table, stock.f, biology), table.animals(biology.count_unit) / 1e3
     ahead, (years, periods) = future.periods, recruited_years(table, stock.n[:, 0])
     past = stock.n[periods, 0] * thousands
     options = _options(
@@ -89,7 +89,7 @@ def forecast(
 def forecast_intervals(plan: Plan, biology: Biology, outlook: Outlook) -> Table:
     study = plan.study()
     table = study.assessment.catch
-    future = outlook.after(table, study.leader.f, biology.like(table))
+    future = outlook.after(table, study.leader.f, biology)
     ahead, periods = future.periods, recruited_years(table, study.leader.n[:, 0])[1]
     if len(periods) < _FEWEST_YEARS:
         raise ModelError(

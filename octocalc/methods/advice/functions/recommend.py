@@ -1,7 +1,7 @@
 """The rule that does best across the hypotheses: its table, its decision table, and its reasons in words."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -17,15 +17,16 @@ from octocalc.methods.advice.inputs.candidates import (
     sizes_between,
 )
 from octocalc.methods.advice.inputs.comparison import Comparison, Spawners, compare
-from octocalc.methods.advice.inputs.draws import Plan, Runs, Study, followed_cohorts, read_maturity
-from octocalc.methods.advice.inputs.hypotheses import STANDARD, STANDARD_HELP
+from octocalc.methods.advice.inputs.draws import Runs, Study, followed_cohorts, read_maturity
+from octocalc.methods.advice.inputs.hypotheses import STANDARD, STANDARD_HELP, rests_on
+from octocalc.methods.advice.inputs.plan import Plan
 from octocalc.methods.advice.inputs.recommendation import Recommendation, recommended
-from octocalc.methods.advice.inputs.rule_lists import RECOMMEND_RESULTS, as_an_order
+from octocalc.methods.advice.inputs.rule_lists import RECOMMEND_RESULTS, as_an_order, month_names
 from octocalc.methods.advice.model import decision
 from octocalc.methods.advice.model.hypotheses import median
 from octocalc.methods.advice.model.rule_search import Response
 from octocalc.methods.advice.model.uncertainty import interval
-from octocalc.methods.assessment.inputs.baseline import Baseline, in_words, months_of
+from octocalc.methods.assessment.inputs.baseline import Baseline
 from octocalc.methods.assessment.inputs.case import HELP, WeightUnit, example, weight_unit_of
 from octocalc.methods.assessment.model.terminal import reference_ages
 from octocalc.numerics.equations import Array
@@ -35,6 +36,7 @@ from octocalc.tables.vectors import read_by_age
 
 EFFORTS = np.arange(5, 11) / 10  # more effort pays only while recruits stay the same, so it must be asked for
 _UNSAFE = _("No rule is safely better than today's.")
+_FEWEST_YEARS = 3
 _COMPARED = 5  # rules in the decision table
 
 
@@ -83,16 +85,21 @@ def recommend(
     spawners = Spawners(weights, mature, recruited) if len(recruited) and (mature > 0).any() else None
     if limits.min_spr and not spawners:
         raise InputError(_("SPR needs maturity, and a chosen year whose cohorts all reach the last age."))
+    unit = weight_unit_of(weight, weight_unit)
     rules = Candidates(
         closures_to_try(table.periods, max_months, comparison.in_force),
         EFFORTS if limits.efforts is None else np.union1d(limits.efforts, 1),
-        given_sizes(table, weights, baseline.sizes) if baseline.sizes else _sizes(weights.mean(axis=0)),
+        given_sizes(table, weights, baseline.sizes, unit) if baseline.sizes else _sizes(weights.mean(axis=0)),
     )
     found = recommended(study, rules, limits, comparison, spawners)
-    advice = _Advice(
-        study, rules, comparison, found, weights, weight_unit_of(weight, weight_unit), plan.level
-    )
+    advice = _Advice(study, rules, comparison, found, weights, unit, plan.level)
     warn_of_more_effort(rules, found.listed[0])
+    if len(table.periods) < _FEWEST_YEARS * table.periods.steps_per_year:
+        warn(
+            _(
+                "With under three years of catches, this advice rests mostly on the F assumed for the last period."
+            )
+        )
     if comparison.in_force:
         note(baseline_in_words(comparison.closed_months))
     if not found.safe.any():
@@ -114,7 +121,7 @@ def _reopening(study: Study, comparison: Comparison, level: float) -> Table:
     if not comparison.in_force:
         return [header, [_("No month is closed in every year, so there is nothing to reopen.")]]
     months, opened = (
-        in_words(months_of(comparison.in_force, comparison.table)),
+        month_names(comparison.closed_months),
         replace(comparison, reopen=True),
     )
     warn(
@@ -296,16 +303,9 @@ class _Advice:
         ]
 
     def _basis(self) -> Text:
-        study, response = self.study, self.comparison.response
-        dying = sum(rival.weight for rival in study.live if (rival.assessment.m > rival.usual_m).any())
-        values: dict[str, Any] = {"count": len(study.rivals), "live": len(study.live), "share": dying}
+        response = self.comparison.response
         parts = [
-            _(
-                "{count} hypotheses, of which {live} fit the catches; those with death after spawning weigh {share:.0%}.",
-                **values,
-            )
-            if len(study.rivals) > 1
-            else _("One hypothesis alone: {name}.", name=study.rivals[0].name),
+            rests_on(self.study.rivals),
             _("Past recruits come again, whatever the rule."),
             _("The rule is obeyed: no effort moves to the open months, and undersized animals survive.")
             if response == Response()

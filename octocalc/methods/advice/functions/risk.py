@@ -11,12 +11,12 @@ from octocalc.methods.advice.inputs.comparison import Comparison, Spawners, comp
 from octocalc.methods.advice.inputs.draws import (
     SOURCE_LABELS,
     SOURCES,
-    Plan,
     Runs,
     Study,
     read_maturity,
     rerun,
 )
+from octocalc.methods.advice.inputs.plan import Plan
 from octocalc.methods.advice.inputs.rule_lists import RECOMMEND_RESULTS, RuleList, read_rules
 from octocalc.methods.advice.model.decision import NO_CHANGE
 from octocalc.methods.advice.model.hypotheses import median, shared_out
@@ -32,7 +32,8 @@ from octocalc.registry import worksheet_function
 from octocalc.registry.cache import cached
 from octocalc.tables.grid import MAX_ROWS, Grid, Table
 from octocalc.tables.records import read_records
-from octocalc.tables.vectors import read_by_age
+from octocalc.tables.units import GRAMS
+from octocalc.tables.vectors import read_by_age, unit_in
 
 Quantity = Literal["recruits", "biomass", "ssb", "f", "spr", "gain"]
 _TORNADO_DRAWS = 200
@@ -45,7 +46,7 @@ def _compared(
     table = study.assessment.catch
     weights = read_by_age(weight, table)
     comparison = compare(table, study.leader.f, weights, baseline, response)
-    return comparison, read_rules(scenarios, table, weights, baseline.sizes)
+    return comparison, read_rules(scenarios, table, weights, baseline.sizes, (), unit_in(weight, list(GRAMS)))
 
 
 @worksheet_function(

@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from octocalc.messages import InputError, ModelError, _, warn
+from octocalc.messages import InputError, ModelError, _, note, warn
+from octocalc.methods.advice.functions.summary import ONE_VPA
 from octocalc.methods.advice.inputs.candidates import (
     SEARCH_HELP,
     Candidates,
@@ -20,7 +21,7 @@ from octocalc.methods.advice.inputs.draws import Runs, followed_cohorts, read_ma
 from octocalc.methods.advice.inputs.rule_lists import SEARCH_RESULTS
 from octocalc.methods.advice.model.rule_search import Response, frontier
 from octocalc.methods.assessment.inputs.baseline import Baseline
-from octocalc.methods.assessment.inputs.case import HELP, Estimates, example
+from octocalc.methods.assessment.inputs.case import HELP, Estimates, example, weight_unit_of
 from octocalc.methods.assessment.model.projection import Stock
 from octocalc.numerics.equations import Array
 from octocalc.registry import BadArgument, worksheet_function
@@ -72,7 +73,9 @@ def rule_search(
     rules = Candidates(
         closures_to_try(table.periods, max_months, []),
         EFFORTS if limits.efforts is None else limits.efforts,
-        given_sizes(table, weights, sizes) if sizes else sizes_between(mean, (mean[:-1] + mean[1:]) / 2, 3),
+        given_sizes(table, weights, sizes, weight_unit_of(weight, None))
+        if sizes
+        else sizes_between(mean, (mean[:-1] + mean[1:]) / 2, 3),
     )
     (gain, worst, spr), spr_today = _search(stock, rules, comparison, spawners)
     labels = table.ages.labels()
@@ -107,6 +110,7 @@ def rule_search(
     if not len(best):
         raise ModelError(limits.unmet(spr, worst))
     warn_of_more_effort(rules, int(best[0]))
+    note(ONE_VPA)
     return rows(best[: count or _BEST])
 
 

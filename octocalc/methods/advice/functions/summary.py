@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from octocalc.messages import Text, _, joined
+from octocalc.messages import Text, _, joined, note
 from octocalc.methods.advice.inputs.draws import is_tuned
-from octocalc.methods.advice.inputs.rule_lists import in_words
+from octocalc.methods.advice.inputs.rule_lists import in_words, month_names
 from octocalc.methods.assessment.inputs.baseline import closed_months
-from octocalc.methods.assessment.inputs.baseline import in_words as month_names
 from octocalc.methods.assessment.inputs.case import example
 from octocalc.methods.assessment.inputs.catch import read_catch
 from octocalc.methods.assessment.inputs.scenarios import ALIASES, COLUMNS
@@ -17,6 +16,11 @@ from octocalc.tables.grid import Grid, Table, show
 from octocalc.tables.records import Records, read_records
 from octocalc.tables.time.closures import read_closures
 from octocalc.tables.words import means
+
+ONE_VPA = _(
+    "This best rule rests on one VPA. If the animals die after spawning, and M does not say so, its gain is "
+    "overstated and may be a loss. OCTO_RECOMMEND weighs that risk."
+)
 
 
 def _example() -> dict[str, Any]:
@@ -62,6 +66,8 @@ def advice(
         rows += map(list, zip(found.texts("topic"), found.texts("finding"), strict=True))
     elif catch:
         rows.append([_("Baseline"), baseline_in_words(closed)])
+    if best_risk and not recommendation:
+        note(ONE_VPA)
     rows += _status(kobe)
     if best_risk:
         rule, risk = _best(best_risk, closed)

@@ -131,11 +131,11 @@ def closures_to_try(periods: Periods, max_months: int, in_force: list[int]) -> d
     return closures
 
 
-def given_sizes(table: AgeTable, weight: Array, sizes: Grid) -> dict[int, float | None]:
+def given_sizes(table: AgeTable, weight: Array, sizes: Grid, unit: str) -> dict[int, float | None]:
     """No limit, then the first legal column of each of the user's minimum weights."""
     given = read_records(sizes, ("min_weight", "first_age"), aliases={**ALIASES, "first_age": ("age",)})
-    limits = given.numbers("min_weight", low=0).tolist()
-    rules = read_scenarios(Grid.of(["min_weight", *limits], "sizes"), table, weight, sizes).rules
+    limits = given.measures("min_weight", "mass", unit, default=unit).tolist()
+    rules = read_scenarios(Grid.of(["min_weight", *limits], "sizes"), table, weight, sizes, unit).rules
     return dict(
         sorted({0: None, **dict(zip(rules.by_age.argmax(axis=1).tolist(), limits, strict=True))}.items())
     )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from octocalc.messages import InputError, ModelError, _, collect_warnings, joined, note, warn
+from octocalc.messages import InputError, ModelError, Text, _, collect_warnings, joined, note, warn
 from octocalc.methods.advice.model import hypotheses as model
 from octocalc.methods.assessment.inputs.case import Assessment, solve
 from octocalc.methods.assessment.inputs.terminal import read_f_oldest
@@ -113,7 +113,7 @@ def read_rivals(
             )
         table = standard_table()
         grid, names = Grid.of(table, grid.name), [row[0] for row in table[1:]]
-        _say_what_the_standard_set_assumes(inputs)
+        _say_what_the_standard_set_assumes(inputs, maturity)
     if grid is None:
         return as_given(inputs)
     records = read_records(grid, optional=COLUMNS, aliases={"hypothesis": ("name", "nom")})
@@ -132,7 +132,13 @@ def read_rivals(
     return _weighed(_solved(rivals), checked=records.has_values("prior_weight"))
 
 
-def _say_what_the_standard_set_assumes(inputs: Assessment) -> None:
+def _say_what_the_standard_set_assumes(inputs: Assessment, maturity: Array) -> None:
+    if maturity[:, 0].mean() >= 0.5:
+        warn(
+            _(
+                "Even the youngest age is mature, so the standard hypotheses cannot place the deaths after spawning. Check maturity."
+            )
+        )
     if inputs.catch.periods.steps_per_year == 1:
         warn(
             _(
@@ -207,6 +213,19 @@ def _oldest(records: Records, i: int, inputs: Assessment, plus_group: str) -> An
         true_ages = tuple(age for age in ages if age < len(inputs.catch.ages) - 2)
         return replace(rule, ages=true_ages or None if plus_group == "terminal" else None)
     return rule
+
+
+def rests_on(rivals: Sequence[Rival]) -> Text:
+    """The hypotheses in a sentence."""
+    if len(rivals) == 1:
+        return _("One hypothesis alone: {name}.", name=rivals[0].name)
+    return _(
+        "The results span {count} hypotheses, of which {live} fit the catches. Those with death after spawning "
+        "weigh {share:.0%}.",
+        count=len(rivals),
+        live=sum(bool(rival.stock) for rival in rivals),
+        share=sum(rival.weight for rival in rivals if (rival.assessment.m > rival.usual_m).any()),
+    )
 
 
 def families(assessments: Sequence[Assessment]) -> list[list[int]]:

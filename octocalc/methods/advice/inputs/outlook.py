@@ -9,7 +9,7 @@ from octocalc.messages import ModelError, _, warn
 from octocalc.methods.advice.inputs.rule_lists import RuleList, read_rules
 from octocalc.methods.advice.model.rule_search import Fishery, Response, effort_by_period, under_size_limit
 from octocalc.methods.assessment.inputs.baseline import closed_months, reference_f
-from octocalc.methods.assessment.inputs.biology import ByAge
+from octocalc.methods.assessment.inputs.biology import Biology
 from octocalc.methods.assessment.inputs.case import HELP
 from octocalc.methods.assessment.model.forecast import carried_on, recent_mean
 from octocalc.methods.assessment.model.projection import Stock, mean_by_year, sum_by_year
@@ -84,9 +84,9 @@ class Outlook:
     price: Grid | None
     sizes: Grid | None
 
-    def after(self, table: AgeTable, f: Array, of: ByAge) -> Future:
+    def after(self, table: AgeTable, f: Array, biology: Biology) -> Future:
         """`f` is any one VPA's. It shows which months are never fished."""
-        past, steps = table.periods, table.periods.steps_per_year
+        of, past, steps = biology.like(table), table.periods, table.periods.steps_per_year
         end = (past.years[-1] + self.horizon + 1) * steps + past.start
         ahead = replace(past, index=tuple(range(past.index[-1] + 1, end)), dates=None, marked=(), typed=None)
         whole, rules = replace(ahead, index=tuple(range(end - len(ahead.years) * steps, end))), None
@@ -99,7 +99,14 @@ class Outlook:
             )
         if self.scenarios is not None:
             in_force = closed_months(replace(table, values=reference_f(f, table, self.corrections)))
-            rules = read_rules(self.scenarios, replace(table, periods=whole), of.weight, self.sizes, in_force)
+            rules = read_rules(
+                self.scenarios,
+                replace(table, periods=whole),
+                of.weight,
+                self.sizes,
+                in_force,
+                biology.known_unit,
+            )
         prices = read_by_age(self.price, table) * 1e3 if has_values(self.price) else of.weight * np.nan
         tables = np.array([of.weight * of.tonnes, of.maturity, prices])
         biology = recent_mean(tables, len(ahead), steps, self.recent_years)

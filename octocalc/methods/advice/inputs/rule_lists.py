@@ -53,14 +53,19 @@ class RuleList:
 
 
 def read_rules(
-    grid: Grid, like: AgeTable, weight: Array, sizes: Grid | None, in_force: Sequence[int] = ()
+    grid: Grid,
+    like: AgeTable,
+    weight: Array,
+    sizes: Grid | None,
+    in_force: Sequence[int] = (),
+    weight_unit: str | None = None,
 ) -> RuleList:
     """A table of scenarios, or the best rules of a search, whose own results are set aside."""
     records = read_records(grid, optional=COLUMNS, aliases=ALIASES)
     results = SEARCH_RESULTS + RECOMMEND_RESULTS
     found = {c for c, head in records.headed.items() if any(means(head, name) for name in results)}
     rows = [[None if c in found else cell for c, cell in enumerate(row)] for row in records.grid.rows]
-    scenarios = read_scenarios(replace(records.grid, rows=rows), like, weight, sizes)
+    scenarios = read_scenarios(replace(records.grid, rows=rows), like, weight, sizes, weight_unit)
     closed, effort = read_closures(records), read_efforts(records)
     pairs, pair = np.unique(np.column_stack([closed, effort]), axis=0, return_inverse=True)
     firsts, first = np.unique(scenarios.rules.by_age.argmax(axis=1), return_inverse=True)
@@ -83,22 +88,26 @@ def in_words(
     """A rule as a phrase. Blank texts mean no closure beyond the months `in_force`, and no size limit."""
     size = [_("min. weight {weight:g}", weight=weight)] * bool(weight)
     size += [_("from age {age}", age=first_age)] * bool(first_age)
-    closure = [_("keep {months} closed", months=baseline.in_words([*in_force]))] if in_force else []
+    closure = [_("keep {months} closed", months=month_names(in_force))] if in_force else []
     closure += [_("close months {months}", months=months)] * bool(months)
     parts = [*(closure or [_("no closure")]), *(size or [_("any size")])]
     return joined(parts + [_("effort x {value:g}", value=effort)] * int(effort != 1), ", ")
+
+
+def month_names(months: Sequence[int]) -> Text:
+    """In the order of the season, such as 'December and January'."""
+    start = min((month for month in months if (month - 2) % 12 + 1 not in months), default=1)
+    return baseline.in_words(sorted(months, key=lambda month: (month - start) % 12))
 
 
 def as_an_order(
     months: str, min_weight: float | None, unit: str, effort: float, in_force: Sequence[int]
 ) -> Text:
     """A rule as a manager would say it: what changes from today, when the months `in_force` are closed already."""
-    closed = np.flatnonzero(closed_share(months)) + 1
-    start = next((month for month in closed if (month - 2) % 12 + 1 not in closed), 1)
-    added = sorted(set(closed.tolist()) - set(in_force), key=lambda month: (month - start) % 12)
-    parts = [_("keep {months} closed", months=baseline.in_words([*in_force]))] if in_force else []
+    added = [month for month, share in enumerate(closed_share(months), 1) if share and month not in in_force]
+    parts = [_("keep {months} closed", months=month_names(in_force))] if in_force else []
     if added:
-        names = baseline.in_words(added)
+        names = month_names(added)
         parts.append(
             _("also close {months}", months=names) if in_force else _("close {months}", months=names)
         )
@@ -113,7 +122,7 @@ def as_an_order(
         )
     if len(parts) == bool(in_force):
         return _("No change: {kept}", kept=parts[0]) if parts else _("No change")
-    return sentence(joined(parts, "; "))
+    return _sentence(joined(parts, "; "))
 
 
 class _Sentence(Text):
@@ -122,7 +131,7 @@ class _Sentence(Text):
         return text[:1].upper() + text[1:]
 
 
-def sentence(text: Text) -> Text:
+def _sentence(text: Text) -> Text:
     """The text with a capital first letter, in every language."""
     result = _Sentence(text[:1].upper() + text[1:])
     result.template, result.values = text.template, text.values
