@@ -37,10 +37,11 @@ class Trial:
     spr: tuple[float, float, float]
 
 
-def advised(world: World, **options: Any) -> Trial | None:
+def advised(world: World, hypotheses: Any = "standard", draws: int = 200, **search: Any) -> Trial | None:
     """None if the advice was refused."""
-    outcome = call("RECOMMEND", **world.data, **options)
-    status = call("REFERENCE_INTERVALS", **world.data, **{"hypotheses": "standard", "draws": 200} | options)
+    shared = {"hypotheses": hypotheses, "draws": draws}
+    outcome = call("RECOMMEND", **world.data, **shared, **search)
+    status = call("REFERENCE_INTERVALS", **world.data, **shared)
     if outcome.error or status.error:
         assert "unexpectedly" not in f"{outcome.error}{status.error}", (outcome.error, status.error)
         return None
@@ -103,7 +104,7 @@ def show(name: str, trials: list[Trial | None], best: list[float], header: bool 
     return row
 
 
-def main(stocks: str = "40", first: str = "1000", *families: str) -> int:
+def main(stocks: str = "40", first: str = "3000", *families: str) -> int:
     ours, plain, best, lags, errors = [], [], [], [], []
     count = int(stocks)
     for family in families or FAMILIES:

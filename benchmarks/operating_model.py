@@ -13,7 +13,7 @@ number, shared between the causes in proportion to their hazards. There are four
     borrowed   Senegal's growth, age classes and ogive, whatever the true age at death; exact M; no closures
     aged       like by_age, but small samples are aged directly; 3 to 7 years; F from very light to very heavy
 
-The standard hypotheses were designed on by_age and borrowed, with seeds below 1,000. The others only ever tested them.
+The standard hypotheses were designed with seeds below 3,000, and without by_size, which only ever tested them.
 """
 
 from __future__ import annotations

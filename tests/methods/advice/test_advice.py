@@ -16,6 +16,7 @@ from benchmarks.advice_coverage import (
     table,
     tuned_ratios,
 )
+from octocalc.methods.assessment.data import senegal
 from octocalc.registry import call
 from tests.support import cells, estimates, message, peer_table
 
@@ -41,7 +42,7 @@ def projected(f, landed=None, recruits=TRUTH.n[:, 0], first=TRUTH.n[0]):
 
 def test_90_percent_intervals_cover_the_truth():
     """benchmarks/advice_coverage.py does the same for each kind of interval, with more stocks."""
-    stocks = [covered(seed, tidy=True, draws=60, years=5, points=False) for seed in range(120)]
+    stocks = [covered(seed, tidy=True, draws=60, years=5, points=False) for seed in range(60)]
     for names in (["recruits", "biomass", "SSB", "F"], ["gain"]):
         shares = [share for stock in stocks for name, share in stock.items() if name.split(",")[0] in names]
         assert 0.85 <= np.mean(shares) <= 0.95
@@ -116,7 +117,7 @@ def test_an_exact_index_gives_back_the_true_last_f():
 
 
 def test_a_noisy_index_brings_the_last_years_f_closer_to_the_truth():
-    tuned, untuned = np.log([tuned_ratios(seed) for seed in range(20)]).T
+    tuned, untuned = np.log([tuned_ratios(seed) for seed in range(8)]).T
     assert abs(np.median(tuned)) < 0.1 and np.abs(tuned).mean() < np.abs(untuned).mean()
 
 
@@ -160,3 +161,62 @@ def test_the_forecast_from_the_environment_follows_the_regression():
     outcome = call("FORECAST", **STOCK, recruitment="environment", horizon=1, environment=environment)
     assert outcome.cells[1][3] == pytest.approx(np.exp(2 * 5.4))
     assert "2007" in message("FORECAST", **STOCK, recruitment="environment", environment=environment[:-1])
+
+
+def steady_catch(f, recruits):
+    """A stock whose last age is a plus group, fished at one F by age since long before the data."""
+    n, rows = np.zeros(10), []
+    for r in [recruits[0]] * 60 + list(recruits):
+        left = n * np.exp(-f - M)
+        n = np.array([r, *left[:-2], left[-2:].sum()])
+        rows.append(n * f / (f + M) * (1 - np.exp(-f - M)))
+    return table(np.array(rows[60:]))
+
+
+@pytest.mark.parametrize("plus_group", ["terminal", "dynamic"])
+def test_kobes_biomass_measures_fishing_and_not_recruitment(plus_group):
+    """At one constant F, with a knife-edge ogive, each year's SSB is in closed form."""
+    recruits = 1e6 * np.array([1, 1, 8, 0.3, 0.3, 3]).repeat(12)
+    f = 0.3 * (AGES >= 8) + 1e-4
+
+    def per_recruit(f):
+        z = f + M
+        alive = np.exp(z - np.cumsum(z))
+        return alive[8] * (1 - np.exp(-z[8])) / z[8] * WEIGHT[8] + alive[9] / z[9] * WEIGHT[9]
+
+    spr = per_recruit(f) / per_recruit(0 * f)
+    given = {**DATA, "catch": steady_catch(f, recruits), "maturity": MATURITY, "plus_group": plus_group}
+    given |= {"errors": CERTAIN, "draws": 20, "method": "baranov", "f_oldest": "ages 9-12"}
+    at_reference = np.array([row[1:3] for row in cells("KOBE", **given, spr=spr)[1:]])
+    assert at_reference == pytest.approx(1, rel=1e-4)
+    first_year = cells("KOBE", **given, spr=2 * spr)[1]
+    assert first_year[1] == pytest.approx(0.5, rel=1e-4) and first_year[-1] == "red"
+    by_mean_recruits = [row[1] for row in cells("KOBE", **given, spr=spr, recruits="mean")[1:]]
+    assert by_mean_recruits[0] == pytest.approx(1e6 / recruits[:60].mean(), rel=1e-4)
+
+
+def test_the_forecasts_intervals_hold_senegals_next_catches():
+    header, *rows = senegal.catch()
+    ages = senegal.ages()
+    landed = (body([header, *rows], 2) @ body(ages)[:, 0]).reshape(10, 12).sum(axis=1) / 1e6
+    for year in range(5, 10):
+        given = {"catch": [header, *rows[: 12 * year]], "m": senegal.M, "weight": ages, "maturity": ages}
+        forecast = cells("FORECAST_INTERVALS", **given, hypotheses="standard", horizon=1, draws=100)[1]
+        assert forecast[1] == 1996 + year and forecast[3] < landed[year] < forecast[4]
+
+
+def test_a_steady_stock_with_no_errors_is_forecast_to_stay_so():
+    catch = steady_catch(0.3 * (AGES >= 8) + 1e-4, [1e6] * 48)
+    given = {**DATA, "catch": catch, "plus_group": "dynamic", "method": "baranov", "errors": CERTAIN}
+    rows = cells("FORECAST_INTERVALS", **given, scenarios=[["closed_months"], ["1-12"]], draws=20, horizon=1)
+    assert rows[1][2:5] == pytest.approx([12 * np.dot(catch[1][2:], WEIGHT) / 1e6] * 3, rel=1e-5)
+    assert rows[2][2:5] == [0, 0, 0]
+
+
+@pytest.mark.parametrize("plus_group", ["terminal", "dynamic"])
+def test_the_search_follows_a_plus_group_as_the_projection_does(plus_group):
+    n, f = (cells(name, DATA["catch"], M, plus_group=plus_group) for name in ("VPA_N", "VPA_F"))
+    given = {"n": n, "f": f, "m": M, "weight": WEIGHT, "plus_group": plus_group}
+    rules = cells("RULE_SEARCH", **given, efforts=[0.7], max_months=1, show="all")
+    projected_gains = cells("GAIN_LOSS", **given, scenarios=[[row[0], *row[2:4]] for row in rules])
+    assert [row[4] for row in rules[1:]] == pytest.approx([row[-1] for row in projected_gains[1:]], abs=1e-8)

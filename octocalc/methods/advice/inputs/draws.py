@@ -38,6 +38,7 @@ DEFAULT_ERRORS = Errors(m=0.2, catch=0.2, landings=0.1, weight=0.1, f_oldest=0.3
 ERRORS_AMONG_RIVALS = replace(DEFAULT_ERRORS, m=0.15, f_oldest=0.1)  # the hypotheses vary both already
 MAX_CV, LEAST_HINDCAST_CV = 2.0, 0.2
 DRAWS = (20, 100_000)
+_USUAL_ITERATIONS = 120
 _MAX_NUMBERS = 30_000_000  # kept from all the draws, to take their percentiles
 _CACHED_CELLS = 1_300_000  # the VPAs of a smaller run are remembered, for the next function that needs them
 _FAILED = (0.01, 0.25)  # shares of the draws without a VPA at which to warn, and to stop
@@ -179,16 +180,21 @@ def rerun(inputs: Assessment, factors: Factors, quick: bool = False) -> Runs:
             return replace(rule, ratio=np.multiply(rule.ratio, factor))
         return rule * factor[:, None]
 
-    m = inputs.m * factors.m[:, None, None]
-    result = inputs.run(
-        catch=inputs.catch.values * factors.catch,
-        m=m,
-        f_oldest=scaled(inputs.f_oldest, factors.f_oldest),
-        f_last=scaled(inputs.f_last, factors.f_last),
-        **QUICK if quick else {},
-    )
-    kept = result.converged
-    return Runs(Stock(result.n[kept], result.f[kept], m[kept], inputs.plus_group), factors.weight[kept])
+    catch, m = inputs.catch.values * factors.catch, inputs.m * factors.m[:, None, None]
+    oldest, last = scaled(inputs.f_oldest, factors.f_oldest), scaled(inputs.f_last, factors.f_last)
+    effort = QUICK if quick else {"max_iterations": _USUAL_ITERATIONS}
+    result = inputs.run(catch=catch, m=m, f_oldest=oldest, f_last=last, **effort)
+    n, f, kept = result.n, result.f, result.converged
+    if not quick and not kept.all():  # the few slow ones go on alone
+
+        def slow(x: Any) -> Any:
+            if isinstance(x, MeanOfAges | MeanOfYears):
+                return replace(x, ratio=slow(x.ratio))
+            return x[~kept] if len(x) == len(kept) else x
+
+        result = inputs.run(catch=slow(catch), m=slow(m), f_oldest=slow(oldest), f_last=slow(last))
+        n[~kept], f[~kept], kept[~kept] = result.n, result.f, result.converged
+    return Runs(Stock(n[kept], f[kept], m[kept], inputs.plus_group), factors.weight[kept])
 
 
 def _rerun_each(assessments: list[Assessment], factors: Factors, quick: bool) -> Iterator[Runs]:

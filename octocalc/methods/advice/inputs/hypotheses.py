@@ -136,7 +136,8 @@ def _say_what_the_standard_set_assumes(inputs: Assessment, maturity: Array) -> N
     if maturity[:, 0].mean() >= 0.5:
         warn(
             _(
-                "Even the youngest age is mature, so the standard hypotheses cannot place the deaths after spawning. Check maturity."
+                "Even the youngest age is mature, so the standard hypotheses cannot place the deaths "
+                "after spawning. Check maturity."
             )
         )
     if inputs.catch.periods.steps_per_year == 1:
@@ -284,7 +285,7 @@ def _weighed(rivals: list[Rival], checked: bool) -> tuple[Rival, ...]:
         )
     weights = model.reweighed(weights, found) if checked else weights / weights.sum()
     leader = int(weights.argmax())
-    if checked and (np.abs(found[leader] - model.EXPECTED) > 2.5 * model.TOLERATED).any():
+    if checked and model.surprises(found[leader]).max() > 2.5:
         warn(
             _(
                 "No hypothesis gives this stock an ordinary F, so the weights and intervals deserve little trust. "

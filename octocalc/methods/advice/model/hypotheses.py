@@ -11,6 +11,7 @@ Each is a normal density on a log scale, and their product multiplies a hypothes
     rise     F at the two last true ages, over F three ages before. Spawning deaths read as fishing make it steep.
     surplus  the plus group, over the survivors that should make it up
     level    F on the five ages before the last, over M without spawning deaths. Too many deaths leave no F.
+             It counts only below its centre: no hypothesis is doubted for saying that the stock is fished hard.
 
 Their centres and widths are our judgement, guided by simulated stocks (docs/advice.md).
 """
@@ -23,7 +24,7 @@ from octocalc.methods.assessment.model.terminal import reference_ages
 from octocalc.numerics.equations import Array, survival
 
 SPREAD = 0.8  # months: four fifths of the deaths fall within 3.5 months
-EXPECTED, TOLERATED = np.array([0.3, 0.0, 0.2]), np.array([0.3, 0.3, 0.6])  # rise, surplus, level
+EXPECTED, TOLERATED = np.array([0.25, 0.0, 0.2]), np.array([0.25, 0.3, 0.6])  # rise, surplus, level
 _OTHER_DEATHS, _LONGEST = 0.65, 36  # a month, and months: they weigh the ages within a plus group
 
 
@@ -53,9 +54,14 @@ def checks(stock: Stock, usual_m: Array, steps_per_year: int) -> Array:
     return np.where(np.isfinite(found), found, np.nan)
 
 
+def surprises(found: Array) -> Array:
+    """How many standard deviations each of the `checks` is from what is expected."""
+    return np.abs(np.nan_to_num(np.minimum((found - EXPECTED) / TOLERATED, [np.inf, np.inf, 0])))
+
+
 def reweighed(prior: Array, found: Array) -> Array:
     """Weights that sum to 1, from prior ones and each hypothesis's `checks`."""
-    misfit = np.nansum(((found - EXPECTED) / TOLERATED) ** 2, axis=1)
+    misfit = (surprises(found) ** 2).sum(axis=1)
     weights = prior * np.exp(-np.maximum(misfit - misfit[prior > 0].min(), 0) / 2)
     return weights / weights.sum()
 

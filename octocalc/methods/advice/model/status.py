@@ -108,7 +108,7 @@ def mean_numbers(stock: Stock, f: Array, steps_per_year: int) -> Array:
     """
     stock = replace(stock, plus_group="none" if stock.plus_group == "none" else "dynamic")
     first_year = min(steps_per_year, f.shape[1])
-    before = np.arange(first_year * (f.shape[2] // first_year + 2) + 1) % first_year
+    before = np.arange(first_year * (f.shape[2] // first_year + 3) + 1) % first_year
     steady = Stock(np.ones((len(before), f.shape[2])), stock.f, stock.m[:, before], stock.plus_group)
     then, instead = (project(steady, rate[:, before])[:, -1] for rate in (stock.f, f))
     n = stock.n.copy()
