@@ -41,7 +41,7 @@ def hypotheses(
     f, spr = study.under_each(lambda runs: runs.stock.f[..., ages]), study.weights * np.nan
     if len(recruited):
         spr = study.under_each(lambda runs: spawning_ratio(spawners.of(runs, table).cohorts, 1.0))
-    residuals = [np.empty((len(f), 0))] * 2 + [evidence.from_closures(f, ~table.values.any(axis=1))]
+    residuals = [np.empty((len(f), 0))] * 2 + [evidence.from_closures(f, table.values.sum(axis=1) == 0)]
     if has_values(effort):
         ratios = f.mean(axis=2) / read_by_period(effort, table.periods, partial=True)
         residuals[0] = evidence.from_ratios(ratios, np.zeros(len(table.periods), np.intp))

@@ -109,10 +109,8 @@ class Outlook:
             )
         prices = read_by_age(self.price, table) * 1e3 if has_values(self.price) else of.weight * np.nan
         tables = np.array([of.weight * of.tonnes, of.maturity, prices])
-        biology = recent_mean(tables, len(ahead), steps, self.recent_years)
-        return Future(
-            table, ahead, whole, self.recent_years, rules, self.response, self.corrections, *biology
-        )
+        recent = recent_mean(tables, len(ahead), steps, self.recent_years)
+        return Future(table, ahead, whole, self.recent_years, rules, self.response, self.corrections, *recent)
 
 
 @argument_group(
@@ -136,7 +134,7 @@ def read_outlook(
     return Outlook(horizon, scenarios, recent_years, response, corrections, price, sizes)
 
 
-def recruited_years(table: AgeTable, recruits: Array) -> tuple[Array, Array]:
+def recruited_years(table: AgeTable, recruits: Array) -> tuple[Array, NDArray[np.intp]]:
     """The whole years that have recruits, and their periods as (years, seasons)."""
     year, steps = table.periods.year, table.periods.steps_per_year
     years = [y for y in table.periods.years if (year == y).sum() == steps and recruits[year == y].any()]

@@ -1,0 +1,1 @@
+"""Timings and long studies. The docs give the command of each."""
