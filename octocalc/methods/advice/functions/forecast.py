@@ -6,9 +6,8 @@ from typing import Literal
 import numpy as np
 
 from octocalc.messages import InputError, ModelError, _, warn
-from octocalc.methods.advice.inputs.draws import Runs
+from octocalc.methods.advice.inputs.draws import Plan, Runs
 from octocalc.methods.advice.inputs.outlook import Outlook, recruited_years
-from octocalc.methods.advice.inputs.plan import Plan
 from octocalc.methods.advice.model.uncertainty import interval, like_the_past
 from octocalc.methods.assessment.inputs.biology import Biology
 from octocalc.methods.assessment.inputs.case import Estimates, example

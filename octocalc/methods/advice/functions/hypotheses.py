@@ -4,9 +4,8 @@ import numpy as np
 
 from octocalc.messages import _
 from octocalc.methods.advice.inputs.comparison import Spawners
-from octocalc.methods.advice.inputs.draws import Runs, Study, followed_cohorts, read_maturity
+from octocalc.methods.advice.inputs.draws import Plan, Runs, Study, followed_cohorts, read_maturity
 from octocalc.methods.advice.inputs.hypotheses import STANDARD, STANDARD_HELP
-from octocalc.methods.advice.inputs.plan import Plan
 from octocalc.methods.advice.model import evidence
 from octocalc.methods.assessment.functions.tuning import TUNING_HELP, read_tuning
 from octocalc.methods.assessment.inputs.case import example

@@ -7,13 +7,13 @@ from numpy.typing import NDArray
 
 from octocalc.messages import ModelError, _
 from octocalc.methods.advice.inputs.draws import (
+    Plan,
     Runs,
     Study,
     followed_cohorts,
     last_age_for,
     read_maturity,
 )
-from octocalc.methods.advice.inputs.plan import Plan
 from octocalc.methods.advice.model import status
 from octocalc.methods.advice.model.hypotheses import median
 from octocalc.methods.advice.model.uncertainty import interval

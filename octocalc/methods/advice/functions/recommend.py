@@ -17,9 +17,8 @@ from octocalc.methods.advice.inputs.candidates import (
     sizes_between,
 )
 from octocalc.methods.advice.inputs.comparison import Comparison, Spawners, compare
-from octocalc.methods.advice.inputs.draws import Runs, Study, followed_cohorts, read_maturity
+from octocalc.methods.advice.inputs.draws import Plan, Runs, Study, followed_cohorts, read_maturity
 from octocalc.methods.advice.inputs.hypotheses import STANDARD, STANDARD_HELP, rests_on
-from octocalc.methods.advice.inputs.plan import Plan
 from octocalc.methods.advice.inputs.recommendation import Recommendation, recommended
 from octocalc.methods.advice.inputs.rule_lists import RECOMMEND_RESULTS, as_an_order, month_names
 from octocalc.methods.advice.model import decision

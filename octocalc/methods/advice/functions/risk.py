@@ -11,12 +11,12 @@ from octocalc.methods.advice.inputs.comparison import Comparison, Spawners, comp
 from octocalc.methods.advice.inputs.draws import (
     SOURCE_LABELS,
     SOURCES,
+    Plan,
     Runs,
     Study,
     read_maturity,
     rerun,
 )
-from octocalc.methods.advice.inputs.plan import Plan
 from octocalc.methods.advice.inputs.rule_lists import RECOMMEND_RESULTS, RuleList, read_rules
 from octocalc.methods.advice.model.decision import NO_CHANGE
 from octocalc.methods.advice.model.hypotheses import median, shared_out

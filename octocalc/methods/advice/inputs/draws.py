@@ -8,19 +8,30 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from octocalc.messages import InputError, ModelError, _, warn
-from octocalc.methods.advice.inputs.hypotheses import QUICK, Rival, as_given, families, stacked
+from octocalc.messages import InputError, ModelError, _, note, warn
+from octocalc.methods.advice.inputs.hypotheses import (
+    QUICK,
+    Rival,
+    as_given,
+    families,
+    read_rivals,
+    rests_on,
+    stacked,
+)
 from octocalc.methods.advice.model import hypotheses, uncertainty
 from octocalc.methods.advice.model.uncertainty import Errors, Factors
 from octocalc.methods.assessment.functions.per_recruit import last_age_of
-from octocalc.methods.assessment.inputs.case import Assessment, solve
+from octocalc.methods.assessment.inputs import case as assessment
+from octocalc.methods.assessment.inputs.case import Assessment, read_assessment, solve
+from octocalc.methods.assessment.inputs.catch import UNCHOSEN, PlusChoice
 from octocalc.methods.assessment.inputs.scenarios import read_years
 from octocalc.methods.assessment.model.per_recruit import LastAge, whole_years
 from octocalc.methods.assessment.model.projection import Stock
 from octocalc.methods.assessment.model.terminal import MeanOfAges, MeanOfYears, reference_ages
+from octocalc.numerics.cohort import Method
 from octocalc.numerics.equations import Array
 from octocalc.progress import track
-from octocalc.registry import BadArgument
+from octocalc.registry import BadArgument, argument_group
 from octocalc.registry.cache import cached
 from octocalc.tables.age_table import AgeTable
 from octocalc.tables.grid import Grid
@@ -43,6 +54,22 @@ _MAX_NUMBERS = 30_000_000  # kept from all the draws, to take their percentiles
 _CACHED_CELLS = 1_300_000  # the VPAs of a smaller run are remembered, for the next function that needs them
 _FAILED = (0.01, 0.25)  # shares of the draws without a VPA at which to warn, and to stop
 _FAILED_AMONG_RIVALS = (0.25, 0.75)  # many pair early deaths with a high M, which the catches rule out
+
+
+HELP = {
+    **assessment.HELP,
+    "errors": _(
+        "CVs to draw, as names and values or as 'm=0.3; catch=0'. Defaults: m 0.2, catch 0.2, landings 0.1, "
+        "weight 0.1, f_oldest 0.3, and for f_last its rule's past error. With hypotheses: m 0.15, f_oldest 0.1."
+    ),
+    "draws": _("Number of random draws, from 20 to 100,000."),
+    "level": _("Share of the draws that the interval holds, such as 0.9 or 90%."),
+    "seed": _("A whole number. The same seed gives the same draws."),
+    "hypotheses": _(
+        "standard, none, or a table under the headers hypothesis, prior_weight (or weight), death_lag, "
+        "m_multiplier, plus_group and f_oldest. Default: none, the inputs as given."
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -119,6 +146,56 @@ class Study:
             raise BadArgument("draws", _("at most {most} fit in memory for a table of this size.", most=most))
         small = self.draws * self.assessment.catch.values.size <= _CACHED_CELLS
         return track(_remembered(self) if small else _stream(self), _("draws"))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The arguments of a function with intervals. What the catch's last age is depends on the hypotheses."""
+
+    assess: Callable[[bool], Assessment]
+    errors: Grid | None
+    draws: int
+    level: float
+    seed: int
+    f_last: Grid | None
+    hypotheses: Grid | None
+    maturity: Grid | None
+
+    def study(self, default: Grid | None = None) -> Study:
+        """Under the user's hypotheses, or else the `default` ones."""
+        table = self.hypotheses or default
+        inputs = self.assess(table is not None)
+        mature, tuned = (
+            read_maturity(self.maturity, inputs.catch),
+            bool(self.f_last and is_tuned(self.f_last)),
+        )
+        rivals = read_rivals(table, inputs, mature, tuned)
+        if len(rivals) > 1:
+            note(rests_on(rivals))
+        return read_study(inputs, self.errors, self.f_last, self.draws, self.seed, rivals)
+
+
+@argument_group(**HELP)
+def read_plan(
+    catch: Grid,
+    m: Grid,
+    errors: Grid | None = None,
+    draws: int = 1000,
+    level: float = 0.9,
+    seed: int = 1,
+    f_oldest: Grid | None = None,
+    f_last: Grid | None = None,
+    method: Method = "pope",
+    plus_group: PlusChoice = UNCHOSEN,
+    *,
+    hypotheses: Grid | None = None,
+    maturity: Grid | None = None,
+) -> Plan:
+    def assess(rivals: bool) -> Assessment:
+        group = "label" if rivals and plus_group is UNCHOSEN else plus_group
+        return read_assessment(catch, m, f_oldest, f_last, method, group)
+
+    return Plan(assess, errors, draws, read_level(level), seed, f_last, hypotheses, maturity)
 
 
 def read_study(
