@@ -1,5 +1,6 @@
 """Keeping a file's charts on the results that they plot."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -24,17 +25,18 @@ def update_charts(
     value_at: Callable[[str, Position], Any] | None = None,
 ) -> None:
     """Move the series that point into resized results. Those that plot `results` save what `value_at` gives."""
-    for part in package.parts:
-        if "/charts/chart" not in part or not part.endswith(".xml"):
-            continue
+    parts = [part for part in package.parts if "/charts/chart" in part and part.endswith(".xml")]
+    written: dict[str, set[Area]] = defaultdict(set)
+    for result in results if parts else ():
+        written[result.sheet.name] |= {result.area, result.saved_area}
+    for part in parts:
         for reference in package.xml(part).iter(_CHART + "f"):
             if not (area := Area.parse(reference.text or "")):
                 continue
             if (moved := follow_all(area, changes)) != area:
                 reference.text = str(moved)
                 package.touch(part)
-            own = (result for result in results if result.sheet.name == moved.sheet)
-            plotted = any(moved.meets(r.area) or area.meets(r.saved_area) for r in own)
+            plotted = any(moved.meets(cells) or area.meets(cells) for cells in written[moved.sheet])
             if value_at and plotted and moved.height * moved.width <= _MOST_POINTS:
                 _renew(reference.getparent(), [value_at(moved.sheet, at) for at in moved.cells()])
                 package.touch(part)

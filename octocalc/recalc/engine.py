@@ -145,6 +145,7 @@ class Engine:
         if self._seeding and formula.before is not None and not (formula.ours or formula.is_array):
             values = [[0.0 if isinstance(formula.before, CellError) else formula.before]]
         formula.values = values = formula.kept or values
+        formula.error = None if formula.kept else formula.error
         spills = 1 < len(values) * len(values[0]) <= _MOST_SPILLED
         return to_engine(values) if spills else to_engine([values[0][:1]])[0][0]
 

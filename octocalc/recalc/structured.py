@@ -18,9 +18,6 @@ class ExcelTables:
                 if area := Area.parse(table.get("ref", ""), sheet):
                     self._tables[table.get("displayName", "").casefold()] = area, table
 
-    def named_in(self, words: set[str]) -> bool:
-        return not words.isdisjoint(self._tables)
-
     def resolve(self, reference: str, row: int) -> Area | None:
         """The area meant by a formula in that row, or None if this is no table's reference."""
         name, bracket, rest = reference.partition("[")

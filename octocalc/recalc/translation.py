@@ -1,6 +1,7 @@
 """Giving each of a workbook's formulas the text that the engine needs, with its names, tables and ranges resolved."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -68,7 +69,7 @@ class Translator:
         if function.startswith("OCTO_"):
             return [self._first_cell(sheet, text) or self._trimmed(sheet, text) for text in arguments]
         if SIGNATURES[function] == "|r":  # these all pass over blanks
-            return [self._trimmed(sheet, text) for text in arguments]
+            return [self._trimmed(sheet, part) for text in arguments for part in self._by_sheet(text)]
         if function == "SUBTOTAL":
             seen = [self._subtotalled(sheet, arguments[0], text) or "" for text in arguments[1:]]
             return arguments[:1] + seen if all(seen) else None
@@ -85,6 +86,15 @@ class Translator:
             return None
         self.passed[text, sheet] = self._results[area]
         return str(area.sized(1, 1))
+
+    def _by_sheet(self, reference: str) -> list[str]:
+        """Jan:Mar!B2 as Jan!B2, Feb!B2 and Mar!B2."""
+        span, _mark, cells = reference.rpartition("!")
+        ends, order = span.strip("'").replace("''", "'").split(":"), list(self._sheets.parts)
+        if len(ends) != 2 or not set(ends) <= set(order) or not (area := Area.parse(cells)):
+            return [reference]
+        first, last = sorted(map(order.index, ends))
+        return [str(replace(area, sheet=sheet)) for sheet in order[first : last + 1]]
 
     def _trimmed(self, sheet: str, reference: str) -> str:
         """A range selected far too large, such as A1:Z1000000, cut to its sheet's cells. Whole columns need no cut."""

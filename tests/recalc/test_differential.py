@@ -28,7 +28,8 @@ AS_EXCEL = {
     f"YEAR({BLANK})": 1900,
     f"EOMONTH({BLANK},1)": None,  # before March 1900, the calendars differ
     f"DATE({BLANK},7,14)": 31 + 29 + 31 + 30 + 31 + 30 + 14,
-    # A number is no text, and TRUE is no number.
+    # A number is no text, and TRUE is no number; but COUNTIF finds a number in its text.
+    "COUNTIF(dirty,120)": 1,
     'COUNTIF(dirty,"?*")': 2,
     'VLOOKUP("3",grid,2,FALSE)': "#N/A",
     'TRUE&""': "TRUE",

@@ -60,7 +60,7 @@ def mended(function: str, arguments: list[str]) -> str:
     for i, (text, kind) in enumerate(zip(arguments, kinds(function, len(arguments)), strict=True)):
         form = "TRUNC({})" if kind == "w" else _ARGUMENTS.get(function, {}).get(i, "{}")
         given.append(form.format(text) if text and not text.isdigit() else text)
-    if function == "TEXT" and (digits := _SCIENTIFIC.fullmatch(given[-1])):
+    if function == "TEXT" and len(given) == 2 and (digits := _SCIENTIFIC.fullmatch(given[-1])):
         return f"OCTO__SCIENTIFIC({given[0]},{len(digits[1] or '')})"
     call = f"{function}({','.join(given)})"
     form = _CALLS.get((function, len(given))) or _CALLS.get(function, "")
