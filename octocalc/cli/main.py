@@ -12,7 +12,6 @@ import pkgutil
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import click
@@ -28,7 +27,7 @@ _NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
 
 def _modules() -> dict[str, str]:
-    own = (module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)]))
+    own = (module.name for module in pkgutil.iter_modules(sys.modules[__package__].__path__))
     return _SHARING | {name.replace("_", "-"): name for name in own}
 
 
@@ -77,4 +76,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    cli(prog_name="octocalc")
+    try:
+        cli(prog_name="octocalc")
+    finally:
+        gc.freeze()  # nor is there any to look for on the way out

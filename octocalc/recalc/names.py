@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 
 from octocalc.recalc import refit
 from octocalc.recalc.cells import Position
@@ -77,7 +78,11 @@ class Names:
 
 
 def _area_of(name: Name | None) -> Area | None:
-    text = (name.element.text or "") if name else ""
+    return _fixed_area(name.element.text or "") if name else None
+
+
+@lru_cache(maxsize=4096)
+def _fixed_area(text: str) -> Area | None:
     return Area.parse(text) if _seen_from((1, 1), text) == text else None
 
 

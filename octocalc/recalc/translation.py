@@ -16,7 +16,7 @@ from octocalc.recalc.ordinary.tested import SIGNATURES
 from octocalc.recalc.saved import Formula
 from octocalc.recalc.structured import ExcelTables
 from octocalc.tables.grid import Table
-from octocalc.tables.references import LAST_ROW
+from octocalc.tables.references import LAST_ROW, Area
 
 VISIBLE = "OCTO__VISIBLE"
 _SPARE_ROWS, _SPARE_COLUMNS = 20_000, 500  # beyond a sheet's cells, into which a result may grow

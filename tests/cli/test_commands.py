@@ -1,11 +1,10 @@
-import subprocess
-import sys
-
 import pytest
 from click.testing import CliRunner
 
+from octocalc import cli as commands
 from octocalc.cli.main import cli
 from octocalc.methods.assessment.data import senegal
+from octocalc.sheets import catalogue
 from octocalc.tables.formats.delimited import to_csv
 from tests.support import built, cells, edited, named_cells
 
@@ -76,12 +75,21 @@ def test_new_never_replaces_a_file_unasked(octocalc):
     assert octocalc("new", "assessment", "other.xlsx").exit_code == 0
 
 
-def test_demo_writes_each_example_live_and_as_values(tmp_path):
-    result = subprocess.run(
-        [sys.executable, "-m", "octocalc", "demo", tmp_path], capture_output=True, encoding="utf-8"
-    )
-    assert result.returncode == 0, result.stderr
+def test_demo_writes_each_example_live_and_as_values(octocalc, tmp_path, monkeypatch):
+    monkeypatch.setattr(catalogue, "new_workbook", lambda name, example, lang: built(name, example, lang))
+    result = octocalc("demo", str(tmp_path))
+    assert result.exit_code == 0, result.stderr
     assert "Best rule tried: close months 7-8" in result.stdout
     live, values = ((tmp_path / f"senegal-octopus{end}.xlsx").read_bytes() for end in ("", "-values"))
     assert named_cells(values, "GainLoss") == named_cells(live, "GainLoss")
     assert named_cells(values, "Status")[0][0].startswith("Values copy")
+
+
+def test_a_new_module_is_a_command(octocalc, tmp_path, monkeypatch):
+    (tmp_path / "say_hello.py").write_text(
+        "import click\nsay_hello = click.Command('say-hello', callback=lambda: print('hello'))"
+    )
+    monkeypatch.setattr(commands, "__path__", [*commands.__path__, str(tmp_path)])
+    assert (
+        octocalc("say-hello", "--lang", "fr").stdout == "hello\n" and "say-hello" in octocalc("--help").stdout
+    )
