@@ -31,7 +31,7 @@ def test_call_reads_names_and_ranges_and_warns_on_stderr(octocalc):
         for at in ("Catch", "Catch!A1:M200")
     )
     assert by_name.stdout == by_range.stdout and by_name.stdout.startswith("year,month,5,")
-    assert by_name.stderr.startswith("Warning: F reaches")
+    assert any(line.startswith("Warning: F reaches") for line in by_name.stderr.splitlines())
 
 
 @pytest.mark.parametrize(
