@@ -1,4 +1,4 @@
-"""A GLM on 400,000 simulated logbook rows, through `octocalc call` on a CSV file: under 10 s and 1 GB."""
+"""A GLM on 400,000 simulated logbook rows, through `octocalc call` on a CSV file: under 3 s and 500 MB."""
 
 import os
 import subprocess
@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-ROWS, SECONDS, MEGABYTES = 400_000, 10, 1000
+ROWS, SECONDS, MEGABYTES = 400_000, 3, 500
 PAPER = "year*area + month + power_class"
 CASES = (
     ("OCTO_CPUE_INDEX", "lognormal", PAPER),

@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from octocalc.messages import InputError, _, joined, warn
-from octocalc.methods.production.model.design import Codes, Factors, Term
+from octocalc.messages import InputError, _, joined, note, warn
+from octocalc.methods.production.inputs import trips
+from octocalc.methods.production.model.clusters import Clusters
+from octocalc.methods.production.model.design import Codes, Factors, Mask, Term
 from octocalc.numerics.equations import Array
 from octocalc.tables.grid import Cell, CellError, Grid, show
-from octocalc.tables.levels import level_of, same_level
-from octocalc.tables.numbers import as_number
+from octocalc.tables.levels import level_of, same_level, warn_of_slips
+from octocalc.tables.numbers import as_number, is_missing
 from octocalc.tables.records import Records, read_records, refuse_catch_without_effort, warn_of_rivals
 from octocalc.tables.time import calendar
 from octocalc.tables.time.periods import read_dates
+from octocalc.tables.time.years import year_label
 from octocalc.tables.words import key, means, unknown
 
 ALIASES = {
@@ -45,15 +48,39 @@ class Logbook:
     factors: Factors
     terms: tuple[Term, ...]
     cpue: Array
+    clusters: Clusters | None = None
 
 
-def read_logbook(grid: Grid, terms: str = "", response: str = "") -> Logbook:
+@dataclass(frozen=True)
+class Named:
+    """The headers that the user has chosen, and the species to keep. With no `cluster`, it is the vessel or trip."""
+
+    catch: str = ""
+    effort: str = ""
+    species: str = ""
+    species_column: str = ""
+    cluster: str = ""
+
+
+def read_logbook(grid: Grid, terms: str = "", response: str = "", named: Named | None = None) -> Logbook:
     """`terms` is split into column names, which are only ever looked up among the headers."""
     if "~" in terms:
         response, terms = (part.strip() for part in terms.split("~", 1))
-    records = _records(grid, [response] if response else [])
+    named = named or Named()
+    records = _records(grid, [response] if response else [], {"catch": named.catch, "effort": named.effort})
+    species = _column(records, named.species_column, "species_column") if named.species_column else None
+    species = species or trips.column_of(records, "species")
+    if named.species and not species:  # a column for each species
+        column = records.columns[_column(records, named.species, "species")]
+        records = replace(
+            records, columns={n: c for n, c in records.columns.items() if c != column} | {"catch": column}
+        )
+    if named.catch or named.effort or named.species and not species:
+        records = replace(records, columns={n: c for n, c in records.columns.items() if n != "cpue"})
     if not terms:
-        terms = _usual_terms(records, response)
+        terms = _usual_terms(
+            records, [response, species, *(trips.column_of(records, what) for what in ("trip", "tow"))]
+        )
     products = [[_column(records, name) for name in names] for names in _split(terms, records)]
     names = list(dict.fromkeys(["year", *itertools.chain(*products)]))
     if not any("year" in product for product in products):
@@ -65,12 +92,39 @@ def read_logbook(grid: Grid, terms: str = "", response: str = "") -> Logbook:
         for chosen in itertools.combinations(dict.fromkeys(product), size)
     ]
     cpue = _catch_rates(records, response)
+    if species and named.species:
+        records, cpue = trips.one_species(records, cpue, species, named.species, names)
+    elif species and species not in names and len(records.codes(species)[0]) > 1:
+        warn(
+            _(
+                "The column '{name}' holds several species, whose rows are pooled. Set species to one of them.",
+                name=species,
+            )
+        )
     levels, codes = zip(*(_factor(records, name) for name in names), strict=True)
     factors = Factors(
         tuple(_OURS.get(name, name) for name in names), levels, np.column_stack(codes).astype(np.int16)
     )
     fished = ~np.isnan(cpue)
-    return Logbook(factors.pick(fished), tuple(sorted(dict.fromkeys(expanded), key=len)), cpue[fished])
+    in_order = tuple(sorted(dict.fromkeys(expanded), key=len))
+    return Logbook(factors.pick(fished), in_order, cpue[fished], _clusters(records, named.cluster, fished))
+
+
+def _clusters(records: Records, text: str, fished: Mask) -> Clusters | None:
+    """A column that is found, and not named, serves only if it has no gaps and its values repeat."""
+    chosen = [_column(records, name, "cluster") for names in _split(text, records) for name in names]
+    found = [[name] for what in ("vessel", "trip") if (name := trips.column_of(records, what))]
+    for names in [chosen] if chosen else found:
+        try:
+            codes = trips.combined(records, [name if name in records else "date" for name in names])[fished]
+        except InputError:
+            if chosen:
+                raise
+            continue
+        present = np.bincount(codes) > 0
+        if chosen or 1 < present.sum() < len(codes):
+            return Clusters("*".join(names), (np.cumsum(present) - 1)[codes])
+    return None
 
 
 def find_factors(text: str, factors: Factors) -> list[int]:
@@ -86,7 +140,7 @@ def find_factors(text: str, factors: Factors) -> list[int]:
 
 def has_rows(grid: Grid) -> bool:
     """Whether there is anything under the header."""
-    return len(grid.rows) > 200 or len(_records(grid, [], empty=True)) > 0
+    return len(grid.rows) > 200 or len(_records(grid, [], {}, empty=True)) > 0
 
 
 def _is(text: str, name: str) -> bool:
@@ -97,25 +151,26 @@ def _is(text: str, name: str) -> bool:
     )
 
 
-def _records(grid: Grid, required: Sequence[str], empty: bool = False) -> Records:
+def _records(grid: Grid, required: Sequence[str], named: Mapping[str, str], empty: bool = False) -> Records:
     """The usual columns under our names for them, and every other under its own header."""
     usual = [name for name in (*_OURS, *_MEASURES) if name not in required]
-    records = read_records(grid, required, usual, ALIASES, empty)
+    records = read_records(grid, required, usual, ALIASES, empty, named=named)
     if "year" not in records and "date" not in records:
         grid.refuse(_("there is no year column. Add one, headed 'year'."))
-    warn_of_rivals(records, {} if required else {name: ALIASES.get(name, ()) for name in _MEASURES[:3]})
+    open_to_doubt = [name for name in _MEASURES[:3] if not required and not named.get(name)]
+    warn_of_rivals(records, {name: ALIASES.get(name, ()) for name in open_to_doubt})
     own = {show(head): c for c, head in records.headed.items() if c not in records.columns.values()}
     return replace(records, columns={**own, **records.columns})
 
 
-def _usual_terms(records: Records, response: str) -> str:
+def _usual_terms(records: Records, known: Sequence[str | None]) -> str:
     season = "quarter" if "quarter" in records and "month" not in records else "month"
     terms = ["year*area" if records.has_values("area") else "year"]
     terms += [season] * (records.has_values(season) or _is_dated(records))
     terms += ["power_class"] * records.has_values("power_class")
-    unused = [name for name in records.columns if name not in (*_OURS, *_MEASURES, response)]
+    unused = [name for name in records.columns if name not in (*_OURS, *_MEASURES, *known)]
     if unused:
-        warn(
+        note(
             _(
                 "The terms are {terms}. To use {columns} as well, give the terms yourself.",
                 terms=" + ".join(terms),
@@ -141,24 +196,29 @@ def _split(terms: str, records: Records) -> list[list[str]]:
     return [[aside.get(name.strip(), name.strip()) for name in names] for names in sums]
 
 
-def _column(records: Records, text: str) -> str:
+def _column(records: Records, text: str, argument: str = "terms") -> str:
     headers = {name: show(records.headed[c]) for name, c in records.columns.items()}
     headers = {**dict.fromkeys(("year", "month", "quarter") if "date" in records else (), ""), **headers}
     hits = [name for name, header in headers.items() if text == header]
     hits += [name for name, header in headers.items() if _is(text, name) or key(text) == key(header)]
+    hits += [name for name, header in headers.items() if means(header, text)]
     if not hits or not text:
         cure = _("Write the terms with the table's headers, as in year*area + month.")
-        problem = joined([unknown(text, [header or name for name, header in headers.items()]), cure])
-        raise InputError(_("{cell}: {problem}", cell="terms", problem=problem))
+        problem = unknown(text, [header or name for name, header in headers.items()])
+        problem = joined([problem, cure]) if argument == "terms" else problem
+        raise InputError(_("{cell}: {problem}", cell=argument, problem=problem))
     return hits[0]
 
 
 def _catch_rates(records: Records, response: str) -> Array:
     if response or "cpue" in records:
-        return _amounts(records, response or "cpue")
+        return records.numbers(response or "cpue", low=0)
     if "catch" not in records or "effort" not in records:
-        records.grid.refuse(_("it needs a column headed cpue, or two headed catch and effort."))
-    catch, effort = _amounts(records, "catch"), _amounts(records, "effort")
+        problem = _("it needs a column headed cpue, or two headed catch and effort.")
+        records.grid.refuse(
+            joined([problem, _("If they have other headers, give those as catch and effort.")])
+        )
+    catch, effort = records.numbers("catch", low=0), records.numbers("effort", low=0)
     refuse_catch_without_effort(records, catch, effort)
     if not effort.any():
         records.grid.refuse(_("every effort is zero."))
@@ -167,22 +227,9 @@ def _catch_rates(records: Records, response: str) -> Array:
     return catch / np.where(effort > 0, effort, np.nan)
 
 
-def _amounts(records: Records, name: str) -> Array:
-    distinct, code = _distinct(records, name)
-    return distinct.numbers(name, low=0)[code]
-
-
-def _distinct(records: Records, name: str) -> tuple[Records, Codes]:
-    """The first record with each value of a column, so that it is read once, and each record's place among them."""
-    cells, places = records.cells(name), dict[Cell, int]()
-    code = np.array([places.setdefault(cell, len(places)) for cell in cells])
-    first = np.unique(code, return_index=True)[1]
-    return replace(records, rows=[records.rows[i] for i in first.tolist()]), code
-
-
 def _factor(records: Records, name: str) -> tuple[tuple[Any, ...], Codes]:
     column = name if name in records else "date"
-    distinct, code = _distinct(records, column)
+    distinct, code = records.codes(column)
     cells = distinct.cells(column)
     if name == "year" and None in cells[1:]:
         code = _filled_down(code, cells.index(None))
@@ -191,7 +238,7 @@ def _factor(records: Records, name: str) -> tuple[tuple[Any, ...], Codes]:
         dates = read_dates(distinct.grid, distinct.rows, distinct.columns[column])
         labels = [{"year": d.year, "month": d.month, "quarter": (d.month + 2) // 3}[name] for d in dates]
     else:
-        used = set(np.unique(code).tolist())
+        used = set(np.flatnonzero(np.bincount(code)).tolist())
         labels = [_label(distinct, i, column, name, c) if i in used else None for i, c in enumerate(cells)]
     spelled = {same_level(label): label for label in reversed(labels) if label is not None}
     if len(spelled) > MAX_LEVELS or len(spelled) > max(len(records) / 3, 100):
@@ -202,7 +249,7 @@ def _factor(records: Records, name: str) -> tuple[tuple[Any, ...], Codes]:
         )
         records.grid.fail(records.header_row, records.columns[column], problem)
     for label in spelled.values():
-        if isinstance(label, str) and key(label) in ("", "na", "n_a", "nd", "nan", "null"):
+        if isinstance(label, str) and (is_missing(label) or not key(label)):
             warn(
                 _(
                     "'{text}' is taken as a level of {name}. If it marks missing data, remove those rows.",
@@ -212,7 +259,9 @@ def _factor(records: Records, name: str) -> tuple[tuple[Any, ...], Codes]:
             )
     levels = sorted(spelled.values(), key=_natural)
     position = {same_level(level): i for i, level in enumerate(levels)}
-    return tuple(levels), np.array([position.get(same_level(label), 0) for label in labels])[code]
+    code = np.array([position.get(same_level(label), 0) for label in labels])[code]
+    warn_of_slips(_OURS.get(name, name), dict(zip(levels, np.bincount(code).tolist(), strict=True)))
+    return tuple(levels), code
 
 
 def _filled_down(code: Codes, blank: int) -> Codes:
@@ -231,6 +280,8 @@ def _label(records: Records, i: int, column: str, name: str, cell: Cell) -> Any:
     if name == "month":
         problem = _("'{text}' is not a month. Use 1 to 12 or a month's name.", text=show(cell))
         return calendar.month_of(cell) or records.fail(i, column, problem)
+    if name == "year" and isinstance(cell, str) and (label := year_label(cell)):
+        return label.year
     if name == "year" and calendar.whole(cell, 0, 2200) is None:
         records.fail(i, column, _("'{text}' is not a year.", text=show(cell)))
     return level_of(cell)

@@ -4,11 +4,11 @@
 
 The index is the linear predictor averaged over the other factors' levels, each with the same weight, and
 brought back to the unit of the CPUE. A delta model multiplies it by the chance of a catch, averaged likewise.
+Levels with very few rows are left out of the average if they would double its variance.
 """
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,8 +16,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from octocalc.messages import ModelError, _, warn
+from octocalc.methods.production.model.clusters import Clusters
 from octocalc.methods.production.model.design import Codes, Factors, Mask, Term
 from octocalc.methods.production.model.glm import Family, Glm, fit_glm
+from octocalc.methods.production.model.means import crossed, marginal_means, mean_weights
 from octocalc.numerics.equations import Array
 
 _PARTS: dict[str, tuple[Family, ...]] = {
@@ -27,7 +29,7 @@ _PARTS: dict[str, tuple[Family, ...]] = {
     "delta_lognormal": ("lognormal", "binomial"),
     "delta_gamma": ("gamma", "binomial"),
 }
-_LARGEST_GRID = 200_000
+_RARE = 0.1  # of the rows of a term's average level
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,10 @@ class Standardisation:
     factors: Factors
     cpue: Array
     parts: tuple[Glm, ...]
+    clusters: Clusters | None = None
+
+    def rows_of(self, part: Glm) -> Mask:
+        return (self.cpue > 0) | (part.family == "binomial")
 
 
 @dataclass(frozen=True)
@@ -121,7 +127,7 @@ def _fit_presence(factors: Factors, terms: Sequence[Term], present: Array) -> Gl
 def _report_gaps(model: Glm) -> None:
     factors, explained = model.factors, False
     for term in (term for term in model.design.terms if len(term) > 1):
-        grid = _crossed(model, term)
+        grid = crossed(factors, term)
         empty = grid[~factors.occur(term, grid)]
         if len(empty):
             explained = True
@@ -149,34 +155,110 @@ def part_name(model: Glm) -> str:
     return {"lognormal": _("lognormal"), "gamma": _("gamma"), "binomial": _("binomial")}[model.family]
 
 
-def abundance_index(fit: Standardisation, by: Sequence[int], level: float = 0.95) -> Index:
-    """The index at each combination of the factors `by`, sorted by the last of them. Others are left out."""
+@dataclass(frozen=True)
+class _Means:
+    """ln index and its variance, and each part's weights on its coefficients in ln index."""
+
+    log_index: Array
+    variance: Array
+    weights: list[Array]
+
+
+def _means(fit: Standardisation, by: Sequence[int], levels: Codes, among: Mask) -> _Means:
+    from scipy import special
+
+    log_index, variance, weights = np.zeros(len(levels)), np.zeros(len(levels)), []
+    for part in fit.parts:
+        c = mean_weights(part, by, levels, fit.factors.pick(among & fit.rows_of(part)))
+        link, error = marginal_means(part, by, levels, c)
+        slope = special.expit(-link) if part.family == "binomial" else np.ones(len(link))
+        log_index += special.log_expit(link) if part.family == "binomial" else link
+        log_index += part.dispersion / 2 * (part.family == "lognormal")
+        variance += (slope * error) ** 2
+        weights.append(c * slope[:, None])
+    return _Means(log_index, variance, weights)
+
+
+def _without_rare_levels(fit: Standardisation, by: Sequence[int], levels: Codes, whole: _Means) -> _Means:
+    """Only for factors that move every value of the index alike, so that its trend is kept."""
+    factors, terms = fit.factors, fit.parts[0].design.terms
+    tied = {k for term in terms if set(term) & set(by) for k in term}
+    rare, names = np.zeros(len(fit.cpue), dtype=bool), []
+    for term in (term for term in terms if tied.isdisjoint(term)):
+        cells, group = factors.groups(term)
+        counts = [np.bincount(group, fit.rows_of(part)) for part in fit.parts]
+        few = np.any([(n > 0) & (n < _RARE * n[n > 0].mean()) for n in counts], axis=0)
+        names += [f"{factors.term_name(term)} {factors.level_name(term, row)}" for row in cells[few]]
+        rare |= few[group]
+    if not rare.any() or not (fit.cpue[~rare] > 0).any():
+        return whole
+    common = _means(fit, by, levels, ~rare)
+    both = np.isfinite(whole.variance / common.variance)
+    if not both.any() or (ratio := np.median((whole.variance / common.variance)[both])) < 2:
+        return whole
+    warn(
+        _(
+            "Levels with very few rows were left out of the average that makes the index: {levels}. With them it would "
+            "change by {change:+.0%} and its CV would be {times:.1f} times as large. To keep them, set keep_rare to yes.",
+            levels=_listed(names),
+            change=np.expm1(np.median((whole.log_index - common.log_index)[both])),
+            times=math.sqrt(ratio),
+        )
+    )
+    return common
+
+
+def _clustered(fit: Standardisation, by: Sequence[int], levels: Codes, means: _Means) -> tuple[Array, Array]:
+    """The variance of ln index, no less than with independent rows, and its degrees of freedom; NaN from one cluster."""
+    factors, clusters = fit.factors, fit.clusters
+    assert clusters
+    both = Factors(factors.names, factors.levels, np.vstack([levels, factors.codes])).groups(by)[1]
+    effective = np.full(len(levels), float(clusters.count))
+    found = clusters.effective(both[len(levels) :])
+    effective[: len(found)] = np.where(np.isnan(found), clusters.count, found)
+    effective = effective[both[: len(levels)]]
+    df = np.where(effective > 1, np.maximum(effective - 1, 1), np.nan)
+    squares = clusters.variance(
+        [(p, fit.rows_of(p), c) for p, c in zip(fit.parts, means.weights, strict=True)]
+    )
+    return np.maximum(squares * (df + 1) / df * clusters.absorbed(factors), means.variance), df
+
+
+def abundance_index(
+    fit: Standardisation,
+    by: Sequence[int],
+    level: float = 0.95,
+    clustered: bool | None = None,
+    keep_rare: bool = False,
+) -> Index:
+    """The index at each combination of the factors `by`, sorted by the last of them. Others are left out.
+
+    Where `clustered` is left open, the rows are taken as independent, with a warning if they are plainly not.
+    """
     from scipy import special
 
     factors = fit.factors
-    levels = _grid(len(factors.names), {k: np.unique(factors.codes[:, k]) for k in reversed(by)})
+    levels = crossed(factors, by[::-1])
     sizes = [len(factors.levels[k]) for k in by]
     own, place = (np.ravel_multi_index(tuple(c[:, k] for k in by), sizes) for c in (factors.codes, levels))
     rows, total, caught = (
         np.bincount(own, w, math.prod(sizes))[place] for w in (None, fit.cpue, fit.cpue > 0)
     )
 
-    log_index, variance = np.zeros(len(levels)), np.zeros(len(levels))
-    for part in fit.parts:
-        link, error = marginal_means(part, by, levels)
-        if part.family == "binomial":
-            log_index += special.log_expit(link)
-            variance += (special.expit(-link) * error) ** 2
-        else:
-            log_index += link + (part.dispersion / 2 if part.family == "lognormal" else 0)
-            variance += error**2
-    index, cv = np.exp(log_index), np.sqrt(variance)
-    t = special.stdtrit(fit.parts[0].residual_df, (1 + level) / 2)
-    lower, upper = index * np.exp(-t * cv), index * np.exp(t * cv)
-    if fit.parts[0].family == "binomial":
-        lower, upper = (
-            special.expit(link + side * special.ndtri((1 + level) / 2) * error) for side in (-1, 1)
-        )
+    means = _means(fit, by, levels, np.ones(len(fit.cpue), dtype=bool))
+    means = means if keep_rare else _without_rare_levels(fit, by, levels, means)
+    binomial = fit.parts[0].family == "binomial"
+    variance, df = means.variance, np.full(len(levels), 1e12 if binomial else fit.parts[0].residual_df)
+    if fit.clusters and clustered:
+        variance, df = _clustered(fit, by, levels, means)
+    elif fit.clusters and clustered is None:
+        _warn_of_clusters(fit.clusters, _clustered(fit, by, levels, means)[0] / variance)
+    index, cv = np.exp(means.log_index), np.sqrt(variance)
+    reach = special.stdtrit(df, (1 + level) / 2) * cv
+    lower, upper = (
+        special.expit(special.logit(index) + side / (1 - index)) if binomial else index * np.exp(side)
+        for side in (-reach, reach)
+    )
     if len(fit.parts) > 1:
         index[np.isnan(index) & (rows > 0) & (caught == 0)] = 0.0
 
@@ -198,74 +280,30 @@ def abundance_index(fit: Standardisation, by: Sequence[int], level: float = 0.95
         warn(_("{levels}: no rows, so the index is the model's prediction alone.", levels=names))
     if names := named(index == 0):
         warn(_("{levels}: nothing was caught, so the index is 0, with no interval.", levels=names))
+    if fit.clusters and (names := named((index > 0) & np.isnan(cv))):
+        warn(
+            _(
+                "{levels}: every row has the same {name}, so there is no interval.",
+                levels=names,
+                name=fit.clusters.name,
+            )
+        )
     count = np.where(rows > 0, rows, np.nan)
     columns = (index, lower, upper, cv, total / count, rows.astype(float), caught / count)
     return Index(levels[known], *(column[known] for column in columns))
 
 
-def marginal_means(model: Glm, by: Sequence[int], levels: Codes) -> tuple[Array, Array]:
-    """The mean linear predictor at each row of `levels`, and its standard error; NaN if it cannot be estimated."""
-    others = [k for k in range(len(model.factors.names)) if k not in by]
-    linked = [{k} for k in others]
-    for term in model.design.terms:
-        if touched := [group for group in linked if group & set(term)]:
-            linked = [group for group in linked if group not in touched] + [set().union(*touched)]
-    balanced = [(sorted(group), _crossed(model, sorted(group))) for group in linked]
-    # Nested factors, such as vessels within power classes, can only be averaged over the pairs that exist.
-    for reference in (balanced, [(others, model.factors.groups(others)[0])]):
-        weights = _mean_rows(model, by, levels, reference)
-        kept = weights[:, model.kept]
-        estimable = (np.abs(kept @ model.aliases - weights[:, ~model.kept]) < 1e-7).all(axis=1)
-        estimable &= ~np.isnan(weights[:, 0])
-        if estimable.any():
-            break
-    kept[~estimable] = np.nan
-    return kept @ model.estimate, np.sqrt(((kept @ model.covariance) * kept).sum(axis=1))
-
-
-def _mean_rows(
-    model: Glm, by: Sequence[int], levels: Codes, reference: list[tuple[list[int], Codes]]
-) -> Array:
-    """The design's row at each of `levels`, averaged over each group of other factors and its grid of levels."""
-    design = model.design
-    weights = np.zeros((len(levels), design.width + 1))
-    slots = [(), *design.terms]
-    alone = [i for i, term in enumerate(slots) if set(term) <= set(by)]
-    seen = np.all([np.isin(levels[:, k], design.present[k]) for k in by], axis=0)
-    weights[~seen] = np.nan
-    weights[np.flatnonzero(seen)[:, None], design.ones(levels[seen])[:, alone]] = 1
-    for group, grid in reference:
-        own = [i for i, term in enumerate(slots) if set(term) & set(group)]
-        beside = sorted({k for i in own for k in slots[i]} & set(by))
-        # A pair that never occurs, such as an area in a closed month, is left out of every year's mean alike.
-        steady = [slots[i] for i in own if len(slots[i]) > 1 and 0 not in slots[i]]
-        occurring = [(term, model.factors.groups(term)[0]) for term in steady]
-        for shared in np.unique(levels[seen][:, beside], axis=0):
-            rows = grid.copy()
-            rows[:, beside] = shared
-            for term, found in occurring:
-                rows = rows[Factors(model.factors.names, model.factors.levels, found).occur(term, rows)]
-            counts = np.bincount(design.ones(rows)[:, own].ravel(), minlength=design.width + 1)
-            weights[seen & (levels[:, beside] == shared).all(axis=1)] += (
-                counts / len(rows) if len(rows) else np.nan
+def _warn_of_clusters(clusters: Clusters, ratios: Array) -> None:
+    known = ratios[np.isfinite(ratios)]
+    if len(known) and (times := math.sqrt(np.median(known))) > 1.3:
+        warn(
+            _(
+                "Rows with the same {name} resemble each other, so these intervals should be {times:.1f} times as "
+                "wide. Set cluster to {name}.",
+                name=clusters.name,
+                times=times,
             )
-    return weights[:, :-1]
-
-
-def _crossed(model: Glm, among: Sequence[int]) -> Codes:
-    return _grid(len(model.factors.names), {k: model.design.present[k] for k in among})
-
-
-def _grid(width: int, levels: dict[int, Codes]) -> Codes:
-    """Every combination of some factors' levels, as rows of codes."""
-    if math.prod(map(len, levels.values())) > _LARGEST_GRID:
-        raise ModelError(
-            _("There are too many combinations of levels. Group a factor's levels into classes.")
         )
-    combinations = list(itertools.product(*levels.values()))
-    grid = np.zeros((len(combinations), width), dtype=int)
-    grid[:, list(levels)] = combinations
-    return grid
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -18,6 +18,14 @@ Codes = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 Term = tuple[int, ...]  # the positions of one factor, or of several that interact
 MAX_COEFFICIENTS = 1_500
+_COUNTABLE = 2_000_000  # up to this many possible values, counting them is faster than sorting the rows
+
+
+def _ranks(values: Codes, size: int) -> Codes:
+    """Each value's place among those that occur. All are below `size`."""
+    if size > _COUNTABLE:
+        return np.unique(values, return_inverse=True)[1]
+    return (np.cumsum(np.bincount(values) > 0) - 1)[values]
 
 
 @dataclass(frozen=True)
@@ -28,14 +36,23 @@ class Factors:
     levels: tuple[tuple[Any, ...], ...]
     codes: Codes
 
+    @property
+    def present(self) -> tuple[Codes, ...]:
+        """Each factor's levels that have a row."""
+        return tuple(np.flatnonzero(np.bincount(column)) for column in self.codes.T)
+
     def pick(self, rows: Mask) -> Factors:
         return Factors(self.names, self.levels, self.codes[rows])
 
     def groups(self, among: Sequence[int]) -> tuple[Codes, Codes]:
         """The combinations of some factors that occur, as sorted rows of codes, and the one each row is in."""
-        group = np.zeros(len(self.codes), dtype=int)
+        group, size = np.zeros(len(self.codes), dtype=int), 1
         for k in among:
-            group = np.unique(group * len(self.levels[k]) + self.codes[:, k], return_inverse=True)[1]
+            if size * len(self.levels[k]) > _COUNTABLE:
+                group = _ranks(group, size)
+                size = int(group.max()) + 1
+            group, size = group * len(self.levels[k]) + self.codes[:, k], size * len(self.levels[k])
+        group = _ranks(group, size)
         combinations = np.zeros((group.max() + 1, len(self.names)), dtype=int)
         for k in among:
             combinations[group, k] = self.codes[:, k]
@@ -63,7 +80,7 @@ class Design:
 
     @classmethod
     def of(cls, factors: Factors, terms: Sequence[Term]) -> Design:
-        return cls(tuple(terms), tuple(np.unique(column) for column in factors.codes.T))
+        return cls(tuple(terms), factors.present)
 
     @property
     def width(self) -> int:

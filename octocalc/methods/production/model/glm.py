@@ -1,4 +1,4 @@
-"""One generalised linear model of CPUE on factors, fitted by statsmodels.
+"""One generalised linear model of CPUE on factors, fitted by scipy's trust region on a sparse design.
 
     lognormal   ln CPUE = X b + e, with e normal (Thiaw et al. 2008)
     gamma       ln mean(CPUE) = X b
@@ -10,10 +10,10 @@ the rows themselves, and a logbook has far fewer such cells than rows. Deviances
 
 from __future__ import annotations
 
-import math
-import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -24,9 +24,37 @@ from octocalc.numerics.equations import Array
 
 Family = Literal["lognormal", "gamma", "binomial"]
 _CERTAIN = 25.0  # a logit this large is on its way to infinity
-# statsmodels needs the design as a dense array, and copies it. With a factor for the vessel, 400,000 rows give
-# some 200,000 cells by 300 columns: 500 MB a copy. Beyond this many entries, scipy fits the sparse design instead.
-MAX_DENSE = 4_000_000
+
+
+@dataclass(frozen=True)
+class _Errors:
+    """A family: its link and the inverse; then, of y and its mean, the deviance, and minus half its slope in the link.
+
+    `weight` is the expected curvature. statsmodels has these too, but takes longer to import than a large fit to run.
+    """
+
+    link: Callable[[Array], Array]
+    mean: Callable[[Array], Array]
+    deviance: Callable[[Array, Array], Array]
+    score: Callable[[Array, Array], Array] = np.subtract
+    weight: Callable[[Array], Array] = np.ones_like
+
+
+def _family(name: Family) -> _Errors:
+    from scipy.special import expit, logit, rel_entr
+
+    if name == "gamma":
+        return _Errors(
+            np.log, np.exp, lambda y, mu: 2 * (y / mu - 1 - np.log(y / mu)), lambda y, mu: y / mu - 1
+        )
+    if name == "binomial":
+        return _Errors(
+            logit,
+            expit,
+            lambda y, mu: 2 * (rel_entr(y, mu) + rel_entr(1 - y, 1 - mu)),
+            weight=lambda mu: mu * (1 - mu),
+        )
+    return _Errors(np.asarray, np.asarray, lambda y, mu: (y - mu) ** 2)
 
 
 @dataclass(frozen=True)
@@ -45,27 +73,28 @@ class Glm:
 
     @property
     def mean(self) -> Array:
-        return _family(self.family).fitted(self.link)
+        return _family(self.family).mean(self.link)
+
+    @property
+    def scores(self) -> Array:
+        return _family(self.family).score(self.y, self.mean)
 
     @property
     def residual_df(self) -> int:
         return len(self.y) - len(self.estimate)
 
-    @property
+    @cached_property
     def deviance(self) -> float:
-        return float(_family(self.family).deviance(self.y, self.mean))
+        return float(_family(self.family).deviance(self.y, self.mean).sum())
 
     @property
     def null_deviance(self) -> float:
-        return float(_family(self.family).deviance(self.y, np.full_like(self.y, self.y.mean())))
+        return float(_family(self.family).deviance(self.y, self.y.mean()).sum())
 
-    @property
+    @cached_property
     def dispersion(self) -> float:
         """Pearson's estimate; 1 for the binomial."""
-        if self.family == "binomial":
-            return 1.0
-        mean = self.mean
-        return float(((self.y - mean) ** 2 / _family(self.family).variance(mean)).sum() / self.residual_df)
+        return 1.0 if self.family == "binomial" else float((self.scores**2).sum() / self.residual_df)
 
     @property
     def covariance(self) -> Array:
@@ -74,18 +103,26 @@ class Glm:
     @property
     def aic(self) -> float:
         """On the scale of CPUE itself, so that lognormal and gamma fits can be compared."""
+        from scipy.special import gammaln
+
         if self.family == "binomial":
             return self.deviance + 2 * len(self.estimate)
-        likelihood = _family(self.family).loglike(self.y, self.mean, scale=self.deviance / len(self.y))
-        jacobian = self.y.sum() if self.family == "lognormal" else 0.0
-        return float(2 * (jacobian - likelihood + len(self.estimate) + 1))
+        n, scale = len(self.y), self.deviance / len(self.y)
+        if self.family == "lognormal":
+            likelihood = -n / 2 * np.log(2 * np.pi * np.e * scale) - self.y.sum()
+        else:
+            z = self.y / self.mean / scale
+            likelihood = (np.log(z) / scale - z - np.log(self.y)).sum() - n * gammaln(1 / scale)
+        return float(2 * (len(self.estimate) + 1 - likelihood))
 
-    def tail(self, statistic: Array) -> Array:
+    def tail(self, statistic: Array, df: float | None = None) -> Array:
         """The two-sided p-value of an estimate divided by its standard error."""
         from scipy import special
 
         low = -np.abs(statistic)
-        return 2 * (special.ndtr(low) if self.family == "binomial" else special.stdtr(self.residual_df, low))
+        if df is None and self.family == "binomial":
+            return 2 * special.ndtr(low)
+        return 2 * special.stdtr(df or self.residual_df, low)
 
     def residuals(self) -> Array:
         """Quantile residuals, standard normal under the model. The binomial's are randomised, with a fixed seed."""
@@ -158,54 +195,36 @@ def deviance_table(model: Glm) -> list[Step]:
     return steps
 
 
-def _family(name: Family) -> Any:
-    from statsmodels.genmod import families
-
-    if name == "gamma":
-        return families.Gamma(families.links.Log())
-    return families.Binomial() if name == "binomial" else families.Gaussian()
-
-
 def _solve(name: Family, matrix: Any, mean: Array, count: Array) -> tuple[Array, Array]:
-    """The coefficients and their unscaled covariance. A solver's answer is taken only if it is the maximum."""
+    """The coefficients and their unscaled covariance. The solver's answer is taken only if it is the maximum."""
     family = _family(name)
 
     def information(weights: Array) -> Array:
         return (matrix.T @ (matrix * weights[:, None])).toarray()
 
     def curvature(estimate: Array) -> Array:
-        return information(count * family.weights(family.fitted(matrix @ estimate)))
+        return information(count * family.weight(family.mean(matrix @ estimate)))
 
     def half_deviance(estimate: Array) -> tuple[float, Array]:
-        mu = family.fitted(matrix @ estimate)
-        slope = matrix.T @ (count * (mu - mean) * family.weights(mu) * family.link.deriv(mu))
-        return family.deviance(mean, mu, var_weights=count) / 2, slope
-
-    def by_statsmodels() -> Array:
-        from statsmodels.genmod.generalized_linear_model import GLM
-
-        model = GLM(mean, matrix.toarray(), family, var_weights=count, hasconst=True)
-        return model.fit(start, method="newton", max_start_irls=0, maxiter=50, scale=1.0, tol=1e-10).params
-
-    def by_scipy() -> Array:
-        from scipy.optimize import minimize
-
-        options = {"gtol": 1e-9, "maxiter": 100, "initial_trust_radius": 10.0}
-        return minimize(
-            half_deviance, start, jac=True, hess=curvature, method="trust-exact", options=options
-        ).x
+        mu = family.mean(matrix @ estimate)
+        return count @ family.deviance(mean, mu) / 2, -(matrix.T @ (count * family.score(mean, mu)))
 
     guess = family.link((count * mean + 0.5) / (count + 1) if name == "binomial" else mean)
-    start = np.linalg.solve(information(count), matrix.T @ (count * guess))
-    # The trust region also takes over where plain Newton steps overshoot.
-    for solver in [by_statsmodels] * (math.prod(matrix.shape) <= MAX_DENSE) + [by_scipy]:
-        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-            try:
-                estimate = solver()
-                covariance = np.linalg.inv(curvature(estimate)).astype(float)
-            except (ValueError, np.linalg.LinAlgError):
-                continue
-            step = covariance @ half_deviance(estimate)[1]
+    with np.errstate(all="ignore"), suppress(ValueError, np.linalg.LinAlgError):
+        covariance = np.linalg.inv(information(count))
+        estimate = covariance @ (matrix.T @ (count * guess))  # least squares, which is the lognormal's answer
+        if name != "lognormal":
+            from scipy.optimize import minimize
+
+            hessian = (
+                (lambda b: information(count * mean / np.exp(matrix @ b))) if name == "gamma" else curvature
+            )
+            options = {"gtol": 1e-7, "maxiter": 100, "initial_trust_radius": 10.0}
+            estimate = minimize(
+                half_deviance, estimate, jac=True, hess=hessian, method="trust-exact", options=options
+            ).x
+            covariance = np.linalg.inv(curvature(estimate))
+        step = covariance @ half_deviance(estimate)[1]
         if np.abs(step).max() < 1e-5 and (name != "binomial" or np.abs(matrix @ estimate).max() < _CERTAIN):
             return estimate - step, covariance
     raise ModelError(_("The GLM did not converge. Drop an interaction, or merge levels that have few rows."))
