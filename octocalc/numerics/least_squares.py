@@ -14,6 +14,8 @@ from octocalc.messages import ModelError, _
 from octocalc.numerics.equations import Array
 
 Function = Callable[[Any], Any]
+UNSETTLED = _("The fit did not converge: the data do not settle this model. Try a simpler one.")
+CONFOUNDED = _("The data cannot tell this model's parameters apart. Try a simpler one.")
 _STEP, _FAR = 1e-40, 1e6
 _SCOUTING, _FINISHING = 30, 300  # evaluations allowed to each start, then to the best of them
 
@@ -53,7 +55,7 @@ def least_squares(residuals: Function, starts: Array, tries: int, bounds: Any = 
         if best is not None and not best.success:
             best = search(best.x, _FINISHING)
     if best is None or not best.success or best.fun.max() >= _FAR:
-        raise ModelError(_("The fit did not converge: the data do not settle this model. Try a simpler one."))
+        raise ModelError(UNSETTLED)
     return best.x
 
 
@@ -63,7 +65,7 @@ def covariance_of(residuals: Function, at: Array, count: int) -> Array:
         slopes = jacobian(residuals, at)
     size = np.linalg.norm(slopes, axis=0)
     if size.min() < 1e-100 or np.linalg.cond(slopes / size) > 1e7:
-        raise ModelError(_("The data cannot tell this model's parameters apart. Try a simpler one."))
+        raise ModelError(CONFOUNDED)
     unscaled = np.linalg.inv((slopes / size).T @ (slopes / size)) / np.outer(size, size)
     return unscaled * (residuals(at) ** 2).sum() / (len(slopes) - count)
 

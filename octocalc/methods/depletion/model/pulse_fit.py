@@ -16,7 +16,7 @@ from octocalc.methods.depletion.model import rivals
 from octocalc.methods.depletion.model.pulses import SHAPES, Fishery, Model, Solution, solve
 from octocalc.methods.depletion.model.regression import DRAWS, MIN_PERIODS, Season, period_f
 from octocalc.numerics.equations import Array, catch_fraction, survival
-from octocalc.numerics.least_squares import covariance_of, standard_errors
+from octocalc.numerics.least_squares import CONFOUNDED, covariance_of, standard_errors
 
 SHAPE_NAMES = {"effort_exponent": _("effort_exponent"), "hyperstability": _("hyperstability"), "m": "M"}
 MAX_SEARCHED = 1_000  # periods
@@ -191,9 +191,7 @@ def fit_pulses(model: Model, search: bool) -> PulseFit:
         covariance = covariance_of(solution.model.residuals, solution.free, solution.model.size)
         stocks = _draw(solution, covariance, search)
     except np.linalg.LinAlgError:
-        raise ModelError(
-            _("The data cannot tell this model's parameters apart. Try a simpler one.")
-        ) from None
+        raise ModelError(CONFOUNDED) from None
     unseen = tuple(row for row in model.pulses if row not in solution.model.pulses)
     return PulseFit(solution, covariance, stocks, search, unseen)
 

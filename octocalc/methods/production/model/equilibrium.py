@@ -29,7 +29,10 @@ from octocalc.numerics.least_squares import covariance_of, least_squares, standa
 
 @dataclass(frozen=True)
 class Series:
-    """Yearly data, with catch = `unit` x effort x index. The index and the environment may have NaN."""
+    """Yearly data, with catch = `unit` x effort x index. The index and the environment may have NaN.
+
+    `derived` says that the effort was worked out from the index, if that is known. `others` are further indices.
+    """
 
     year: Array
     catch: Array
@@ -37,11 +40,18 @@ class Series:
     index: Array
     environment: Array
     unit: float = 1.0
+    derived: bool | None = None
+    others: tuple[Array, ...] = ()
+
+    @property
+    def indices(self) -> tuple[Array, ...]:
+        return self.index, *self.others
 
     def pick(self, rows: Any) -> Series:
         columns = (self.year, self.catch, self.effort, self.index, self.environment)
         year, catch, effort, index, environment = (column[rows] for column in columns)
-        return Series(year, catch, effort, index, environment, self.unit)
+        others = tuple(other[rows] for other in self.others)
+        return Series(year, catch, effort, index, environment, self.unit, self.derived, others)
 
 
 @dataclass(frozen=True)
@@ -117,7 +127,8 @@ FORMS = {
 class Fit:
     """A model fitted to the years in `series`. `form` and `p` give its equilibrium, whatever its kind.
 
-    `free` holds the parameters as the search saw them, and `to_p` turns them into `p`.
+    `free` holds the parameters as the search saw them, and `to_p` turns them into `p`. A fit to more than the
+    residuals of this one index gives its own log-`likelihood`, and its number of `observations`.
     """
 
     form: Form
@@ -128,6 +139,8 @@ class Fit:
     free: Array
     covariance: Array
     to_p: Callable[[Any], Any]
+    likelihood: float | None = None
+    observations: int | None = None
 
     @property
     def p(self) -> Array:
@@ -135,7 +148,7 @@ class Fit:
 
     @property
     def n(self) -> int:
-        return len(self.predicted)
+        return self.observations or len(self.predicted)
 
     @property
     def residuals(self) -> Array:
@@ -158,6 +171,8 @@ class Fit:
     @property
     def neg_log_likelihood(self) -> float:
         """Normal, on the scale of the fit."""
+        if self.likelihood is not None:
+            return -self.likelihood
         return self.n * float(np.log(2 * np.pi * np.e * max(self.sigma**2, 1e-300))) / 2
 
     @property
@@ -206,9 +221,13 @@ def average_effort(series: Series, years: int, weighted: bool) -> Series:
 
     A year that lacks one of those efforts has NaN.
     """
-    weights = np.arange(years, 0, -1.0) if weighted else np.ones(years)
     past = np.array([earlier(series.year, series.effort, lag) for lag in range(years)])
-    return replace(series, effort=weights @ past / weights.sum())
+    return replace(series, effort=effort_weights(years, weighted) @ past)
+
+
+def effort_weights(years: int, weighted: bool) -> Array:
+    weights = np.arange(years, 0, -1.0) if weighted else np.ones(years)
+    return weights / weights.sum()
 
 
 def earlier(year: Array, values: Array, lag: int) -> Array:
@@ -265,11 +284,14 @@ def _starts(form: Form, series: Series) -> Array:
     return np.array(starts)
 
 
-def leave_one_out(fit: Fit, v: float) -> tuple[Array, Array]:
-    """Each year's residual from a fit to the other years, and that fit's MSY."""
+def leave_one_out(fit: Fit, v: float, refits: Array | None = None) -> tuple[Array, Array]:
+    """Each year's residual from a fit to the other years, and that fit's MSY. `refits` may give their `free`."""
     series, predicted, msy = fit.series, np.empty(fit.n), np.empty(fit.n)
     for i in range(fit.n):
-        others = fit_equilibrium(fit.form, series.pick(np.arange(fit.n) != i), fit.log, fit.free)
+        if refits is None:
+            others = fit_equilibrium(fit.form, series.pick(np.arange(fit.n) != i), fit.log, fit.free)
+        else:
+            others = replace(fit, free=refits[i])
         predicted[i] = fit.form.index(others.p, series.effort[i], series.environment[i])
         msy[i] = others.optimum(v)[0]
     return misfit(series.index, predicted, fit.log), msy
