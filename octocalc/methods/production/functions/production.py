@@ -1,52 +1,35 @@
 """Production models: their data, fit, comparison and curves."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from octocalc.messages import ModelError, OctocalcError, _, warn
 from octocalc.methods.production.data import shrimp
+from octocalc.methods.production.functions import estimates
+from octocalc.methods.production.inputs.arguments import Areas, Case
 from octocalc.methods.production.inputs.case import (
-    Averaging,
     Choices,
-    Fitted,
-    Model,
     Scale,
     choose_area,
     doubts,
     fit_model,
     warn_of_doubts,
 )
-from octocalc.methods.production.inputs.series import read_areas, read_series, years_of
-from octocalc.methods.production.model.dynamic import DYNAMIC
-from octocalc.methods.production.model.equilibrium import FORMS, fit_equilibrium
+from octocalc.methods.production.inputs.series import other_indices, read_areas, read_series, years_of
+from octocalc.methods.production.model.dynamic import DYNAMIC, PELLA_TOMLINSON
+from octocalc.methods.production.model.equilibrium import FORMS, fit_equilibrium, misfit
+from octocalc.numerics.equations import Array
 from octocalc.registry import BadArgument, worksheet_function
 from octocalc.registry.fits import LEVEL_HELP, check_level
 from octocalc.tables.grid import Grid, Table
+from octocalc.tables.numbers import holds_number
 from octocalc.tables.records import Records
+from octocalc.tables.vectors import read_by_period
 
-HELP = {
-    "data": _(
-        "A row a year, headed year, catch, and effort or index. Optional columns: environment and area."
-    ),
-    "model": _(
-        "fox (default), schaefer, freon_power, freon_linear, freon_additive, freon_exponential, "
-        "freon_catchability, freon_catchability_linear, dynamic_schaefer or dynamic_fox."
-    ),
-    "fit": _(
-        "Least squares on the log of the index, or on its natural scale. By default log; natural for schaefer."
-    ),
-    "area": _("The area to fit, if the data cover several."),
-    "average_years": _(
-        "Average the effort over this many years, as many as the catch has age classes: 1 by default."
-    ),
-    "averaging": _("weighted (recent years count more, after Fox) or equal."),
-    "lag": _("The environment acts this many years later: 0 by default."),
-    "start_biomass": _(
-        "Dynamic models: the first year's biomass as a share of K. By default it is estimated."
-    ),
-}
+_ORDER = "data model fit area average_years averaging lag start_biomass"
 CURVE_POINTS = 61
 
 
@@ -63,7 +46,6 @@ def example() -> dict[str, Any]:
         "Yearly series with both effort and index: effort is catch over index, or the index is catch over effort."
     ),
     example=example,
-    data=HELP["data"],
     index=_(
         "An index by year and area, such as OCTO_CPUE_INDEX gives. Used where data has no effort or index."
     ),
@@ -71,48 +53,69 @@ def example() -> dict[str, Any]:
         "Units of the index's catch in one unit of this catch: 1000 for kg a day and tonnes. 1 by default."
     ),
     area=_("Keep this area alone."),
+    marked=_(
+        "yes: add the column derived, which tells the next function whether effort or index was worked out."
+    ),
+    in_order="data index scale area",
 )
-def production_data(data: Grid, index: Grid | None = None, scale: float = 1.0, area: str = "") -> Table:
+def production_data(
+    areas: Areas, index: Grid | None = None, scale: float = 1.0, *, marked: bool = False
+) -> Table:
     if scale <= 0:
         raise BadArgument("scale", _("give a number above zero."))
-    areas = read_areas(data)
-    indices = read_areas(index, ("year", "index")) if index else {}
-    rows: Table = [[_("year"), _("area"), _("catch"), _("effort"), _("index"), _("environment")]]
-    for label, records in _kept(areas, area):
+    more = list(dict.fromkeys(name for _label, records in areas.kept for name in other_indices(records)))
+    header = [
+        _("year"),
+        _("area"),
+        _("catch"),
+        _("effort"),
+        _("index"),
+        _("environment"),
+        *[_("derived")] * marked,
+    ]
+    rows: Table = [[*header, *(_("index_{number}", number=i) for i in range(2, len(more) + 2))]]
+    for label, records in areas.kept:
         year, catch = years_of(records), records.numbers("catch", low=0)
         has = {name: records.has_values(name) for name in ("effort", "index")}
-        if any(has.values()) or not indices:
+        if any(has.values()) or not index:
             series = read_series(records)
-            effort, abundance = series.effort, series.index
-            if indices:
+            effort, abundance, derived = series.effort, series.index, bool(series.derived)
+            if index:
                 warn(_("The series has its own effort or index, so the GLM's index is not used."))
         else:
-            if len(indices) > 1 and label == "" and not area:
-                data.refuse(_("the index is by area, and this table is not. Give each row its area."))
-            if len(areas) > 1 and "" in indices:
-                warn(_("The index is the same for every area. For one by area, put year*area in the terms."))
-            abundance = _index_of(indices, area if label == "" else label, year)
-            effort, has["index"] = catch / np.where(abundance > 0, abundance, np.nan), True
+            abundance = _index_of(index, areas, label, records)
+            effort, has["index"], derived = catch / np.where(abundance > 0, abundance, np.nan), True, True
         effort = effort if has["effort"] else effort * scale
         abundance = abundance if has["index"] else abundance * scale
-        columns = (catch, effort, abundance, records.numbers("environment", np.nan))
-        rows += [[y, label, *cells] for y, *cells in zip(year, *columns, strict=True)]
+        columns = [catch, effort, abundance, records.numbers("environment", np.nan)]
+        mark = [_("effort") if derived else _("index")] * marked
+        others = np.column_stack([year, *(records.numbers(name, np.nan, low=0) for name in more)])
+        rows += [
+            [y, label, *cells, *mark, *rest] for (y, *rest), *cells in zip(others, *columns, strict=True)
+        ]
     return rows
 
 
-def _kept(areas: dict[Any, Records], area: str) -> list[tuple[Any, Records]]:
-    """Every area, or the one named."""
-    return [pair for pair in areas.items() if not area or pair[1] is choose_area(areas, area)]
-
-
-def _index_of(indices: dict[Any, Records], area: Any, years: Any) -> Any:
+def _index_of(index: Grid, areas: Areas, label: Any, series: Records) -> Array:
+    """The index in each year of one area's series."""
+    lines = index.rows if len(index.rows) < index.width else index.T.rows
+    if len(lines) == 1 and len(areas.every) == 1:  # with no years, it follows the rows as they were typed
+        as_typed = replace(series, rows=sorted(series.rows))
+        return read_by_period(index, as_typed.in_time_order(gaps=True)[1], partial=True)
+    if len(lines) == 2 and holds_number(lines[0][0]):
+        index = Grid.of([["year", *lines[0]], ["index", *lines[1]]], index.name)
+    indices, years = read_areas(index, ("year", "index")), years_of(series)
+    if len(indices) > 1 and label == "" and not areas.area:
+        series.grid.refuse(_("the index is by area, and this table is not. Give each row its area."))
+    if len(areas.every) > 1 and "" in indices:
+        warn(_("The index is the same for every area. For one by area, put year*area in the terms."))
     try:
-        records = choose_area(indices, str(area))
+        records = choose_area(indices, str(areas.area if label == "" else label))
     except BadArgument as error:
-        next(iter(indices.values())).grid.refuse(error.problem)
+        index.refuse(error.problem)
     by_year = dict(zip(years_of(records), records.numbers("index", np.nan, low=0), strict=True))
     if by_year.keys().isdisjoint(years):
-        records.grid.refuse(_("its periods disagree with those of the catch. Make them the same."))
+        index.refuse(_("its periods disagree with those of the catch. Make them the same."))
     return np.array([by_year.get(year, np.nan) for year in years])
 
 
@@ -122,90 +125,21 @@ def _index_of(indices: dict[Any, Records], area: Any, years: Any) -> Any:
     example=lambda: {**example(), "model": "freon_power"},
     environment=_("The environment at which msy and e_msy are given. By default its mean."),
     level=LEVEL_HELP,
-    **HELP,
+    in_order=f"{_ORDER} environment level",
 )
-def production_fit(
-    data: Grid,
-    model: Model = "fox",
-    fit: Scale | None = None,
-    area: str = "",
-    average_years: int = 1,
-    averaging: Averaging = "weighted",
-    lag: int = 0,
-    start_biomass: float | None = None,
-    environment: float | None = None,
-    level: float = 0.95,
-) -> Table:
+def production_fit(case: Case, environment: float | None = None, level: float = 0.95) -> Table:
     check_level(level)
-    records = choose_area(read_areas(data), area)
-    fitted = fit_model(records, model, Choices(fit, average_years, averaging, lag, start_biomass))
-    found, form = fitted.fit, fitted.fit.form
+    fitted, form = case.fitted, case.fitted.fit.form
     if environment is not None and form.has_power and environment <= 0:
         raise BadArgument("environment", _("give a number above zero."))
-    msy, e_msy = fitted.optimum(environment)
     v = fitted.environments[1] if environment is None else environment
-    t = found.student(level)
-    warn_of_doubts(fitted, e_msy, level)
+    warn_of_doubts(fitted, fitted.optimum(environment)[1], level)
     if form.effect and not fitted.environments[0] <= v <= fitted.environments[2]:
         warn(_("An environment of {value:g} is outside the range observed.", value=v))
-    if fitted.dynamic and average_years > 1:
+    if fitted.dynamic and case.choices.average_years > 1:
         warn(_("A dynamic model does not average the effort."))
-    spread = np.exp(
-        np.minimum(t * found.errors(lambda p: [np.log(form.msy(p, v)), np.log(form.e_msy(p, v))]), 50)
-    )
-    last = read_series(records).pick(-1)
-    rows: list[tuple[str, Any]] = [
-        *zip("abc", found.p, strict=False),
-        *_dynamic_rows(fitted, msy),
-        ("msy", msy),
-        (_("msy_lower"), msy / spread[0]),
-        (_("msy_upper"), msy * spread[0]),
-        ("e_msy", e_msy),
-        (_("e_msy_lower"), e_msy / spread[1]),
-        (_("e_msy_upper"), e_msy * spread[1]),
-        *_environment_rows(fitted, v),
-        (_("last_year"), last.year),
-        (_("catch_over_msy"), last.catch / msy),
-        (_("effort_over_e_msy"), last.effort / e_msy),
-        *zip((_("a_se"), _("b_se"), _("c_se")), found.errors(lambda p: p), strict=False),
-        ("r2", found.explained(found.residuals)),
-        (_("adjusted_r2"), found.adjusted_r2),
-        ("aicc", found.aicc),
-        (_("neg_log_likelihood"), found.neg_log_likelihood),
-        ("sigma", found.sigma),
-        ("n", found.n),
-    ]
-    return [[_("name"), _("value")], *(list(row) for row in rows if not np.isnan(row[1]))]
-
-
-def _dynamic_rows(fitted: Fitted, msy: float) -> list[tuple[str, float]]:
-    if not (stock := fitted.dynamic):
-        return []
-    return [
-        ("r", stock.r),
-        ("k", stock.k),
-        ("q", stock.q),
-        ("b_init", stock.biomass[0]),
-        ("b_msy", stock.b_msy),
-        ("f_msy", msy / stock.b_msy),
-        (_("biomass_over_b_msy"), stock.biomass[-2] / stock.b_msy),
-    ]
-
-
-def _environment_rows(fitted: Fitted, v: float) -> list[tuple[str, float]]:
-    if not fitted.fit.form.effect:
-        return []
-    names = (
-        (_("low_environment"), _("msy_low_environment"), _("e_msy_low_environment")),
-        (_("mean_environment"), _("msy_mean_environment"), _("e_msy_mean_environment")),
-        (_("high_environment"), _("msy_high_environment"), _("e_msy_high_environment")),
-    )
-    rows: list[tuple[str, float]] = [(_("environment"), v)]
-    for three, value in zip(names, fitted.environments, strict=True):
-        rows += zip(three, (value, *fitted.fit.optimum(value)), strict=True)
-        if np.isnan(rows[-1][1]):
-            warn(_("The model has no MSY at an environment of {value:g}.", value=value))
-    return rows
+    rows = estimates.rows_of(fitted, read_series(case.records).pick(-1), v, level)
+    return [[_("name"), _("value")], *(list(row) for row in rows if np.isfinite(row[1]))]
 
 
 @worksheet_function(
@@ -213,31 +147,22 @@ def _environment_rows(fitted: Fitted, v: float) -> list[tuple[str, float]]:
     _("Every production model side by side, for each area: adjusted R², AICc, leave-one-out skill and MSY."),
     example=lambda: {**example(), "dynamic": False},
     dynamic=_("no: leave out the dynamic models."),
-    **{
-        **HELP,
-        "fit": _("log (default) or natural, for all the models alike."),
-        "area": _("Keep this area alone."),
-    },
+    fit=_("log (default) or natural, for all the models alike."),
+    area=_("Keep this area alone."),
+    shape=_("Add dynamic_pella_tomlinson, with this shape p; or estimate."),
+    in_order="data fit area average_years averaging lag start_biomass dynamic",
 )
 def production_compare(
-    data: Grid,
-    fit: Scale = "log",
-    area: str = "",
-    average_years: int = 1,
-    averaging: Averaging = "weighted",
-    lag: int = 0,
-    start_biomass: float | None = None,
-    dynamic: bool = True,
+    areas: Areas, choices: Choices, fit: Scale = "log", dynamic: bool = True, *, shape: str = ""
 ) -> Table:
-    areas, choices = read_areas(data), Choices(fit, average_years, averaging, lag, start_biomass)
     skill = [_("adjusted_r2"), "aicc", "delta_aicc", _("loo_r2"), _("loo_rmse")]
     yields = ["msy", "e_msy", _("loo_msy_min"), _("loo_msy_max")]
     table: Table = [[_("area"), _("model"), "n", *skill, *yields, _("note")]]
-    for label, records in _kept(areas, area):
+    for label, records in areas.kept:
         read_series(records)  # a fault in the table is the user's to mend, not a note on each model
         known = records.has_values("environment")
         equilibrium = [name for name, form in FORMS.items() if known or not form.effect]
-        for kind in (equilibrium, list(DYNAMIC) * dynamic):
+        for kind in (equilibrium, [*DYNAMIC, *[PELLA_TOMLINSON] * bool(shape)] * dynamic):
             rows: Table = [[label, name, *_scores(records, name, choices)] for name in kind]
             best = min((row[4] for row in rows if row[4] is not None), default=0)
             table += [[*row[:5], None if row[4] is None else row[4] - best, *row[5:]] for row in rows]
@@ -273,30 +198,27 @@ def _scores(records: Records, model: str, choices: Choices) -> list[Any]:
         "The years fitted by a production model: the index observed and predicted, beside the plain Fox model's."
     ),
     example=lambda: {**example(), "model": "freon_power"},
-    **HELP,
+    in_order=_ORDER,
 )
-def production_series(
-    data: Grid,
-    model: Model = "fox",
-    fit: Scale | None = None,
-    area: str = "",
-    average_years: int = 1,
-    averaging: Averaging = "weighted",
-    lag: int = 0,
-    start_biomass: float | None = None,
-) -> Table:
-    records = choose_area(read_areas(data), area)
-    choices = Choices(fit, average_years, averaging, lag, start_biomass)
-    fitted = fit_model(records, model, choices)
-    found, series = fitted.fit, fitted.fit.series
-    fox = np.full(found.n, np.nan)
+def production_series(case: Case) -> Table:
+    found, stock = case.fitted.fit, case.fitted.dynamic
+    series, predicted, biomass = found.series, [found.predicted], np.full(len(found.predicted), np.nan)
+    if stock:
+        seen = np.isfinite(stock.whole.indices).any(axis=0)
+        series, biomass = stock.whole.pick(seen), stock.stock.yearly[seen]
+        predicted = [q * biomass for q in stock.every_q]
+    fox, first = np.full(len(biomass), np.nan), np.isfinite(series.index)
     with suppress(ModelError):
-        fox = fit_equilibrium(FORMS["fox"], series, found.log).predicted
-    biomass = found.predicted / fitted.dynamic.q if fitted.dynamic else np.full(found.n, np.nan)
+        fox[first] = fit_equilibrium(FORMS["fox"], found.series, found.log).predicted
+    residuals = [misfit(*pair, found.log) for pair in zip(series.indices, predicted, strict=False)]
     header = [_("year"), _("catch"), _("effort"), _("environment"), _("index"), _("predicted")]
-    columns = [series.year, series.catch, series.effort, series.environment, series.index, found.predicted]
-    body = np.column_stack([*columns, fox, found.residuals, biomass]).tolist()
-    return [[*header, _("fox_predicted"), _("residual"), _("biomass")], *body]
+    header += [_("fox_predicted"), _("residual"), _("biomass")]
+    columns = [series.year, series.catch, series.effort, series.environment, series.index, predicted[0]]
+    columns += [fox, residuals[0], biomass]
+    for i in range(1, len(predicted)):
+        header += [_("index_{number}", number=i + 1), _("predicted_{number}", number=i + 1)]
+        columns += [series.indices[i], predicted[i]]
+    return [header, *np.column_stack(columns).tolist()]
 
 
 @worksheet_function(
@@ -305,20 +227,10 @@ def production_series(
         "A production model's equilibrium index and catch against effort, in the low, mean and high environment."
     ),
     example=lambda: {**example(), "model": "freon_power"},
-    **HELP,
+    in_order=_ORDER,
 )
-def production_curves(
-    data: Grid,
-    model: Model = "fox",
-    fit: Scale | None = None,
-    area: str = "",
-    average_years: int = 1,
-    averaging: Averaging = "weighted",
-    lag: int = 0,
-    start_biomass: float | None = None,
-) -> Table:
-    choices = Choices(fit, average_years, averaging, lag, start_biomass)
-    fitted = fit_model(choose_area(read_areas(data), area), model, choices)
+def production_curves(case: Case) -> Table:
+    fitted = case.fitted
     found, most = fitted.fit, np.nanmax(fitted.fit.series.effort)
     effort = np.linspace(0, np.clip(2 * fitted.optimum()[1], 1.2 * most, 3 * most), CURVE_POINTS)
     index = np.maximum([found.form.index(found.p, effort, v) for v in fitted.environments], 0)

@@ -7,12 +7,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from octocalc.messages import ModelError, _, warn
-from octocalc.methods.production.inputs.series import read_series, require_positive
+from octocalc.messages import ModelError, _, note, warn
+from octocalc.methods.production.inputs.series import other_indices, read_series, require_positive
 from octocalc.methods.production.model import dynamic as production_dynamic
 from octocalc.methods.production.model import equilibrium as production
-from octocalc.methods.production.model.dynamic import DYNAMIC, DynamicFit
+from octocalc.methods.production.model.dynamic import DynamicFit, Options
 from octocalc.methods.production.model.equilibrium import FORMS, Fit, Series
+from octocalc.methods.production.model.noisy_index import NoisyFit, fit_noisy_index
 from octocalc.numerics.equations import Array
 from octocalc.registry import BadArgument
 from octocalc.tables.age_table import out_of_range
@@ -31,18 +32,24 @@ Model = Literal[
     "freon_catchability_linear",
     "dynamic_schaefer",
     "dynamic_fox",
+    "dynamic_pella_tomlinson",
 ]
 Scale = Literal["log", "natural"]
 Averaging = Literal["weighted", "equal"]
+_EXACT = 0.005  # a sigma this small leaves no error to allow for
 
 
 @dataclass(frozen=True)
 class Choices:
+    """An `index_cv` of None is estimated."""
+
     fit: Scale | None
     average_years: int
     averaging: Averaging
     lag: int
     start_biomass: float | None
+    index_cv: float | None = 0.0
+    dynamic: Options = Options()
 
     def __post_init__(self) -> None:
         for name, value, low, high in (
@@ -66,7 +73,7 @@ class Fitted:
     @property
     def environments(self) -> tuple[float, float, float]:
         """The lowest, mean and highest of the years fitted."""
-        v = self.fit.series.environment
+        v = (self.dynamic.whole if self.dynamic else self.fit.series).environment
         return v.min(), v.mean(), v.max()
 
     def optimum(self, environment: float | None = None) -> tuple[float, float]:
@@ -87,7 +94,8 @@ class Fitted:
     def leave_one_out(self) -> tuple[Array, Array]:
         if self.dynamic:
             return production_dynamic.leave_one_out(self.dynamic)
-        return production.leave_one_out(self.fit, self.environments[1])
+        refits = self.fit.refits if isinstance(self.fit, NoisyFit) else None
+        return production.leave_one_out(self.fit, self.environments[1], refits)
 
 
 def choose_area(areas: dict[Any, Records], area: str) -> Records:
@@ -106,16 +114,10 @@ def fit_model(records: Records, model: str, choices: Choices, same_years: bool =
     """With `same_years`, a model with no environment leaves out the years that lack one, too."""
     series = read_series(records)
     # Schaefer's model is by custom a straight line through the index itself.
-    log = choices.fit == "log" if choices.fit else model != "schaefer"
-    if model in DYNAMIC:
-        for i in np.flatnonzero(np.diff(series.year) > 1)[:1]:
-            problem = _("the year before is missing, and a dynamic model needs every year's catch. Add it.")
-            records.fail(i + 1, "year", problem)
-        if log:
-            require_positive(records, series, "index")
-        dynamic = production_dynamic.fit_dynamic(model, series, log, choices.start_biomass)
-        return Fitted(dynamic.fit, dynamic)
-
+    noisy = choices.index_cv != 0 and series.derived is not False and model in FORMS
+    log = noisy or (choices.fit == "log" if choices.fit else model != "schaefer")
+    if model not in FORMS:
+        return _fit_dynamic(records, series, model, log, choices)
     form = FORMS[model]
     if form.effect and "environment" not in records:
         records.grid.refuse(_("{model} needs a column headed environment, with values in it.", model=model))
@@ -128,7 +130,39 @@ def fit_model(records: Records, model: str, choices: Choices, same_years: bool =
         require_positive(records, series, "index")
     if form.has_power:
         require_positive(records, series, "environment", choices.lag)
-    return Fitted(production.fit_equilibrium(form, series, log))
+    fit = production.fit_equilibrium(form, series, log)
+    if noisy and choices.fit == "natural":
+        note(_("An index with errors is fitted on the log scale."))
+    if noisy and fit.sigma > _EXACT:
+        own_share = production.effort_weights(choices.average_years, choices.averaging == "weighted")[0]
+        fit = fit_noisy_index(fit, own_share, choices.index_cv)
+    return Fitted(fit)
+
+
+def _fit_dynamic(records: Records, series: Series, model: str, log: bool, choices: Choices) -> Fitted:
+    for i in np.flatnonzero(np.diff(series.year) > 1)[:1]:
+        problem = _("the year before is missing, and a dynamic model needs every year's catch. Add it.")
+        records.fail(i + 1, "year", problem)
+    if log:
+        require_positive(records, series, "index")
+    for name, index in zip(["index", *other_indices(records)], series.indices, strict=True):
+        if series.others and np.isfinite(index).sum() < 3:
+            problem = _("an index needs three years at least. Name the others in indices.")
+            records.grid.fail(
+                records.header_row, records.columns.get(name, records.columns["catch"]), problem
+            )
+    if choices.dynamic.acts_on != "none":
+        v = production.earlier(series.year, series.environment, choices.lag)
+        if np.isnan(v).all():
+            records.grid.refuse(
+                _("{model} needs a column headed environment, with values in it.", model="environment_on")
+            )
+        if (lacking := series.year[choices.lag :][np.isnan(v[choices.lag :])]).size:
+            years = ", ".join(f"{year:.0f}" for year in lacking)
+            warn(_("The environment is taken at its mean where it is missing: {years}.", years=years))
+        series = replace(series, environment=np.where(np.isnan(v), np.nanmean(v), v))
+    dynamic = production_dynamic.fit_dynamic(model, series, log, choices.start_biomass, None, choices.dynamic)
+    return Fitted(dynamic.fit, dynamic)
 
 
 def _usable(series: Series, with_environment: bool, lead_in: int) -> Series:
@@ -147,9 +181,9 @@ def doubts(model: Fitted, e_msy: float, level: float) -> list[str]:
     (error,) = fit.errors(lambda p: [fit.form.slope(p, v)])
     found = {
         _("The model explains none of the changes in the index: do not use its MSY."): fit.adjusted_r2 <= 0,
-        _("r or the first biomass ended on a limit of the search, so the data do not settle the fit."): (
-            model.dynamic and model.dynamic.on_limit
-        ),
+        _(
+            "r, the shape or the first biomass ended on a limit of the search, so the data do not settle the fit."
+        ): (model.dynamic and model.dynamic.on_limit),
         _("The effect of effort on the index is not significant, so MSY is poorly known."): (
             -fit.form.slope(fit.p, v) < fit.student(level) * error
         ),
@@ -166,7 +200,16 @@ def warn_of_doubts(model: Fitted, e_msy: float, level: float) -> None:
     if model.fit.n < 10:
         warn(_("Only {count} years were fitted: treat the result with care.", count=model.fit.n))
     if model.dynamic is None:
-        warn(
+        if model.fit.series.derived and model.fit.sigma > 0.1 and not isinstance(model.fit, NoisyFit):
+            warn(
+                _(
+                    "Effort is catch over index here, so the index's errors draw the effort at MSY toward the mean "
+                    "effort, and any stock looks fully fished. Set index_cv to estimate."
+                )
+            )
+        if model.fit.series.others:
+            warn(_("An equilibrium model uses the first index alone. A dynamic one uses them all."))
+        note(
             _(
                 "This model assumes that the stock is at equilibrium with each year's effort. That suits a stock that "
                 "lives about a year; otherwise it overstates MSY. Average the effort, or compare a dynamic model."

@@ -17,7 +17,15 @@ from typing import Any, Literal
 import numpy as np
 
 from octocalc.messages import ModelError, _
-from octocalc.methods.production.model.equilibrium import EXPONENTIAL, FORMS, Fit, Form, Series, misfit, require_years
+from octocalc.methods.production.model.equilibrium import (
+    EXPONENTIAL,
+    FORMS,
+    Fit,
+    Form,
+    Series,
+    misfit,
+    require_years,
+)
 from octocalc.methods.production.model.surplus import FOX, Stock, Surplus, growth, share_at_msy
 from octocalc.numerics.equations import Array
 from octocalc.numerics.least_squares import covariance_of, least_squares, standard_errors
@@ -84,7 +92,9 @@ class DynamicFit:
         return standard_errors(lambda free: of(self.stock_at(free)), self.fit.free, self.fit.covariance)
 
 
-def project(name: str, r: Any, k: Any, first: Any, catch: Array, shape: Any = None, by_year: Any = None) -> Any:
+def project(
+    name: str, r: Any, k: Any, first: Any, catch: Array, shape: Any = None, by_year: Any = None
+) -> Any:
     """Biomass over K, (..., years + 1), from its `first` value. It stops at a floor above zero.
 
     `by_year` holds each year's multipliers of r and of K.
@@ -120,7 +130,9 @@ class _Problem:
             effect = own["effect"] / v.std()
             changes = [np.exp(effect * anomaly) for anomaly in (v - v.mean()).tolist()]
             by_year = [(change if form.on_r else 1, change if form.on_k else 1) for change in changes]
-        shares = project(self.name, r, k, self.first or np.exp(own["first"]), self.series.catch, shape, by_year)
+        shares = project(
+            self.name, r, k, self.first or np.exp(own["first"]), self.series.catch, shape, by_year
+        )
         return Stock(r, k, shape + 0 * r, effect + 0 * r, k * shares, self.options.mid_year)
 
     def catchabilities(self, stock: Stock) -> list[Any]:
@@ -162,7 +174,9 @@ class _Problem:
         if weighted:
             self.weights /= 0.2 if start is None else np.maximum(self.sigmas(start), _LEAST_SIGMA)
         grid = itertools.product(*(_SEARCH[name][1] for name in self.names))
-        free = least_squares(self.residuals, np.array(list(grid)) if start is None else start[None], 6, bounds)
+        free = least_squares(
+            self.residuals, np.array(list(grid)) if start is None else start[None], 6, bounds
+        )
         for _round in range(30 * weighted):
             before, self.weights = self.weights, 1 / np.maximum(self.sigmas(free), _LEAST_SIGMA)
             if np.allclose(before, self.weights, rtol=1e-6):
@@ -185,9 +199,13 @@ def fit_dynamic(
     count = len(problem.names) + len(counts)
     if start is None:
         require_years(name, int(counts.sum()), count + len(counts) - 1)
-    for values, what in ((index, _("index")), (series.environment, _("environment")))[: 1 + bool(problem.form.effect)]:
+    for values, what in ((index, _("index")), (series.environment, _("environment")))[
+        : 1 + bool(problem.form.effect)
+    ]:
         if np.ptp(values) <= 1e-9 * np.abs(values).max():
-            raise ModelError(_("The {name} is the same in every year, so no MSY can be estimated.", name=what))
+            raise ModelError(
+                _("The {name} is the same in every year, so no MSY can be estimated.", name=what)
+            )
     free, bounds = problem.solve(start)
     stock, low, high = problem.stock(free), free < bounds[0] + 1e-3, free > bounds[1] - 1e-3
     if low[0] or low[1] or high[1] or stock.biomass.min() < 2 * _FLOOR * stock.k:
@@ -200,12 +218,24 @@ def fit_dynamic(
     q = problem.catchabilities(stock)
     sigmas = problem.sigmas(free) * [1 if log else own.mean() for _seen, own in problem.indices]
     covariance = covariance_of(problem.residuals, free, count)
-    fit = Fit(problem.form, series.pick(seen), log, q[0] * stock.yearly[seen], count, free, covariance, problem.to_p)
+    fit = Fit(
+        problem.form, series.pick(seen), log, q[0] * stock.yearly[seen], count, free, covariance, problem.to_p
+    )
     if len(counts) > 1:
         likelihood = -counts @ np.log(2 * np.pi * np.e * np.maximum(sigmas**2, 1e-300)) / 2
         fit = replace(fit, likelihood=likelihood, observations=int(counts.sum()))
     on_limit = bool((low | high).any())
-    found = stock.r, stock.k, q[0], stock.biomass, on_limit, problem.options, tuple(q), tuple(sigmas), problem.stock
+    found = (
+        stock.r,
+        stock.k,
+        q[0],
+        stock.biomass,
+        on_limit,
+        problem.options,
+        tuple(q),
+        tuple(sigmas),
+        problem.stock,
+    )
     return DynamicFit(name, fit, series, start_biomass, *found)
 
 

@@ -93,7 +93,11 @@ class Stock:
 
     def ratios(self, biomass: Any, catch: Any) -> dict[str, Any]:
         """FSY has no meaning at or above K."""
-        points, f, sustained = self.references(), catch / biomass, self.r * growth(biomass / self.k, self.shape)
+        points, f, sustained = (
+            self.references(),
+            catch / biomass,
+            self.r * growth(biomass / self.k, self.shape),
+        )
         return {
             "biomass_over_b_msy": biomass / points["b_msy"],
             "biomass_over_b_01": biomass / points["b_01"],
