@@ -57,7 +57,8 @@ def season(world: World, random: np.random.Generator) -> tuple[list[list[Any]], 
     effort = random.uniform(600, 1400, weeks)
     q = random.uniform(1.0, 2.2) / effort.sum()
     alive = unfished = 1e6
-    error, rows = random.normal(0, world.noise), [["week", "catch", "effort"]]
+    error = random.normal(0, world.noise)
+    rows: list[list[Any]] = [["week", "catch", "effort"]]
     for week in range(weeks):
         alive, unfished, caught = alive + arrivals[week], (unfished + arrivals[week]) * np.exp(-M), 0.0
         error = world.correlation * error + random.normal(0, world.noise * (1 - world.correlation**2) ** 0.5)
@@ -74,7 +75,7 @@ def study(world: World, count: int) -> dict[str, float]:
     random, errors, held, widths, brier = np.random.default_rng(1), [], 0, [], []
     for _season in range(count):
         rows, truth = season(world, random)
-        fit = dict(call("DEPLETION", rows, m=M, **dict(world.options)).cells[1:])
+        fit: dict[Any, Any] = dict(call("DEPLETION", rows, m=M, **dict(world.options)).cells[1:])
         if fit:
             errors.append(fit["escapement"] - truth)
             held += fit["escapement_lower"] <= truth <= fit["escapement_upper"]

@@ -33,7 +33,7 @@ def coverage(case: tuple[int, float, float, str], cluster: str, count: int) -> f
     random, held = np.random.default_rng(1), []
     for _logbook in range(count):
         table, truth = logbook(random, *case[:3])
-        limits = np.array(call("CPUE_INDEX", table, case[3], cluster=cluster).cells[1:])[:, 2:4]
+        limits: Any = np.array(call("CPUE_INDEX", table, case[3], cluster=cluster).cells[1:])[:, 2:4]
         held.append((limits[:, 0] <= truth) & (truth <= limits[:, 1]))
     return float(np.mean(held))
 

@@ -28,7 +28,7 @@ def study(pattern: str, fishing: float, index_cv: float | str, count: int) -> di
     random, found = np.random.default_rng(1), []
     for _stock in range(count):
         table, last = series(pattern, fishing, random)
-        fit = dict(call("PRODUCTION_FIT", table, index_cv=index_cv).cells[1:])
+        fit: dict[Any, Any] = dict(call("PRODUCTION_FIT", table, index_cv=index_cv).cells[1:])
         held = fit.get("e_msy_lower", np.inf) <= 1 <= fit.get("e_msy_upper", np.inf)
         found.append([fit.get("e_msy", np.inf), fit.get("effort_over_e_msy", 0) / last, held])
     e_msy, status, held = np.array(found).T
@@ -37,7 +37,8 @@ def study(pattern: str, fishing: float, index_cv: float | str, count: int) -> di
 
 def dynamic_series(random: np.random.Generator) -> tuple[list[list[Any]], float]:
     """A Schaefer stock fished down and let up again, with two indices. Returns the table and the last B/B0.1."""
-    b, rows = 1000.0, [["year", "catch", "cpue_1", "survey", "environment"]]
+    b = 1000.0
+    rows: list[list[Any]] = [["year", "catch", "cpue_1", "survey", "environment"]]
     for year, f in enumerate([*np.linspace(0.05, 0.5, 18), *np.linspace(0.45, 0.15, 12)], 1990):
         cpue, survey = b * random.lognormal(0, [0.2, 0.3])
         rows.append([year, f * b, 0.02 * cpue, survey if year % 2 else None, random.normal()])
@@ -58,7 +59,9 @@ def main(count: int = 200) -> int:
     random, ratios, held = np.random.default_rng(1), [], 0
     for _stock in range(count // 2):
         table, truth = dynamic_series(random)
-        fit = dict(call("PRODUCTION_FIT", table, "dynamic_schaefer", start_biomass=1).cells[1:])
+        fit: dict[Any, Any] = dict(
+            call("PRODUCTION_FIT", table, "dynamic_schaefer", start_biomass=1).cells[1:]
+        )
         ratios.append(fit["biomass_over_b_01"] / truth)
         held += fit["biomass_over_b_01_lower"] <= truth <= fit["biomass_over_b_01_upper"]
     print(

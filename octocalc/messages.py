@@ -7,7 +7,7 @@ import re
 import string
 import tomllib
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -67,6 +67,11 @@ def joined(parts: Iterable[str], separator: str = " ") -> Text:
     """Several texts as one, each still translatable."""
     values = {f"p{i}": part for i, part in enumerate(parts)}
     return _(separator.join(f"{{{key}}}" for key in values), **values)
+
+
+def listed(names: Sequence[Any]) -> str:
+    """The first few of the user's own labels, for a message."""
+    return ", ".join(map(str, names[:8])) + (f", … ({len(names)})" if len(names) > 8 else "")
 
 
 def translate(value: Any, lang: str) -> Any:

@@ -1,6 +1,5 @@
 """What the functions that fit a model share: the confidence level, and an estimate in words."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from octocalc.messages import _
@@ -30,10 +29,6 @@ def held_or_estimated(argument: str, text: str, low: float, high: float) -> floa
     raise BadArgument(
         argument, _("give a number from {low:g} to {high:g}, or the word estimate.", low=low, high=high)
     )
-
-
-def listed(names: Sequence[Any]) -> str:
-    return ", ".join(map(str, names[:8])) + (f", … ({len(names)})" if len(names) > 8 else "")
 
 
 def figure(value: float) -> str:

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from octocalc.messages import _, joined
+from octocalc.messages import _, joined, listed
 from octocalc.methods.depletion import data as simulated_season
 from octocalc.methods.depletion.inputs.case import Case
 from octocalc.methods.depletion.inputs.doubts import period_names
 from octocalc.methods.depletion.inputs.outlook import HORIZON, Outlook, PulseOutlook
 from octocalc.methods.depletion.model.pulses import SHAPES
 from octocalc.registry import BadArgument, call, worksheet_function
-from octocalc.registry.fits import figure, listed, with_interval
+from octocalc.registry.fits import figure, with_interval
 from octocalc.tables.age_table import out_of_range
 from octocalc.tables.estimates import read_estimates
 from octocalc.tables.grid import Grid, Table, show

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 
 from octocalc.messages import _
 from octocalc.methods.depletion import data as simulated_season
+from octocalc.methods.depletion import words
+from octocalc.methods.depletion.inputs.case import FIND
 from octocalc.sheets.book import Book
 from octocalc.sheets.catalogue import Template
 from octocalc.sheets.pages import FIGURES, SLANTED, headline_lines, summary_page, to_figures
@@ -13,8 +15,8 @@ from octocalc.sheets.sheet import POSITIVE, Sheet
 from octocalc.tables.grid import Table
 
 _LIMITS = _(
-    "The method assumes that no animal joins or leaves the stock during the periods fitted, other than by dying, "
-    "and that catchability stays the same. The intervals take M as known."
+    "The method assumes that animals join the stock only in pulses and leave it only by dying, and that catchability "
+    "stays the same. The intervals take M and the hyperstability as known, and the outlook expects no more recruits."
 )
 _SIMULATED = _(
     "These data are SIMULATED, from 6,000,000 animals and a catchability of 0.00002. No real fishery is behind them."
@@ -39,11 +41,14 @@ def build(book: Book) -> None:
     summary = book.sheet(_("Summary"), title, note, portrait=True)
     note = _(
         "Date each row with its period's first day, or head the first column week and number the rows. "
-        "The mean weight of an animal is optional, and is in the unit of the catch."
+        "The mean weight is optional, and in the unit of the catch. Fill in the total catch if catch and effort are "
+        "those of one fleet only, and the season if there are several."
     )
     sheet = book.sheet(_("Season"), _("Catch and effort"), note, inputs=True, portrait=True)
-    limits = dict.fromkeys((1, 2, 3), POSITIVE)
-    data = sheet.table("Season", _("catch and effort"), simulated_season.season(), spare=20, limits=limits)
+    header, *rows = simulated_season.season()
+    rows = [[*header, _("total_catch"), _("season")], *([*row, None, None] for row in rows)]
+    limits = dict.fromkeys((1, 2, 3, 4), POSITIVE)
+    data = sheet.table("Season", _("catch and effort"), rows, spare=20, limits=limits)
     sheet.widen(0, 14)
     settings, ahead = _settings(book)
     book.checks()
@@ -51,24 +56,28 @@ def build(book: Book) -> None:
     note = _("Stocks are in the unit of the catch, or in animals if it is turned into numbers.")
     sheet = book.sheet(_("Estimates"), _("Estimates and their intervals"), note, portrait=True)
     call = Call.of("OCTO_DEPLETION", data, **settings)
-    estimates = sheet.result("Estimates", _("Estimates"), call, "A5", FIGURES, fixed=True)
+    estimates = sheet.result("Estimates", _("Estimates"), call, "A5", FIGURES, words=words.ESTIMATES)
+    sheet.widen(0, 46)
     sheet.widen(1, 18)
     to_figures(sheet, estimates, 1, 1)
-    formats: dict[str | int, str] = {0: "General", **dict.fromkeys(range(9, 13), "0%")}
-    note = _(
-        "Stock and escapement are at the end of each period. "
-        "n0_so_far is the starting stock as it would have been estimated at the time."
-    )
+    formats: dict[str | int, str] = {0: "General", **dict.fromkeys(range(9, 14), "0%")}
+    note = _("Stock and escapement are at the end of each period, with the limits of the escapement.")
     sheet = book.sheet(_("By period"), _("The season by period"), note)
-    call = Call.of("OCTO_DEPLETION_SERIES", data, **settings)
-    past = sheet.result("By_period", _("By period"), call, "A5", FIGURES, formats)
+    call = Call.of("OCTO_DEPLETION_SERIES", data, **settings, risk=True)
+    past = sheet.result(
+        "By_period", _("By period"), call, "A5", FIGURES, formats, wide=True, words=words.PERIODS
+    )
     to_figures(sheet, past, 1, 8)
+    to_figures(sheet, past, 14, 14)
     sheet = book.sheet(
         _("Projection"), _("The season, and the periods to come"), _("As By period, with the future effort.")
     )
-    call = Call.of("OCTO_DEPLETION_SERIES", data, **settings, ahead=ahead)
-    whole = sheet.result("Projection", _("Projection"), call, "A5", FIGURES, formats)
+    call = Call.of("OCTO_DEPLETION_SERIES", data, **settings, ahead=ahead, risk=True)
+    whole = sheet.result(
+        "Projection", _("Projection"), call, "A5", FIGURES, formats, wide=True, words=words.PERIODS
+    )
     to_figures(sheet, whole, 1, 8)
+    to_figures(sheet, whole, 14, 14)
     _summary(summary, estimates, past, whole)
 
 
@@ -90,13 +99,23 @@ def _settings(book: Book) -> tuple[dict[str, Ref], Ref]:
         "yes: the catch is a weight, to be divided by the mean weight. Growth hides depletion otherwise."
     )
     found["to_numbers"] = sheet.setting("To_numbers", _("Turn the catch into numbers"), yes, note, answers)
+    note = _("find; none; or their periods, such as 5; 12. A pulse that is missed leaves too much to catch.")
+    found["pulses"] = sheet.setting("Pulses", _("Pulses of recruits"), FIND, note, number_format="@")
+    note = _(
+        "1: the catch rate is in proportion to the stock. Try 0.7 if fishers follow the animals; or estimate."
+    )
+    found["hyperstability"] = sheet.setting("Hyperstability", _("Hyperstability"), 1, note)
+    note = _("1: the catch is in proportion to the effort. Or estimate.")
+    found["effort_exponent"] = sheet.setting("Effort_exponent", _("Exponent of the effort"), 1, note)
     sheet.heading(_("The fit"))
-    note = _("Try both: a wide gap between them is a sign that neither suits.")
+    note = _("delury needs the pulses set to none, and both exponents at 1.")
     found["method"] = sheet.setting("Method", _("Method"), "leslie", note, ("leslie", "delury"))
     note = _("yes: a catch rate stands for the middle of its period. It suits continuous fishing.")
     found["half_step"] = sheet.setting("Half_step", _("Half step"), yes, note, answers)
     note = _("While recruits arrive and the catch rate rises. Their catch still counts.")
     found["skip"] = sheet.setting("Skip", _("First periods not to fit"), 0, note, limits=POSITIVE)
+    note = _("yes: start from the M above, and estimate it. Catch and effort seldom allow it.")
+    found["estimate_m"] = sheet.setting("Estimate_M", _("Estimate M"), no, note, answers)
     found["level"] = sheet.setting(
         "Level", _("Confidence level"), 0.95, limits=(0.5, 0.999), number_format="0%"
     )
@@ -115,9 +134,15 @@ def _settings(book: Book) -> tuple[dict[str, Ref], Ref]:
 def _summary(sheet: Sheet, estimates: Ref, past: Ref, whole: Ref) -> None:
     shares = [
         Series(_("Escapement"), whole.column("escapement")),
-        Series(_("Lower limit"), whole.column("lower"), kind="dash", colour=6),
-        Series(_("Upper limit"), whole.column("upper"), kind="dash", colour=6),
+        Series(_("Interval"), whole.column("lower"), kind="dash", colour=6),
+        Series(_("Interval"), whole.column("upper"), kind="dash", colour=6, listed=False),
         Series(_("Target"), whole.column("target"), colour=1),
+        Series(
+            _("Chance of being below the target"),
+            whole.column("chance_below_target"),
+            kind="points",
+            colour=3,
+        ),
     ]
     rates = [
         Series(_("Observed"), past.column("cpue")),

@@ -106,7 +106,8 @@ def test_a_prior_gives_the_posterior_mode():
             b.append(b[-1] + r * b[-1] * (1 - b[-1] / k) - caught)
         return len(b) * np.log(np.log(index / b).std()) + (x[0] - np.log(0.25)) ** 2 / np.log1p(0.3**2) / 2
 
-    mode = np.exp(minimize(cost, np.log([0.3, 1800]), method="Nelder-Mead", tol=1e-8).x)
+    with np.errstate(invalid="ignore"):
+        mode = np.exp(minimize(cost, np.log([0.3, 1800]), method="Nelder-Mead", tol=1e-8).x)
     fit = estimates("PRODUCTION_FIT", rows, "dynamic_schaefer", start_biomass=1, r_prior=0.25, r_prior_cv=0.3)
     assert [fit["r"], fit["k"]] == pytest.approx(mode, rel=1e-4)
 

@@ -58,22 +58,26 @@ def test_with_equal_clusters_the_interval_is_students_on_the_vessels_means():
     assert alone.cells[2][2:5] == ["", "", ""] and "2002: every row" in alone.warnings[-1]
 
 
-@pytest.mark.parametrize("family", ["lognormal", "gamma"])
-def test_clustered_coefficients_agree_with_statsmodels(family):
+@pytest.mark.parametrize("family", ["lognormal", "gamma", "binomial"])
+def test_coefficients_and_their_plain_and_clustered_errors_agree_with_statsmodels(family):
     from statsmodels.genmod import families
     from statsmodels.genmod.generalized_linear_model import GLM
 
-    table = glm_coverage.logbook(np.random.default_rng(2), 30, 0.6, 0)[0]
+    table = glm_coverage.logbook(np.random.default_rng(2), 30, 0.6, 0.3 * (family == "binomial"))[0]
     year, vessel, cpue = numbers(table, 0, 1, 2).T
     design = np.column_stack([np.ones(len(year)), *(year == y for y in np.unique(year)[1:])])
-    model = (
-        GLM(cpue, design, families.Gamma(families.links.Log()))
-        if family == "gamma"
-        else GLM(np.log(cpue), design)
+    errors = {"gamma": families.Gamma(families.links.Log()), "binomial": families.Binomial()}.get(family)
+    model = GLM(np.log(cpue) if errors is None else cpue if family == "gamma" else cpue > 0, design, errors)
+    plain = model.fit()
+    clustered = model.fit(
+        cov_type="cluster", cov_kwds={"groups": vessel.astype(int), "use_correction": False}
     )
-    theirs = model.fit(cov_type="cluster", cov_kwds={"groups": vessel.astype(int), "use_correction": False})
-    ours = numbers(cells("CPUE_COEFFICIENTS", table, "year", family, cluster="vessel"), 2, 3)
-    assert ours == pytest.approx(np.column_stack([theirs.params, theirs.bse * np.sqrt(30 / 29)]), rel=1e-5)
+    for cluster, se in (
+        ("none", plain.bse),
+        ("vessel", np.maximum(plain.bse, clustered.bse * np.sqrt(30 / 29))),
+    ):
+        ours = numbers(cells("CPUE_COEFFICIENTS", table, "year", family, cluster=cluster), 2, 3)
+        assert ours == pytest.approx(np.column_stack([plain.params, se]), rel=1e-5, abs=1e-9)
 
 
 def test_the_user_names_the_catch_the_effort_and_the_species():

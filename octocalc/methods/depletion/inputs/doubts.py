@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from octocalc.messages import _, joined, warn
+from octocalc.messages import _, joined, listed, warn
 from octocalc.methods.depletion.inputs.clock import DAYS, Clock
 from octocalc.methods.depletion.inputs.outlook import Case, PulseOutlook
 from octocalc.methods.depletion.inputs.seasons import Fishing
@@ -18,7 +18,6 @@ from octocalc.methods.depletion.model.pulses import SHAPES, Fishery, Model
 from octocalc.methods.depletion.model.regression import Depletion
 from octocalc.numerics.equations import survival
 from octocalc.registry import BadArgument
-from octocalc.registry.fits import listed
 
 
 def check_m(m: float, clock: Clock, recruits: bool) -> None:
@@ -78,7 +77,7 @@ def warn_of_doubts(case: Case) -> None:
     if len(residuals) < 6:
         warn(_("Only {count} periods were fitted: treat the result with care.", count=len(residuals)))
     alike = residuals[1:] @ residuals[:-1] / (residuals @ residuals)
-    waves = fit.r2 < 1 - 1e-6 and alike > 2 / math.sqrt(len(residuals))
+    waves = bool(fit.r2 < 1 - 1e-6 and alike > 2 / math.sqrt(len(residuals)))
     if isinstance(view, PulseOutlook):
         _warn_of_pulse_fit(case, view, waves)
     elif jumps := _jumps(view.fit):

@@ -251,15 +251,14 @@ def _require_an_optimum(solution: Solution) -> None:
 
 
 def _held_fits(solution: Solution, covariance: Array) -> list[Solution]:
-    """Fits at evenly spaced values of beta and M, where they are estimated, over three standard errors each way."""
+    """Fits at evenly spaced values of beta and M, where they are estimated, over 3.5 standard errors each way."""
     model, axes = solution.model, {}
     curved = [name for name in model.estimated if name in _CURVED]
     for name in curved:
         i = len(model.rows) + 1 + model.estimated.index(name)
         reach = 3.5 * np.sqrt(covariance[i, i]) * np.array([-1, 1])
-        edges = np.linspace(
-            *np.clip(solution.free[i] + reach, *model.limits(name)), 13 if len(curved) < 2 else 7
-        )
+        low, high = np.clip(solution.free[i] + reach, *model.limits(name))
+        edges = np.linspace(low, high, 13 if len(curved) < 2 else 7)
         axes[name] = (edges[1:] + edges[:-1]) / 2
     found = []
     for values in itertools.product(*axes.values()) if curved else ():

@@ -47,7 +47,7 @@ class Regression:
     def _columns(self, pulses: Pulses) -> Any:
         return np.append(np.arange(self.base), self.base + np.searchsorted(self.candidates, pulses))
 
-    def _score(self, count: int, rss: Array, log_det: Array, d: Array, d_variance: Array) -> Array:
+    def _score(self, count: int, rss: Array, log_det: Array, d: Array, d_variance: Any) -> Array:
         from scipy.special import gammaln, log_ndtr
 
         df, places = self.n - self.base - count, len(self.candidates)

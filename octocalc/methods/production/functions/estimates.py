@@ -33,7 +33,7 @@ def rows_of(fitted: Fitted, last: Series, v: float, level: float) -> Rows:
     (msy_low, e_low), (msy_high, e_high) = (
         [msy, e_msy] * np.exp(side * np.minimum(reach, 50)) for side in (-1, 1)
     )
-    ratio, more = last.effort / e_msy, []
+    ratio, more = float(last.effort / e_msy), Rows()
     if isinstance(fit, NoisyFit):
         # The slope is what has a normal error, and the effort at MSY is its inverse.
         e_low, e_high = e_msy / (1 + reach[1]), e_msy / np.maximum(1 - reach[1], 0)
@@ -65,7 +65,7 @@ def _noisy_rows(fit: NoisyFit, last: Series, e_msy: float, reach: float, t: floa
     """The last year's effort over that at MSY, and its limits, with the error of that year's index."""
     fitted = fit.series.year[-1] == last.year
     effort, error = (fit.own_effort[-1], fit.effort_error[-1]) if fitted else (last.effort, fit.index_cv)
-    ratio, reach = effort / e_msy, np.hypot(reach, t * error)
+    ratio, reach = float(effort / e_msy), np.hypot(reach, t * error)
     limits = (
         (_("effort_over_e_msy_lower"), ratio * max(1 - reach, 0)),
         (_("effort_over_e_msy_upper"), ratio * (1 + reach)),

@@ -200,7 +200,7 @@ def warn_of_doubts(model: Fitted, e_msy: float, level: float) -> None:
     if model.fit.n < 10:
         warn(_("Only {count} years were fitted: treat the result with care.", count=model.fit.n))
     if model.dynamic is None:
-        if model.fit.series.derived and model.fit.sigma > 0.1 and not isinstance(model.fit, NoisyFit):
+        if model.fit.series.derived and model.fit.sigma > 0.03 and not isinstance(model.fit, NoisyFit):
             warn(
                 _(
                     "Effort is catch over index here, so the index's errors draw the effort at MSY toward the mean "

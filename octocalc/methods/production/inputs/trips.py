@@ -78,6 +78,6 @@ def one_species(
                 species=species,
             )
         )
-    return replace(records, rows=[records.rows[i] for i in first]), np.bincount(trip, rates * wanted)[
-        trip[first]
-    ]
+    return replace(records, rows=[records.rows[i] for i in first]), np.bincount(trip, rates * wanted).astype(
+        float
+    )[trip[first]]

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from octocalc.messages import ModelError, _, warn
+from octocalc.messages import ModelError, _, listed, warn
 from octocalc.methods.production.model.clusters import Clusters
 from octocalc.methods.production.model.design import Codes, Factors, Mask, Term
 from octocalc.methods.production.model.glm import Family, Glm, fit_glm
@@ -107,7 +107,7 @@ def _fit_presence(factors: Factors, terms: Sequence[Term], present: Array) -> Gl
             _(
                 "These levels have no zeros, or only zeros: {levels}. "
                 "Half a catch and half a zero were added to each, to keep its chance of a catch between 0 and 1.",
-                levels=_listed(names),
+                levels=listed(names),
             )
         )
     try:
@@ -136,7 +136,7 @@ def _report_gaps(model: Glm) -> None:
                     "The {part} model has no rows for {term} = {levels}. Those effects are not estimated.",
                     part=part_name(model),
                     term=factors.term_name(term),
-                    levels=_listed([factors.level_name(term, row) for row in empty]),
+                    levels=listed([factors.level_name(term, row) for row in empty]),
                 )
             )
     lost = [
@@ -200,7 +200,7 @@ def _without_rare_levels(fit: Standardisation, by: Sequence[int], levels: Codes,
         _(
             "Levels with very few rows were left out of the average that makes the index: {levels}. With them it would "
             "change by {change:+.0%} and its CV would be {times:.1f} times as large. To keep them, set keep_rare to yes.",
-            levels=_listed(names),
+            levels=listed(names),
             change=np.expm1(np.median((whole.log_index - common.log_index)[both])),
             times=math.sqrt(ratio),
         )
@@ -272,7 +272,7 @@ def abundance_index(
         )
 
     def named(chosen: Mask) -> str:
-        return _listed([factors.level_name(by, row) for row in levels[chosen]])
+        return listed([factors.level_name(by, row) for row in levels[chosen]])
 
     if names := named(~known):
         warn(_("There is no index for {levels}: the rows that it needs are missing.", levels=names))
@@ -304,7 +304,3 @@ def _warn_of_clusters(clusters: Clusters, ratios: Array) -> None:
                 times=times,
             )
         )
-
-
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:8]) + (f", … ({len(names)})" if len(names) > 8 else "")

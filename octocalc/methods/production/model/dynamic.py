@@ -37,7 +37,7 @@ ActsOn = Literal["none", "r", "k", "r_and_k"]
 _SHAPE = {"dynamic_schaefer": 1.0, "dynamic_fox": FOX}
 # Each parameter's limits and starts: ln r, ln K over the largest catch, ln first biomass over K, the shape, and the
 # effect of a standard deviation of the environment. Above r = 2 the yearly step oscillates without end.
-_SEARCH = {
+_SEARCH: dict[str, tuple[Any, Any]] = {
     "r": (np.log([0.01, 2.0]), np.log(np.geomspace(0.05, 1.8, 12))),
     "k": (np.log([0.5, 1000.0]), np.log(np.geomspace(1.5, 200, 40))),
     "first": (np.log([0.01, 2.0]), np.log([0.1, 0.2, 0.35, 0.5, 0.75, 1.0])),

@@ -207,7 +207,7 @@ def _solve(name: Family, matrix: Any, mean: Array, count: Array) -> tuple[Array,
 
     def half_deviance(estimate: Array) -> tuple[float, Array]:
         mu = family.mean(matrix @ estimate)
-        return count @ family.deviance(mean, mu) / 2, -(matrix.T @ (count * family.score(mean, mu)))
+        return float(count @ family.deviance(mean, mu)) / 2, -(matrix.T @ (count * family.score(mean, mu)))
 
     guess = family.link((count * mean + 0.5) / (count + 1) if name == "binomial" else mean)
     with np.errstate(all="ignore"), suppress(ValueError, np.linalg.LinAlgError):
@@ -226,5 +226,5 @@ def _solve(name: Family, matrix: Any, mean: Array, count: Array) -> tuple[Array,
             covariance = np.linalg.inv(curvature(estimate))
         step = covariance @ half_deviance(estimate)[1]
         if np.abs(step).max() < 1e-5 and (name != "binomial" or np.abs(matrix @ estimate).max() < _CERTAIN):
-            return estimate - step, covariance
+            return estimate - step, covariance.astype(float)
     raise ModelError(_("The GLM did not converge. Drop an interaction, or merge levels that have few rows."))

@@ -8,13 +8,21 @@ from octocalc.messages import _
 from octocalc.methods.production.data import shrimp
 from octocalc.methods.production.functions.cpue import Family
 from octocalc.methods.production.inputs.case import Model
+from octocalc.methods.production.inputs.series import ALL
 from octocalc.methods.production.template import paper as shrimp_paper
-from octocalc.methods.production.template.results import comparison_sheet, glm_sheets, stock_sheets
+from octocalc.methods.production.template import words
+from octocalc.methods.production.template.results import (
+    comparison_sheet,
+    glm_sheets,
+    projection_sheet,
+    stock_sheets,
+)
+from octocalc.registry.fits import ESTIMATE
 from octocalc.sheets.book import Book
 from octocalc.sheets.catalogue import Template
 from octocalc.sheets.pages import FIGURES, headline_lines, to_figures
 from octocalc.sheets.refs import Call, Ref
-from octocalc.sheets.sheet import POSITIVE
+from octocalc.sheets.sheet import POSITIVE, Sheet
 from octocalc.tables.grid import Table
 
 
@@ -28,6 +36,7 @@ class Settings:
     glm: dict[str, Ref]
     scale: Ref
     level: Ref
+    years: Ref | None = None
 
 
 def build(book: Book) -> None:
@@ -58,6 +67,7 @@ def build(book: Book) -> None:
     pages = [book.sheet(name, title, note, portrait=True) for name, title in zip(names, titles, strict=False)]
     series, logbook = _data_sheets(book, simulated)
     settings = _settings(book, simulated)
+    scenarios = _scenarios(book)
     book.checks()
 
     index = glm_sheets(book, logbook, settings.glm, settings.areas[0], settings.level)
@@ -65,8 +75,10 @@ def build(book: Book) -> None:
         "Effort is catch over index, or the index is catch over effort. The models are fitted to this table."
     )
     sheet = book.sheet(_("Effort"), _("Catch, effort and index by year"), note, portrait=True)
-    call = Call.of("OCTO_PRODUCTION_DATA", series, index, settings.scale)
-    data = sheet.result("Production_data", _("Effort"), call, "A5", FIGURES, {1: "General"})
+    call = Call.of("OCTO_PRODUCTION_DATA", series, index, settings.scale, indices=ALL, marked=True)
+    data = sheet.result(
+        "Production_data", _("Effort"), call, "A5", FIGURES, {1: "General"}, wide=True, words=words.YEARS
+    )
     to_figures(sheet, data, 2, 5)
     comparison_sheet(book, data, settings.choices)
 
@@ -81,6 +93,9 @@ def build(book: Book) -> None:
     for page, area, (name, title, suffix) in zip(pages, settings.areas, details, strict=False):
         case = {"data": data, "model": settings.model, "area": area, **settings.choices}
         estimates.append(stock_sheets(page, book.sheet(name, title, note), suffix, case, settings.level))
+    assert settings.years
+    case = {"data": data, "model": settings.model, "area": settings.areas[0], **settings.choices}
+    projection_sheet(book, case, scenarios, settings.years, settings.level)
     if simulated:
         shrimp_paper.add(book, *estimates)
 
@@ -91,11 +106,17 @@ def _data_sheets(book: Book, simulated: bool) -> tuple[Ref, Ref]:
 
     note = _(
         "A row a year and area; leave the area blank if there is only one. Give effort or index, or leave both "
-        "blank to use the logbook. The environment is optional: an upwelling index, for instance."
+        "blank to use the logbook. The environment is optional: an upwelling index, for instance. "
+        "So are further indices, which may have gaps."
     )
     sheet = book.sheet(_("Series"), titled(_("Yearly series")), note, inputs=True, portrait=True)
-    limits = dict.fromkeys((2, 3, 4), POSITIVE)
-    series = sheet.table("Yearly_series", _("yearly series"), shrimp.series(), spare=30, limits=limits)
+    header, *rows = shrimp.series()
+    rows = [
+        [*header, *(_("index_{number}", number=i) for i in (2, 3))],
+        *([*row, None, None] for row in rows),
+    ]
+    limits = dict.fromkeys((2, 3, 4, 6, 7), POSITIVE)
+    series = sheet.table("Yearly_series", _("yearly series"), rows, spare=30, limits=limits)
     note = _(
         "Optional. Paste over the table from A5, headers included: a row a trip, day or month, with year or date, "
         "catch and effort (or cpue), and any other factors. Keep the rows with no catch."
@@ -128,23 +149,73 @@ def _settings(book: Book, simulated: bool) -> Settings:
     choices["averaging"] = sheet.setting("Averaging", _("Averaging"), ways[0], note, ways)
     note = _("1: a year's environment acts on the next year's index.")
     choices["lag"] = sheet.setting("Lag", _("Lag of the environment, in years"), 0, note, limits=(0, 20))
-    note = _("Dynamic models only. auto: estimated. 1: a stock not yet fished.")
-    choices["start_biomass"] = sheet.setting(
-        "Start_biomass", _("First biomass, as a share of K"), "auto", note
+    note = _(
+        "Where effort is worked out from the index. estimate, or a CV such as 0.3. 0 would bias the status."
     )
+    choices["index_cv"] = sheet.setting("Index_CV", _("CV of the index's error"), ESTIMATE, note)
+    choices |= _dynamic_settings(sheet)
+    years = sheet.setting("Years_ahead", _("Years to project"), 5, limits=(1, 50))
 
     sheet.heading(_("GLM of the logbook"))
-    note = _("auto: year*area + month + power_class, as far as the logbook has them. * is an interaction.")
+    note = _("auto: year*area + month + power class, as far as the logbook has them. * is an interaction.")
     glm = {"terms": sheet.setting("Terms", _("Terms"), "auto", note, number_format="@")}
-    note = _("auto: lognormal, or delta_lognormal if some rows have no catch.")
+    note = _("auto: lognormal, or delta lognormal if some rows have no catch.")
     glm["family"] = sheet.setting("Family", _("Distribution"), "auto", note, ("auto", *get_args(Family)[:-1]))
+    note = _(
+        "find: the vessel, or else the trip. Or a column's header; or none, which gives intervals too narrow."
+    )
+    glm["cluster"] = sheet.setting("Cluster", _("Rows that resemble each other"), _("find"), note)
+    note = _("auto: found by its usual names. Or its header.")
+    glm["catch"] = sheet.setting("Catch_column", _("Column of the catch"), "auto", note)
+    glm["effort"] = sheet.setting("Effort_column", _("Column of the effort"), "auto", note)
+    glm["species_column"] = sheet.setting("Species_column", _("Column of the species"), "auto", note)
+    note = _("If the logbook has several. A trip with no row for it counts as catching none.")
+    glm["species"] = sheet.setting("Species", _("Species to keep"), "auto", note)
     sheet.widen(2, 40)
 
     sheet.heading(_("Units and intervals"))
     note = _("1000 if the catch on Series is in tonnes and the index in kg. 1 if they share a unit.")
     scale = sheet.setting("Unit_ratio", _("Index units in one unit of catch"), 1000, note, limits=POSITIVE)
     level = sheet.setting("Level", _("Confidence level"), 0.95, limits=(0.5, 0.999), number_format="0%")
-    return Settings(areas, model, choices, glm, scale, level)
+    return Settings(areas, model, choices, glm, scale, level, years)
+
+
+def _dynamic_settings(sheet: Sheet) -> dict[str, Ref]:
+    sheet.heading(_("Dynamic models"))
+    note = _("auto: estimated. 1: a stock not yet fished.")
+    found = {
+        "start_biomass": sheet.setting("Start_biomass", _("First biomass, as a share of K"), "auto", note)
+    }
+    note = _(
+        "Pella-Tomlinson only: 1 is Schaefer's and 0 is Fox's. A number, or estimate, also adds it to Models."
+    )
+    found["shape"] = sheet.setting("Shape", _("Shape"), "auto", note)
+    note = _("all, or the first alone by its header.")
+    found["indices"] = sheet.setting("Indices", _("Indices to fit"), ALL, note)
+    note, times = _("The point of the year whose biomass the indices measure."), (_("start"), _("middle"))
+    found["timing"] = sheet.setting("Timing", _("Timing of the indices"), times[0], note, times)
+    note, ways = _("The growth rate r, the unfished biomass K, or both."), (_("none"), "r", "k", _("r_and_k"))
+    found["environment_on"] = sheet.setting(
+        "Environment_on", _("The environment acts on"), ways[0], note, ways
+    )
+    note = _("auto: no prior. Or the growth rate a year, from what is known of the species.")
+    found["r_prior"] = sheet.setting("Prior_r", _("Likeliest r"), "auto", note)
+    found["r_prior_cv"] = sheet.setting("Prior_CV", _("CV of that r"), 0.5, limits=(0.01, 5))
+    return found
+
+
+def _scenarios(book: Book) -> Ref:
+    note = _(
+        "Optional, for a dynamic model. Give each row a catch, an effort or a multiple of the last year's F. With a "
+        "year, it holds from that year on. With no rows: the last year's F, its catch, and F0.1."
+    )
+    sheet = book.sheet(_("Scenarios"), _("Catches or efforts to project"), note, inputs=True, portrait=True)
+    header = [_("name"), _("year"), _("catch"), _("effort"), _("f_multiplier")]
+    table = sheet.table(
+        "Scenarios", _("scenarios"), [header], spare=12, limits=dict.fromkeys((2, 3, 4), POSITIVE)
+    )
+    sheet.widen(0, 30)
+    return table
 
 
 def headlines(results: Mapping[str, Table]) -> list[str]:

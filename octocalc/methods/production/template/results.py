@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from octocalc.messages import _
+from octocalc.methods.production.template import words
+from octocalc.registry import lookup
 from octocalc.sheets import style
 from octocalc.sheets.book import Book
 from octocalc.sheets.pages import FIGURES, summary_page, to_figures
@@ -20,32 +22,38 @@ def glm_sheets(book: Book, logbook: Ref, model: Mapping[str, Ref], area: Ref, le
     """The GLM's sheets, which stay empty without a logbook. Returns the index of every area."""
 
     def glm(function: str, **more: Any) -> Call:
-        return Call.of(function, logbook, **model, **more, allow_empty=True)
+        known = {argument.name for argument in lookup(function).arguments}
+        settings = {name: ref for name, ref in model.items() if name in known}
+        return Call.of(function, logbook, **settings, **more, allow_empty=True)
 
     note = _("Each term's share is what it explains after those above it. Empty if there is no logbook.")
     sheet = book.sheet(_("GLM"), _("The GLM of catch rates, and its deviance table"), note)
     formats: dict[str | int, str] = {1: "#,##0", 2: "0", 3: "0.0", 4: "0.000"}
-    sheet.result("GLM_summary", _("GLM"), glm("OCTO_CPUE_SUMMARY"), "K5", "#,##0.0", formats)
+    sheet.result("GLM_summary", _("GLM"), glm("OCTO_CPUE_SUMMARY"), "K5", "#,##0.0", formats, words=words.GLM)
     formats = {1: "0", 3: "#,##0", 7: _P}
-    sheet.result("Deviance", _("Deviance table"), glm("OCTO_CPUE_DEVIANCE"), "A5", "#,##0.00", formats)
+    sheet.result(
+        "Deviance", _("Deviance table"), glm("OCTO_CPUE_DEVIANCE"), "A5", "#,##0.00", formats, words=words.GLM
+    )
     sheet.widths[9] = 2
 
     note = _(
-        "The index is the catch rate of an average month and vessel; nominal is the raw mean. "
+        "The index is the catch rate of an average month and vessel. "
         "On the left, the area chosen in Settings. On the right, every area."
     )
     sheet = book.sheet(_("Index"), _("Index of abundance"), note)
     formats = {"cv": "0.00", "rows": "#,##0", "share_positive": "0%", -1: "General"}
     call = glm("OCTO_CPUE_INDEX", area=area, level=level)
-    own = sheet.result("Area_index", _("Index of the area"), call, "A21", FIGURES, formats)
+    own = sheet.result("Area_index", _("Index of the area"), call, "A21", FIGURES, formats, words=words.GLM)
     call = glm("OCTO_CPUE_INDEX", level=level)
-    every = sheet.result("Abundance_index", _("Index of abundance"), call, "L21", FIGURES, formats)
+    every = sheet.result(
+        "Abundance_index", _("Index of abundance"), call, "L21", FIGURES, formats, words=words.GLM
+    )
     to_figures(sheet, own, 1, 3)
     to_figures(sheet, every, 1, 3)
     series = [
         Series(_("Index"), own.column("index")),
-        Series(_("Lower limit"), own.column("lower"), kind="dash", colour=6),
-        Series(_("Upper limit"), own.column("upper"), kind="dash", colour=6),
+        Series(_("Interval"), own.column("lower"), kind="dash", colour=6),
+        Series(_("Interval"), own.column("upper"), kind="dash", colour=6, listed=False),
         Series(_("Raw mean"), own.column("nominal"), kind="points", colour=1),
     ]
     titles = _("Year"), _("catch per unit of effort")
@@ -66,7 +74,12 @@ def glm_sheets(book: Book, logbook: Ref, model: Mapping[str, Ref], area: Ref, le
     )
     sheet = book.sheet(_("Residuals"), _("Residuals of the GLM"), note)
     found = sheet.result(
-        "GLM_residuals", _("Residuals"), glm("OCTO_CPUE_RESIDUALS", points=500), "A22", "0.00"
+        "GLM_residuals",
+        _("Residuals"),
+        glm("OCTO_CPUE_RESIDUALS", points=500),
+        "A22",
+        "0.00",
+        words=words.GLM,
     )
     dots = Series(_("Residuals"), found.column(1))
     normal = Series(_("Normal distribution"), found.column(0), kind="line")
@@ -83,14 +96,20 @@ def glm_sheets(book: Book, logbook: Ref, model: Mapping[str, Ref], area: Ref, le
     note = _("Against each factor's first level, on the log scale, or the logit scale for the binomial part.")
     sheet = book.sheet(_("Coefficients"), _("Coefficients of the GLM"), note, portrait=True)
     sheet.result(
-        "Coefficients", _("Coefficients"), glm("OCTO_CPUE_COEFFICIENTS"), "A5", "0.000", {1: "General", 5: _P}
+        "Coefficients",
+        _("Coefficients"),
+        glm("OCTO_CPUE_COEFFICIENTS"),
+        "A5",
+        "0.000",
+        {1: "General", 5: _P},
+        words=words.GLM,
     )
     return every
 
 
 def comparison_sheet(book: Book, data: Ref, choices: Mapping[str, Ref]) -> None:
     note = _(
-        "Prefer a low AICc and a high loo_r2, the skill at predicting a year left out. An AICc within 2 of the "
+        "Prefer a low AICc and a high R² for a year left out. An AICc within 2 of the "
         "lowest is as good. Equilibrium and dynamic models are ranked apart."
     )
     sheet = book.sheet(_("Models"), _("Every model side by side"), note)
@@ -102,10 +121,28 @@ def comparison_sheet(book: Book, data: Ref, choices: Mapping[str, Ref]) -> None:
         **dict.fromkeys(range(8, 12), FIGURES),
     }
     call = Call.of("OCTO_PRODUCTION_COMPARE", data, **choices)
-    table = sheet.result("Comparison", _("Models"), call, "A5", "0.00", formats)
+    table = sheet.result("Comparison", _("Models"), call, "A5", "0.00", formats, words=words.COMPARISON)
     sheet.widen(12, 50)
     sheet.highlight(table.area.sized(5000, 6), "=AND(ISNUMBER($F5),$F5<2)", style.GOOD)
     to_figures(sheet, table, 8, 11)
+
+
+def projection_sheet(book: Book, case: Mapping[str, Ref], scenarios: Ref, years: Ref, level: Ref) -> None:
+    note = _(
+        "Empty unless a dynamic model is chosen on Settings. Over 100%, B / B0.1 is a stock above its target, and "
+        "F / FSY a stock that will fall. The limits leave out good and bad years to come."
+    )
+    sheet = book.sheet(_("Projection"), _("The years to come, in each scenario"), note)
+    dynamic = {
+        name: ref for name, ref in case.items() if name not in ("average_years", "averaging", "index_cv")
+    }
+    call = Call.of(
+        "OCTO_PRODUCTION_PROJECT", **dynamic, scenarios=scenarios, years=years, level=level, allow_empty=True
+    )
+    formats: dict[str | int, str] = {0: "General", **dict.fromkeys(range(5, 10), "0%")}
+    table = sheet.result("Projection", _("Projection"), call, "A5", FIGURES, formats, words=words.PROJECTION)
+    sheet.widen(0, 30)
+    to_figures(sheet, table, 2, 4)
 
 
 def stock_sheets(summary: Sheet, detail: Sheet, suffix: str, case: Mapping[str, Ref], level: Ref) -> Ref:
@@ -115,22 +152,29 @@ def stock_sheets(summary: Sheet, detail: Sheet, suffix: str, case: Mapping[str, 
         return _("{cell}: {problem}", cell=detail.name, problem=what)
 
     call = Call.of("OCTO_PRODUCTION_FIT", **case, level=level)
-    estimates = detail.result(f"Estimates{suffix}", label(_("Estimates")), call, "A5", FIGURES)
+    estimates = detail.result(
+        f"Estimates{suffix}", label(_("Estimates")), call, "A5", FIGURES, words=words.ESTIMATES
+    )
+    detail.widen(0, 38)
     detail.widen(1, 14)
     call = Call.of("OCTO_PRODUCTION_SERIES", **case)
-    years = detail.result(f"Fitted{suffix}", label(_("By year")), call, "D5", FIGURES)
+    years = detail.result(
+        f"Fitted{suffix}", label(_("By year")), call, "L5", FIGURES, wide=True, words=words.YEARS
+    )
     call = Call.of("OCTO_PRODUCTION_CURVES", **case)
-    curves = detail.result(f"Curves{suffix}", label(_("Curves")), call, "N5", FIGURES)
-    last_year = f"=$A6={quoted(detail.book.say(_('last_year')))}"
+    curves = detail.result(f"Curves{suffix}", label(_("Curves")), call, "D5", FIGURES, words=words.YEARS)
+    last_year = f"=$A6={quoted(detail.book.say(_('Last year')))}"
     detail.highlight(Area(detail.name, 5, 1, 60, 1), last_year, {"num_format": "0"}, stop=True)
-    for result, first, last in ((estimates, 1, 1), (years, 1, 6), (years, 8, 8), (curves, 0, 6)):
+    for result, first, last in ((estimates, 1, 1), (years, 1, 8), (curves, 0, 6)):
         to_figures(detail, result, first, last)
-    detail.widths[2] = detail.widths[12] = 2
+    detail.widths[2] = detail.widths[10] = 2
     detail.xlsx.fit_to_pages(1, 1)
 
     summary.put(4, 0, _("Area and model"), style.HEADING)
     area, model = case["area"].name, case["model"].name
-    summary.formula(4, 1, f'=IF({area}="auto","",{area}&", ")&{model}', style.HEADING | {"indent": 1})
+    summary.formula(
+        4, 1, f'=IF({area}="auto","",{area}&", ")&SUBSTITUTE({model},"_"," ")', style.HEADING | {"indent": 1}
+    )
     summary.skip()
     headlines = Call.of("OCTO_PRODUCTION_HEADLINES", estimates)
     summary_page(summary, f"Headlines{suffix}", headlines, _stock_charts(years, curves))
