@@ -22,7 +22,7 @@ def test_values_of_m_left_from_another_species_and_a_column_beside_a_table():
     assert any("do not surround your M of 0.4" in text for _cell, text in result.warnings)
     blank = built("depletion").data
     assert named_cells(blank, "Status_level") == [[0]]
-    assert named_cells(recalculate(edited(blank, {"Season!E5": "M"})).data, "Status_level") == [[1]]
+    assert named_cells(recalculate(edited(blank, {"Season!G5": "M"})).data, "Status_level") == [[1]]
 
 
 def test_catch_in_tonnes_and_mean_weight_in_grams():

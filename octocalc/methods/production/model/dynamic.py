@@ -212,7 +212,7 @@ def fit_dynamic(
         raise ModelError(
             _(
                 "The dynamic model has no MSY: the index does not answer to the catches as a stock would. "
-                "Add years of low and high effort, or give start_biomass or r_prior."
+                "Add years of low and high effort, or give the first biomass or a prior for r."
             )
         )
     q = problem.catchabilities(stock)

@@ -1,7 +1,10 @@
 """The production functions' labels in words."""
 
-from octocalc.messages import _
+from typing import get_args
+
+from octocalc.messages import _, joined
 from octocalc.methods.production.functions.estimates import RATIOS
+from octocalc.methods.production.inputs.case import Model
 from octocalc.sheets.words import Words
 
 _LOWER, _UPPER, _ERROR = _("… lower limit"), _("… upper limit"), _("… standard error")
@@ -19,10 +22,12 @@ _SHARED: Words = {
     "n": _("Values fitted"),
     "biomass_over_b_01": "B / B0.1",
     "f_over_f_01": "F / F0.1",
-    "f_over_f_sy": "F / FSY",
+    "f_over_f_sy": _("F / FSY"),
 }
 
 GLM: Words = {
+    "power_class": _("power class"),
+    joined(["*", _("power_class")], " + "): joined(["*", _("power class")], " + "),
     "residual_df": _("Degrees of freedom left"),
     "residual_deviance": _("Deviance left"),
     "percent_deviance": _("Deviance explained (%)"),
@@ -37,6 +42,7 @@ GLM: Words = {
 }
 COMPARISON: Words = {
     **_SHARED,
+    **{name: name.replace("_", " ") for name in get_args(Model)},  # as on Settings, where one is chosen
     "delta_aicc": _("AICc above the best"),
     "loo_r2": _("R² for a year left out"),
     "loo_rmse": _("Error for a year left out"),
@@ -75,10 +81,10 @@ ESTIMATES: Words = {
     "f": _("F in the last year"),
     "b_01": "B0.1",
     "f_01": "F0.1",
-    "biomass_over_b_msy": "B / BMSY",
+    "biomass_over_b_msy": _("B / BMSY"),
     "biomass_over_b_msy_lower": _("B / BMSY, lower limit"),
     "biomass_over_b_msy_upper": _("B / BMSY, upper limit"),
-    "f_over_f_msy": "F / FMSY",
+    "f_over_f_msy": _("F / FMSY"),
     "last_year": _("Last year"),
     "catch_over_msy": _("Its catch over MSY"),
     "effort_over_e_msy": _("Its effort over the effort at MSY"),
