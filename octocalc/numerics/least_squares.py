@@ -17,7 +17,7 @@ Function = Callable[[Any], Any]
 UNSETTLED = _("The fit did not converge: the data do not settle this model. Try a simpler one.")
 CONFOUNDED = _("The data cannot tell this model's parameters apart. Try a simpler one.")
 _STEP, _FAR = 1e-40, 1e6
-_SCOUTING, _FINISHING = 20, 330  # evaluations allowed to each start, then to the best of them
+_SCOUTING, _FINISHING = 30, 300  # evaluations allowed to each start, then to the best of them
 
 
 def jacobian(function: Function, at: Array) -> Array:
@@ -35,21 +35,25 @@ def least_squares(residuals: Function, starts: Array, tries: int, bounds: Any = 
         return np.where(np.abs(values) < _FAR, values, _FAR)  # outside the model's domain
 
     options = {"method": "lm"} if bounds is None else {"bounds": bounds}
-    tight = 1e-14 if bounds is None else 1e-11
+    tolerances = dict.fromkeys(("ftol", "xtol", "gtol"), 1e-14 if bounds is None else 1e-11)
 
-    def search(start: Array, steps: int, tolerance: float) -> Any:
-        tolerances = dict.fromkeys(("ftol", "xtol", "gtol"), tolerance)
-        slopes = partial(jacobian, residuals)
+    def search(start: Array, steps: int) -> Any:
         return optimize.least_squares(
-            finite, start, slopes, x_scale="jac", max_nfev=steps, **options, **tolerances
+            finite,
+            start,
+            partial(jacobian, residuals),
+            x_scale="jac",
+            max_nfev=steps,
+            **options,
+            **tolerances,
         )
 
     with np.errstate(all="ignore"):
         promising = starts[np.argsort((finite(starts.T[:, :, None]) ** 2).sum(axis=1), kind="stable")[:tries]]
-        points = list(promising[np.isfinite(promising).all(axis=1)])
-        if len(points) > 1:
-            points = [min((search(start, _SCOUTING, 1e-4) for start in points), key=lambda fit: fit.cost).x]
-        best = search(points[0], _FINISHING, tight) if points else None
+        fits = [search(start, _SCOUTING) for start in promising[np.isfinite(promising).all(axis=1)]]
+        best = min(fits, key=lambda fit: fit.cost, default=None)
+        if best is not None and not best.success:
+            best = search(best.x, _FINISHING)
     if best is None or not best.success or best.fun.max() >= _FAR:
         raise ModelError(UNSETTLED)
     return best.x

@@ -153,7 +153,7 @@ def _settings(book: Book, simulated: bool) -> Settings:
         "Where effort is worked out from the index. estimate, or a CV such as 0.3. 0 would bias the status."
     )
     choices["index_cv"] = sheet.setting("Index_CV", _("CV of the index's error"), ESTIMATE, note)
-    choices |= _dynamic_settings(sheet)
+    choices |= _dynamic_settings(sheet, simulated)
     years = sheet.setting("Years_ahead", _("Years to project"), 5, limits=(1, 50))
 
     sheet.heading(_("GLM of the logbook"))
@@ -180,11 +180,12 @@ def _settings(book: Book, simulated: bool) -> Settings:
     return Settings(areas, model, choices, glm, scale, level, years)
 
 
-def _dynamic_settings(sheet: Sheet) -> dict[str, Ref]:
+def _dynamic_settings(sheet: Sheet, simulated: bool) -> dict[str, Ref]:
     sheet.heading(_("Dynamic models"))
     note = _("auto: estimated. 1: a stock not yet fished.")
+    first = 0.6 if simulated else "auto"  # the example's ten years cannot tell it
     found = {
-        "start_biomass": sheet.setting("Start_biomass", _("First biomass, as a share of K"), "auto", note)
+        "start_biomass": sheet.setting("Start_biomass", _("First biomass, as a share of K"), first, note)
     }
     note = _(
         "Pella-Tomlinson only: 1 is Schaefer's and 0 is Fox's. A number, or estimate, also adds it to Models."

@@ -2,7 +2,7 @@
 
 from typing import get_args
 
-from octocalc.messages import _, joined
+from octocalc.messages import _
 from octocalc.methods.production.functions.estimates import RATIOS
 from octocalc.methods.production.inputs.case import Model
 from octocalc.sheets.words import Words
@@ -27,7 +27,7 @@ _SHARED: Words = {
 
 GLM: Words = {
     "power_class": _("power class"),
-    joined(["*", _("power_class")], " + "): joined(["*", _("power class")], " + "),
+    "terms": None,
     "residual_df": _("Degrees of freedom left"),
     "residual_deviance": _("Deviance left"),
     "percent_deviance": _("Deviance explained (%)"),
