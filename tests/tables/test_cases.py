@@ -164,3 +164,15 @@ def test_names_1904_serials_and_a_last_error_cell_in_every_format(case, kind):
     ]
     with pytest.raises(ValueError, match="My data!F7: the cell holds the error #DIV/0!"):
         read_source(f"named.{kind}!My data!E6:G9").number(1, 1)
+
+
+def test_a_level_that_differs_by_a_full_stop(case):
+    case("logbook-near-duplicate-area")
+    said = run("OCTO_CPUE_INDEX", "data=@typo.csv", "terms=year+area")[1]
+    assert "'North.'" in said and "'North'" in said
+
+
+def test_our_own_index_of_zero_goes_on_to_a_production_model(case):
+    case("zero-index-stops-production")
+    rows, said = run("OCTO_PRODUCTION_FIT", "data=@data.csv")
+    assert dict(rows)["n"] == "9" and "2006" in said
