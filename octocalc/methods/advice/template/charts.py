@@ -91,15 +91,15 @@ def chart_points(sheet: Sheet, kobe: Ref, trade_off: Ref | None, best: Ref | Non
     right, top = (f"${letter}${table.top + 2}" for letter in "BC")
     zigzag: Table = [["x", "y"] * 4]
     for i in range(_STROKES):
-        across, up = ("0", "1", "1", "0")[i % 4], f"{i // 2}/{_STROKES // 2 - 1}"
+        across, up = (0, 1, 1, 0)[i % 4], round((i // 2) / (_STROKES // 2 - 1), 4)
         zigzag.append(
             [
                 value
                 for high_f in (False, True)
                 for low_ssb in (False, True)
                 for value in (
-                    f"={across}" if low_ssb else f"=1+({right}-1)*{across}",
-                    f"=1+({top}-1)*{up}" if high_f else f"={up}",
+                    across if low_ssb else f"={right}" if across else 1,
+                    f"=1+({top}-1)*{up}" if high_f else up,
                 )
             ]
         )

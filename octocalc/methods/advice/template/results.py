@@ -124,13 +124,13 @@ def search_sheets(best: Sheet, trade: Sheet, heat: Sheet, chain: Chain) -> tuple
 def risk_sheets(pooled: Sheet, yearly: Sheet, chain: Chain) -> Ref:
     """The user's scenarios with their intervals, pooled and by year."""
     results = []
-    for sheet, name, by, at, rows in (
-        (pooled, "Gain_risk", "all", "A21", 1),
-        (yearly, "Gain_risk_by_year", "year", "A5", 12),
+    for sheet, name, by, at, rules, spare in (
+        (pooled, "Gain_risk", "all", "A21", chain.inputs.scenarios, SPARE_RULES),
+        (yearly, "Gain_risk_by_year", "year", "A5", chain.inputs.chosen, 12 * chain.inputs.spare_chosen),
     ):
-        call = chain.call("OCTO_GAIN_RISK", scenarios=chain.inputs.scenarios, by=by)
+        call = chain.call("OCTO_GAIN_RISK", scenarios=rules, by=by)
         shown = by_rule(chain.inputs, words.RISK, _CHANCES)
-        result = sheet.result(name, sheet.title, call, at, PERCENT, spare=(rows * SPARE_RULES, 0), **shown)
+        result = sheet.result(name, sheet.title, call, at, PERCENT, spare=(spare, 0), **shown)
         gain = result.column("gain_percent")
         sheet.xlsx.conditional_format(gain.top, gain.left, gain.top + 5000, gain.left + 2, dict(style.GAIN))
         sheet.xlsx.repeat_rows(result.area.top)
@@ -200,7 +200,7 @@ def create_sheets(book: Book, only: Sequence[str] = ()) -> dict[str, Sheet]:
             joined([alone, _("At the effort of the best rule. Green gains and red loses.")]),
         ),
         "risk": (_("Rule risk"), _("Your scenarios: gain and risk over all the years"), chances),
-        "yearly": (_("Risk by year"), _("Your scenarios: gain and risk in each year"), chances),
+        "yearly": (_("Risk by year"), _("The rules to project: gain and risk in each year"), chances),
         "tornado": (
             _("Tornado"),
             _("Which assumption matters most"),
@@ -214,5 +214,5 @@ def create_sheets(book: Book, only: Sequence[str] = ()) -> dict[str, Sheet]:
     made = {key: book.sheet(*sheets[key], portrait=key in tall) for key in only or sheets}
     for key, sheet in made.items():
         sheet.xlsx.fit_to_pages(1, int(key in ("stock", "tornado", "best")))
-        sheet.hidden = key in ("best", "yearly")
+        sheet.hidden = key == "best"
     return made

@@ -19,6 +19,7 @@ from octocalc.methods.policy.inputs.parameters import (
 from octocalc.methods.policy.model.cohorts import QUANTITIES, Model, Policies, Spawners, Timing
 from octocalc.methods.policy.model.upwelling import Posterior, update
 from octocalc.numerics.equations import Array
+from octocalc.registry.cache import cached
 from octocalc.registry.groups import argument_group
 from octocalc.tables.grid import MAX_ROWS, Cell, Grid, Table, show
 from octocalc.tables.records import Records, read_records
@@ -103,6 +104,7 @@ class Listed:
 
 
 @argument_group(**INPUT_HELP)
+@cached
 def read_inputs(
     parameters: Grid,
     prices: Grid,

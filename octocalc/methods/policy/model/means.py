@@ -8,6 +8,7 @@ a few Chebyshev points give it at any F of their range, within 1e-10: one pass t
 """
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -41,14 +42,16 @@ class Means:
                 cohorts = np.flatnonzero(model.warm == season)
                 month_at = monthly_amounts(model, weight[:, season], draws.m, m2[:, season])
                 amounts = np.array([month_at(f)[quantities] for f in (0.0, *rates)])
-                by_animal = amounts.reshape(-1, weight[0, season].size).T.copy()
-                recruits = np.tile(draws.recruits[cohorts], 2)
-                for i, limit in enumerate(self.limits):
-                    first_legal = (weight[:, season] < limit).sum(axis=0).ravel()
-                    for r in np.unique(first_legal):
-                        alike = first_legal == r
-                        total = recruits[:, alike] @ by_animal[alike]
-                        sums[i, cohorts, r] += total.reshape(len(cohorts), *sums.shape[3:])
+                by_age = weight[:, season].reshape(ages, 1, -1)
+                first_legal = (by_age < self.limits[:, None]).sum(axis=0)  # by limit and animal
+                order = np.lexsort(first_legal)  # so that animals alike under every limit are summed once
+                first_legal, recruits = first_legal[:, order], np.tile(draws.recruits[cohorts], 2)[:, order]
+                by_animal = amounts.reshape(-1, len(order)).take(order, axis=1).T
+                starts = np.flatnonzero(np.diff(first_legal, prepend=-1).any(axis=0))
+                for start, end in pairwise([*starts, len(order)]):
+                    total = (recruits[:, start:end] @ by_animal[start:end]).reshape(-1, *sums.shape[3:])
+                    for i, r in enumerate(first_legal[:, start]):
+                        sums[i, cohorts, r] += total
         legal = (np.arange(ages) >= np.arange(ages + 1)[:, None])[:, None, None]
         self._undersized = (sums * ~legal)[:, :, :, 0].sum(axis=(1, 2, 4)) / count
         self._legal = (sums * legal)[:, :, :, 1:] / count
