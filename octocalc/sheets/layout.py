@@ -125,8 +125,8 @@ class Layout:
             len(f"{max(numbers, default=0):,.0f}") + len(number_format.split(";")[0].partition(".")[2]) + 4
         )
         self.widen(column, max(head * 1.1 + 3, min(texts, WIDEST) + 3, digits))
-        if numbers or not texts and number_format != "@":
-            return {"align": "right", "indent": 1}
+        if numbers or (body and not texts and number_format != "@"):
+            return {"align": "right"}
         return {"align": "left", "indent": 1} | ({"text_wrap": True} if texts > WIDEST else {})
 
     def make_room(self, row: int, column: int, text: Any, slack: float = 1.0) -> None:

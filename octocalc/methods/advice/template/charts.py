@@ -72,14 +72,21 @@ def chart_points(sheet: Sheet, kobe: Ref, trade_off: Ref | None, best: Ref | Non
     def last(column: int) -> str:
         return cell(kobe, f"ROWS({kobe.name})", column)
 
-    def edge(column: int, high: int) -> str:
-        return f"=IFERROR(MAX(1.9,INDEX({kobe.name},0,{column + 1}),{last(high)[1:]})*1.05,2)"
+    def edge(column: int) -> str:
+        return f"=IFERROR(MAX(1.5,INDEX({kobe.name},0,{column + 1}))*1.2,2)"
 
+    def cut(column: int, at: str) -> str:
+        """A limit of the interval, kept inside the plot. A blank one has no bound."""
+        limit = f"INDEX({kobe.name},ROWS({kobe.name}),{column + 1})"
+        return f"=IF(ISNUMBER({limit}),MIN({limit},{at}),{at})"
+
+    right, top = "$B$6", "$C$6"
     rows: Table = [
         [_("name"), "x", "y"],
-        [_("Edge of the plot"), edge(1, 4), edge(2, 6)],
+        [_("Edge of the plot"), edge(1), edge(2)],
         [_("Last year"), last(1), last(2)],
-        *([_("Interval"), last(x), last(y)] for x, y in ((3, 2), (4, 2), (1, 5), (1, 6))),
+        *([_("Interval"), cut(x, right), last(2)] for x in (3, 4)),
+        *([_("Interval"), last(1), cut(y, top)] for y in (5, 6)),
         [_("No rule"), cell(trade_off, "2", 6), cell(trade_off, "2", 4)],
         [_("Best rule"), cell(best, "2", 6), cell(best, "2", 4)],
     ]
@@ -88,7 +95,6 @@ def chart_points(sheet: Sheet, kobe: Ref, trade_off: Ref | None, best: Ref | Non
         label = f'=IFERROR(IF({row}<2," ",INDEX({kobe.name},{row},1)&"")," ")'
         rows.append([label, *(cell(kobe, f"MAX(2,{row})", column) for column in (1, 2))])
     table = sheet.constants(rows, "A5", ["General", "0.00", "0.00"])
-    right, top = (f"${letter}${table.top + 2}" for letter in "BC")
     zigzag: Table = [["x", "y"] * 4]
     for i in range(_STROKES):
         across, up = (0, 1, 1, 0)[i % 4], round((i // 2) / (_STROKES // 2 - 1), 4)
@@ -146,7 +152,7 @@ def kobe_plot(place: Place, kobe: Ref, points: Points) -> None:
         place.add(chart, _("Years"), kobe.column(1), kobe.column(2), **joined)
         place.add(chart, _("Last year"), *points.last_year, **_dots("#000000", 10, "diamond"))
         for span in (points.ssb_interval, points.f_interval):
-            place.add(chart, _("Its interval"), *span, **_line("#000000", 1.75))
+            place.add(chart, _("Its interval, cut at the edge"), *span, **_line("#000000", 1.75))
 
     path()  # LibreOffice draws the first series on top, and Excel the last
     for zone, colour in zip(points.zones, ZONE_COLOURS, strict=True):
@@ -187,7 +193,10 @@ def risk_chart(place: Place, risk: Ref) -> None:
         _("gain (%)"),
     ]
     chart = place.start(
-        "line", [*titles], {"interval_unit": 1, "num_font": {"size": 8, "color": style.GREY}}, {}
+        "line",
+        [*titles],
+        {"interval_unit": 1, "num_font": {"size": 8, "rotation": -90, "color": style.GREY}},
+        {},
     )
     place.add(chart, _("Estimate"), risk.column(0), risk.column("gain_percent"), **_dots(style.NAVY, 6))
     for column in ("low", "high"):

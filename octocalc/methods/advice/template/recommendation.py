@@ -25,7 +25,7 @@ def one_hypothesis(summary: Sheet, diagnosis: Ref) -> None:
         ". This is the assessment template's verdict: against Fmax, for the mean of the cohorts, under the one "
         "hypothesis on Settings. For advice, prefer the lines above."
     )
-    look = style.TEXT | {"indent": 1}
+    look = style.TEXT | {"align": "left", "indent": 1}
     summary.put(r, 0, _("Under one hypothesis"), look)
     summary.formula(r, 1, f'=IFERROR({verdict}&{quoted(book.say(why))},"")', look)
     summary.make_room(r, 1, why, 1.3)

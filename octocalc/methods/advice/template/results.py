@@ -189,6 +189,9 @@ def create_sheets(book: Book, only: Sequence[str] = ()) -> dict[str, Sheet]:
                 [
                     alone,
                     _(
+                        "SPR pools all the cohorts by their recruits, so it differs from the mean of the years on Diagnosis."
+                    ),
+                    _(
                         "First, no rule. Then, for each step of SPR, the rule that gains most while leaving that much."
                     ),
                 ]

@@ -69,7 +69,7 @@ TUNING: Words = {
 RETROSPECTIVE: Words = {
     "base": _("Today's"),
     "rho": _("Mohn's rho"),
-    "peels": _("Years compared"),
+    "peels": None,
     "bias_{year}": _("Gap in {year}", year="*"),
 }
 FORECAST: Words = {

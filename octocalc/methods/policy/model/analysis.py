@@ -76,21 +76,28 @@ def _means(model: Model, policies: Policies, draws: int, seed: int) -> Array:
 def _summary(results: Array, base: Array) -> tuple[Array, ...]:
     scale = np.where(base.any(axis=1), base.mean(axis=1), np.nan)
     relative = results.mean(axis=-1) / scale
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ratios = np.where(results == base, 1.0, results / base)
     root = np.sqrt(base.shape[1] - 1) * scale
-    error = (results - relative[..., None] * base).std(
-        axis=-1
-    ) / root  # the delta method, for a ratio of means
-    beats = (results > base * (1 + 1e-12)).mean(axis=-1)
+    error = _spread(results - relative[..., None] * base) / root  # the delta method, for a ratio of means
+    spread = _spread(results - results.mean(axis=-1, keepdims=True)) / root
+    beats = np.count_nonzero(results > base * (1 + 1e-12), axis=-1) / base.shape[1]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = results / base
+    if not base.all():
+        ratios[results == base] = 1.0
     paired = np.where(np.isnan(scale), np.nan, _interval(ratios))
-    return relative, error, paired, _interval(results) / scale, results.std(axis=-1) / root, beats
+    return relative, error, paired, _interval(results) / scale, spread, beats
+
+
+def _spread(deviations: Array) -> Array:
+    """The standard deviation of values whose mean is 0."""
+    return np.sqrt(np.einsum("...d,...d->...", deviations, deviations) / deviations.shape[-1])
 
 
 def _interval(values: Array) -> Array:
-    """The draws that leave 2.5% on each side; NaN where that is infinite."""
+    """The draws that leave 2.5% on each side; NaN where that is infinite. It sorts `values`."""
     tail = int(0.025 * values.shape[-1])
-    ends = np.moveaxis(np.sort(values)[..., [tail, -1 - tail]], -1, 0)
+    values.sort()
+    ends = np.moveaxis(values[..., [tail, -1 - tail]], -1, 0)
     return np.where(np.isinf(ends), np.nan, ends)
 
 

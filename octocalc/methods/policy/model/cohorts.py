@@ -217,8 +217,12 @@ class Simulator:
         for season, cohorts, plan in self._seasons:
             month_at = monthly_amounts(model, weight[:, season], draws.m, m2[:, season])
             recruits = draws.recruits[cohorts]
+            sizes = {
+                limit: _Legal.of(weight[:, season] >= limit, month_at(0.0)[2], recruits)
+                for limit in {fishing.min_weight for fishing in plan}
+            }
             for fishing in plan:
-                totals[fishing.rows] += _fished(fishing, weight[:, season], month_at, recruits)
+                totals[fishing.rows] += _fished(fishing, sizes[fishing.min_weight], month_at, recruits)
         return totals
 
     def mean(self, model: Model, batches: Iterable[Draws]) -> Array:
@@ -250,20 +254,39 @@ def monthly_amounts(model: Model, weight: Array, m: Array, m2: Array) -> Callabl
     return month_at
 
 
-def _fished(fishing: _Fishing, weight: Array, month_at: Callable[[float], Array], recruits: Array) -> Array:
-    """One season's part of the totals, from its weights (ages, sex, draws) and recruits (cohorts, draws)."""
-    legal = weight >= fishing.min_weight
-    ages, (policies, cohorts) = len(weight), fishing.credit.shape[:2]
-    unfished = month_at(0.0)[2]
-    spawning = unfished * legal
-    parts = (spared @ (month_at(f) * legal).reshape(3, ages, -1) for f, spared in fishing.spared.items() if f)
-    life = reduce(np.add, parts) if any(fishing.spared) else np.zeros((3, policies * cohorts, legal[0].size))
+@dataclass(frozen=True)
+class _Legal:
+    """One season's animals against a minimum weight. Arrays start at the first age at which any is legal."""
+
+    ages: slice
+    mask: Array  # (ages, sex, draws): 1 if legal
+    first: Index  # (sex, draws): r, the first legal age
+    spawning: Array  # (ages, sex x draws): what the legal give in a closed month
+    undersized: Array  # (draws,): the spawners that never meet fishing
+
+    @classmethod
+    def of(cls, legal: NDArray[np.bool_], unfished: Array, recruits: Array) -> _Legal:
+        first = len(legal) - legal.sum(axis=0)
+        ages, spawning = slice(first.min(), None), unfished * legal
+        undersized = (unfished - spawning).sum(axis=(0, 1)) * recruits.sum(axis=0)
+        return cls(ages, legal[ages].astype(float), first, spawning[ages].reshape(-1, first.size), undersized)
+
+
+def _fished(fishing: _Fishing, legal: _Legal, month_at: Callable[[float], Array], recruits: Array) -> Array:
+    """One season's part of the totals, from its recruits (cohorts, draws)."""
+    ages, animals, (policies, cohorts) = legal.ages, legal.first.size, fishing.credit.shape[:2]
+    parts = (
+        spared[:, ages] @ (month_at(f)[:, ages] * legal.mask).reshape(3, -1, animals)
+        for f, spared in fishing.spared.items()
+        if f
+    )
+    life = reduce(np.add, parts) if any(fishing.spared) else np.zeros((3, policies * cohorts, animals))
     if 0 in fishing.spared:
-        life[2] += fishing.spared[0] @ spawning.reshape(ages, -1)
-    hatched = fishing.credit.take(ages - legal.sum(axis=0), axis=-1)
+        life[2] += fishing.spared[0][:, ages] @ legal.spawning
+    hatched = fishing.credit.take(legal.first, axis=-1)
     hatched *= recruits[:, None]
     totals = np.einsum("qpksd,pksd->pqd", life.reshape(3, *hatched.shape), hatched)
-    totals[:, 2] += (unfished - spawning).sum(axis=(0, 1)) * recruits.sum(axis=0)
+    totals[:, 2] += legal.undersized
     return totals
 
 

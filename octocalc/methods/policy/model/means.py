@@ -4,7 +4,7 @@ The totals of `cohorts.Simulator` are linear in what a month gives. So the draws
 each age r at which an animal reaches the minimum weight, and a policy is then a small sum over ages and r.
 
 F enters a month's amounts only through exp(-F t), for times t of at most 2. That is so smooth that its values at
-a few Chebyshev points give it at any F of their range, within 1e-10: one pass then serves a whole search for F.
+a few Chebyshev points give it at any F of their range, within 1e-8: one pass then serves a whole search for F.
 """
 
 from collections.abc import Iterable
@@ -16,7 +16,7 @@ from numpy.polynomial import chebyshev
 from octocalc.methods.policy.model.cohorts import Draws, Model, Policies, monthly_amounts
 from octocalc.numerics.equations import Array, survival
 
-_POINTS = 16
+_POINTS = 13
 
 
 class Means:
