@@ -8,6 +8,24 @@ Fitted: the baseline's harvests by size class (Table 3), its 1.16 t a standard d
 the closure's cost (Table 6), and the starting stock's share of the harvest (the last row of Table 4).
 As in the paper, M = 2.0 keeps the fleet and prices of M = 1.25 and has its own recruitment.
 The form of the fit (effort by quarter, one price) was chosen with the other tables in view, so the test is not blind.
+With --flat, the worst misses are 5.2 points in Table 5's totals and 8.2 in Table 4's M row. The fitted effort by quarter
+says nothing of the real fleet. A test fails if the saved values differ from a new fit.
+
+What is not met, as paper against ours, for M = 1.25; 2.0:
+
+- Table 4, catchability doubled (octopus, cuttlefish, squid): +14, -18, +2; +4, +10, +10 against -13, -18, +3; -7, -14, +8.
+  The scan lost minus signs. Table 5's are restored from its sums. Table 4's cannot be checked so, and are left as
+  scanned; with three more, that row would be within about 4 points.
+- Table 5 by size class: 5; 7 of 18 are missed by over 4 points.
+- Catch per standard day with fewer vessels: 1.56; 1.51 t against 1.82; 1.78. The paper's figures disagree with its own
+  harvests: 1.16 t and a 14% loss on 40% less effort give 1.66. The baseline's is 1.27 here, and the closure's is met.
+- The closure loses harvest below 0.31; 0.43 times the catchability. In the paper it does not, down to 0.2.
+- 25 runs give P <= 0.001 for the closure with 65%; 16% of 100 seeds, and for fewer vessels with 98%; 100%.
+- Squid recruit at 8.64 cm against 11.5. That is a squid of 7 months with k = 1.0; the paper prints k = 1.4, and says
+  that it raised squid's growth rate.
+- The size classes landed in 1975 are missed by up to two thirds, as by the paper's own model.
+
+The scan has no figures, so the monthly harvests (Figure 3) and the catches of 1969-77 (Figure 4) were not compared.
 """
 
 import argparse

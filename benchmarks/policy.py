@@ -44,6 +44,11 @@ def main() -> int:
     print(
         f"{scenarios} scenarios x {mauritania.DRAWS} draws: {seconds:.2f} s, {megabytes:.0f} MB (targets 5, 500)"
     )
+    cache.clear()
+    start = time.perf_counter()
+    tables = mauritania.parameters(), mauritania.prices(), mauritania.policies(), mauritania.reference()
+    best = call("OCTO_POLICY_BEST_F", *tables, mauritania.upwelling())
+    print(f"The best F of {len(best.cells) - 1} policies: {time.perf_counter() - start:.2f} s")
     for draws in (4_200, 42_000):
         tracemalloc.start()
         run(mauritania.policies(), draws=draws)

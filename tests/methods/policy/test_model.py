@@ -7,6 +7,7 @@ from scipy import stats
 from octocalc.methods.policy.data import mauritania
 from octocalc.methods.policy.inputs.policies import read_inputs
 from octocalc.methods.policy.model.cohorts import Policies, Simulator, random_draws
+from octocalc.methods.policy.model.means import Means, SmoothMeans
 from octocalc.methods.policy.model.upwelling import Prior, update
 from octocalc.tables.grid import Grid
 
@@ -115,3 +116,14 @@ def test_the_upwelling_posterior_agrees_with_a_gibbs_sampler():
     posterior = update(Prior(0.2, 0.5, 0.3, 2), MONTH, INDEX)
     assert posterior.sigma.mean() == pytest.approx(sigma, rel=0.005)
     assert posterior.mean() == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize("timing", ["standard", "published"])
+def test_summing_the_draws_first_gives_the_simulators_means(timing):
+    model = replace(MODEL, timing=timing)
+    draws = list(random_draws(model, 300, 1))
+    expected = Simulator(model, POLICIES).mean(model, draws)
+    rates = np.unique(POLICIES.f[:, None] * (1 - POLICIES.closed))
+    assert Means(model, draws, POLICIES.min_weight, rates).of(POLICIES) == pytest.approx(expected, rel=1e-12)
+    smooth = SmoothMeans(model, draws, POLICIES.min_weight, 3.0, 0)
+    assert smooth.of(POLICIES)[:, 0] == pytest.approx(expected[:, 0], rel=1e-7)

@@ -112,6 +112,12 @@ def test_the_example_has_the_published_timing_with_the_standard_beside_it():
         assert named_cells(data, name)[1][3:6] == pytest.approx(expected[1][3:6])
 
 
+def test_the_calibrated_example_claims_no_certainty():
+    findings = dict(built("policy").results["Headlines"])
+    assert "100%" not in findings["How sure"] and findings["How sure"].startswith("If the model")
+    assert "calibrated" in findings["Rests on"]
+
+
 def test_the_blank_template_asks_for_growth_and_works_once_filled_in():
     blank = built("policy", False).data
     assert "Parameters!B6" in named_cells(blank, "Status")[0][0]
