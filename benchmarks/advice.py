@@ -25,7 +25,10 @@ def main() -> int:
         (name, {**inputs, "maturity": ages}) for name in ("STOCK_INTERVALS", "REFERENCE_INTERVALS", "KOBE")
     ]
     tuned = {**inputs, "indices": simulated_survey.records()}
+    rivals = {**inputs, "maturity": ages}
     jobs = [
+        ("OCTO_RECOMMEND: 4,380 rules x 20 hypotheses, 200 draws", 3, [("RECOMMEND", rivals)]),
+        ("Kobe under 20 hypotheses, 1,000 draws", 10, [("KOBE", {**rivals, "hypotheses": "standard"})]),
         ("1,000 draws x 45 scenarios", 10, [risk]),
         ("the same, with stock, reference points and Kobe", 10, [risk, *others]),
         ("rule search, 14,630 rules", 2, [("RULE_SEARCH", stock)]),
@@ -46,7 +49,7 @@ def main() -> int:
         verdict = "" if target is None else f"target {target} s"
         if target is not None and (wall > target or peak > MEGABYTES):
             missed, verdict = True, verdict + ", MISSED"
-        print(f"{label:50}{wall:6.2f} s ({cpu:.2f} s CPU) {peak:4.0f} MB  {verdict}")
+        print(f"{label:56}{wall:6.2f} s ({cpu:.2f} s CPU) {peak:4.0f} MB  {verdict}")
     return missed
 
 

@@ -37,6 +37,7 @@ from octocalc.tables.vectors import read_by_age, unit_in
 
 Quantity = Literal["recruits", "biomass", "ssb", "f", "spr", "gain"]
 _TORNADO_DRAWS = 200
+_TORNADO_DRAWS_AMONG_RIVALS = 59  # for the bars of noise, which that of the hypotheses dwarfs
 _HELP = {name: HELP[name] for name in ("weight", "scenarios", "f_ages")}
 
 
@@ -133,6 +134,7 @@ def tornado(
     each = study.under_each(measured)
     base = median(each, study.weights)
     middle = study.live[int(np.abs(each - base).argmin())]
+    draws = _TORNADO_DRAWS_AMONG_RIVALS if study.has_rivals else _TORNADO_DRAWS
     bars: list[tuple[str, float | None, Array]] = []
     if study.has_rivals:
         spread = each[shared_out(study.weights, _TORNADO_DRAWS)]
@@ -140,7 +142,7 @@ def tornado(
         note(_("The other bars are measured under: {name}.", name=middle.name))
     for source, label in zip(map(str.__str__, SOURCES), SOURCE_LABELS, strict=True):
         cv = getattr(study.errors, source)
-        alone = Study(middle.assessment, Errors(**{source: cv}), _TORNADO_DRAWS, 1, (middle,), study.quick)
+        alone = Study(middle.assessment, Errors(**{source: cv}), draws, 1, (middle,), study.quick)
         bars.append((label, cv, _ends(alone, label, measured, plan.level) if cv else np.full(2, base)))
     rows: Table = [
         [label, cv, *np.round(ends - base if quantity == "gain" else 100 * (ends / base - 1), 9)]
