@@ -56,6 +56,7 @@ def input_sheets(book: Book) -> Inputs:
         "Leave it empty if you give both L∞ and K on Settings."
     )
     sheet = book.sheet(_("Samples"), _("Length frequencies"), note, inputs=True)
+    sheet.xlsx.fit_to_pages(1, 1)
     header, *rows = simulated.samples()
     samples = sheet.table(
         "Samples", _("length frequencies"), [[length, *header[1:]], *rows], spare=10, alone=True
