@@ -153,21 +153,20 @@ def test_rules_are_worded_as_changes_from_a_closure_in_force_and_reopening_is_an
     outcome = call("RECOMMEND", **given, max_months=2)
     words = [rule["rule"] for rule in records(outcome.cells)]
     assert all("eep September and October closed" in text for text in words)
-    assert (
-        any("also close" in text for text in words) and "September and October closed" in outcome.warnings[0]
+    assert any("also close" in text for text in words) and "September and October closed" in str(
+        outcome.warnings
     )
     reopening = call("RECOMMEND", **given, show="reopening", method="baranov")
     assert reopening.cells[1][0] == "Reopen September and October (an extrapolation)"
-    assert (
-        reopening.cells[1][1] == pytest.approx(true_gain, abs=0.1)
-        and "Extrapolation" in reopening.warnings[0]
+    assert reopening.cells[1][1] == pytest.approx(true_gain, abs=0.1) and "Extrapolation" in str(
+        reopening.warnings
     )
     assert "nothing to reopen" in cells("RECOMMEND", **QUICK, show="reopening")[1][0]
 
     risk = cells("GAIN_RISK", **given, scenarios=[["min_weight"], [670]])
-    summary = dict(cells("ADVICE", cells("KOBE", **given), risk, catch=catch))
+    summary = dict(cells("ADVICE", cells("KOBE", **given), risk, catch=catch, weight_unit="g"))
     assert summary["Best rule within the limits"].startswith(
-        "keep September and October closed, min. weight 670"
+        "keep September and October closed, min. weight 670 g"
     )
     assert "with September and October closed" in summary["Baseline"] and "no closure" not in str(summary)
 

@@ -74,7 +74,7 @@ def recommend(
     draws: int = 200,
     weight_unit: WeightUnit | None = None,
 ) -> Table:
-    study = replace(plan, draws=draws).study(STANDARD)
+    study = replace(plan, draws=draws).study(STANDARD, noted=show != "summary")
     table = study.assessment.catch
     weights, mature = read_by_age(weight, table), read_maturity(maturity, table)
     comparison = compare(table, study.leader.f, weights, replace(baseline, in_force="keep"), response)
@@ -99,11 +99,13 @@ def recommend(
                 "With under three years of catches, this advice rests mostly on the F assumed for the last period."
             )
         )
+    if show == "summary":
+        return advice.summary()
     if comparison.in_force:
         note(baseline_in_words(comparison.closed_months))
     if not found.safe.any():
         note(_UNSAFE)
-    return {"rules": advice.listed, "summary": advice.summary, "decision": advice.decision}[show]()
+    return advice.listed() if show == "rules" else advice.decision()
 
 
 def _sizes(mean: Array) -> dict[int, float | None]:

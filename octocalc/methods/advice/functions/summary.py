@@ -8,7 +8,7 @@ from octocalc.messages import Text, _, joined, note
 from octocalc.methods.advice.inputs.draws import is_tuned
 from octocalc.methods.advice.inputs.rule_lists import in_words, month_names
 from octocalc.methods.assessment.inputs.baseline import closed_months
-from octocalc.methods.assessment.inputs.case import example
+from octocalc.methods.assessment.inputs.case import WeightUnit, example
 from octocalc.methods.assessment.inputs.catch import read_catch
 from octocalc.methods.assessment.inputs.scenarios import ALIASES, COLUMNS
 from octocalc.registry import call, worksheet_function
@@ -45,6 +45,7 @@ def _example() -> dict[str, Any]:
     fit=_("The result of OCTO_TUNED_FIT."),
     catch=_("The catch at age, to name a closure that is already in force."),
     recommendation=_("The result of OCTO_RECOMMEND with show=summary. It comes first."),
+    weight_unit=_("The unit to write after a minimum weight: g, kg or t."),
 )
 def advice(
     kobe: Grid,
@@ -58,6 +59,7 @@ def advice(
     *,
     catch: Grid | None = None,
     recommendation: Grid | None = None,
+    weight_unit: WeightUnit | None = None,
 ) -> Table:
     rows: Table = [[_("topic"), _("finding")]]
     closed = closed_months(read_catch(catch)[0]) if catch else []
@@ -70,12 +72,12 @@ def advice(
         note(ONE_VPA)
     rows += _status(kobe)
     if best_risk:
-        rule, risk = _best(best_risk, closed)
+        rule, risk = _best(best_risk, closed, weight_unit)
         rows += [[_("Best rule within the limits"), rule], [_("Its gain"), risk]]
     if tornado:
         rows.append([_("What matters most"), _most_telling(tornado)])
     if scenario_risk:
-        rows.append([_("Best of your scenarios"), joined(_best(scenario_risk, closed), ". ")])
+        rows.append([_("Best of your scenarios"), joined(_best(scenario_risk, closed, weight_unit), ". ")])
     if forecast:
         rows.append([_("Forecast"), _outlook(forecast)])
     if rho:
@@ -118,7 +120,7 @@ def _status(kobe: Grid) -> Table:
     ]
 
 
-def _best(risk: Grid, closed: list[int]) -> tuple[Text, Text]:
+def _best(risk: Grid, closed: list[int], unit: str | None) -> tuple[Text, Text]:
     """The rule with the greatest pooled gain, and that gain with its risk."""
     columns = "gain_percent", "low", "high", "p_loss", "p_year_loses"
     records = read_records(risk, ["period", *columns], COLUMNS, ALIASES, totals=True)
@@ -127,7 +129,7 @@ def _best(risk: Grid, closed: list[int]) -> tuple[Text, Text]:
         risk.refuse(_("give the whole result of OCTO_GAIN_RISK."))
     at = int(np.where(pooled, records.numbers("gain_percent", -np.inf), -np.inf).round(9).argmax())
     gain, low, high, loss, yearly = (records.numbers(name, np.nan)[at] for name in columns)
-    return _rule(records, at, closed), _(
+    return _rule(records, at, closed, unit), _(
         "{gain:+.1f}% (interval {low:+.1f}% to {high:+.1f}%). Chance of a loss: {loss} over all the years, "
         "{yearly} in a given year.",
         gain=gain,
@@ -138,10 +140,13 @@ def _best(risk: Grid, closed: list[int]) -> tuple[Text, Text]:
     )
 
 
-def _rule(records: Records, at: int, closed: list[int]) -> Text:
+def _rule(records: Records, at: int, closed: list[int], unit: str | None) -> Text:
     months, age = (show(records.cells(name)[at]) for name in ("closed_months", "first_age"))
-    weight, effort = records.numbers("min_weight", 0.0)[at], records.numbers("f_multiplier", 1.0)[at]
-    return in_words(months if read_closures(records)[at].any() else "", age, effort, weight, closed)
+    stated = records.unit("min_weight", "mass") if "min_weight" in records else None
+    unit = stated.name if stated else unit
+    weight = records.measures("min_weight", "mass", unit or "g", 0.0, unit or "g")[at]
+    effort = records.numbers("f_multiplier", 1.0)[at]
+    return in_words(months if read_closures(records)[at].any() else "", age, effort, weight, closed, unit)
 
 
 def _most_telling(tornado: Grid) -> Text:

@@ -161,8 +161,8 @@ class Plan:
     hypotheses: Grid | None
     maturity: Grid | None
 
-    def study(self, default: Grid | None = None) -> Study:
-        """Under the user's hypotheses, or else the `default` ones."""
+    def study(self, default: Grid | None = None, noted: bool = True) -> Study:
+        """Under the user's hypotheses, or else the `default` ones. If `noted`, a note says what they are."""
         table = self.hypotheses or default
         inputs = self.assess(table is not None)
         mature, tuned = (
@@ -170,7 +170,7 @@ class Plan:
             bool(self.f_last and is_tuned(self.f_last)),
         )
         rivals = read_rivals(table, inputs, mature, tuned)
-        if len(rivals) > 1:
+        if noted and len(rivals) > 1:
             note(rests_on(rivals))
         return read_study(inputs, self.errors, self.f_last, self.draws, self.seed, rivals)
 

@@ -83,10 +83,15 @@ def read_rules(
 
 
 def in_words(
-    months: str, first_age: str, effort: float, weight: float = 0, in_force: Sequence[int] = ()
+    months: str,
+    first_age: str,
+    effort: float,
+    weight: float = 0,
+    in_force: Sequence[int] = (),
+    unit: str | None = None,
 ) -> Text:
     """A rule as a phrase. Blank texts mean no closure beyond the months `in_force`, and no size limit."""
-    size = [_("min. weight {weight:g}", weight=weight)] * bool(weight)
+    size = [joined([_("min. weight {weight:g}", weight=weight), *([unit] if unit else [])])] * bool(weight)
     size += [_("from age {age}", age=first_age)] * bool(first_age)
     closure = [_("keep {months} closed", months=month_names(in_force))] if in_force else []
     closure += [_("close months {months}", months=months)] * bool(months)
