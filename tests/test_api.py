@@ -5,6 +5,8 @@ from numpy.testing import assert_allclose
 
 import octocalc
 from octocalc.methods.assessment.data import senegal
+from octocalc.registry import cache
+from octocalc.tables import age_table
 from tests.support import cells
 
 pytestmark = pytest.mark.filterwarnings("ignore:Age 14")
@@ -81,3 +83,12 @@ def test_one_functions_frames_feed_the_next():
     result = octocalc.vpa(CATCH, 0.25)
     gains = octocalc.gain_loss(result.n, result.f, 0.25, 1, pd.DataFrame({"f_multiplier": [1, 0]}))
     assert list(gains["all"]) == [0, -100]
+
+
+def test_plain_frames_reach_the_models_unread_and_give_what_cells_give(monkeypatch):
+    result, rules = octocalc.vpa(CATCH, 0.25), {"closed_months": ["7"]}
+    from_cells = octocalc.gain_loss(result.n.reset_index(), result.f.reset_index(), 0.25, 1, rules)
+    cache.clear()
+    monkeypatch.setattr(age_table, "read_layout", None)
+    assert octocalc.gain_loss(result.n, result.f, 0.25, 1, rules).equals(from_cells)
+    assert octocalc.vpa(CATCH.T, 0.25).n.equals(result.n.T)

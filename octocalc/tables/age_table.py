@@ -67,6 +67,12 @@ class AgeTable:
             grid.refuse(problem)
 
 
+def carrying(table: AgeTable, grid: Grid) -> Grid:
+    """The grid of a table that is known already."""
+    object.__setattr__(grid, "checked", table)
+    return grid
+
+
 def check_ages(grid: Grid, mine: Ages, theirs: Ages) -> None:
     if mine.values != theirs.values:
         problem = _(
@@ -81,7 +87,7 @@ def read_age_table(
     grid: Grid, weights: bool = False, like: AgeTable | None = None, blanks: bool = False
 ) -> AgeTable:
     """A table of numbers that are not negative. `weights`: its columns are weight classes; `blanks`: allow NaN."""
-    table = from_layout(read_layout(grid, weights), blanks=blanks)
+    table = not weights and grid.checked or from_layout(read_layout(grid, weights), blanks=blanks)
     if like is not None:
         table.check_like(like, grid)
     return table

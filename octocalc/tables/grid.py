@@ -60,12 +60,14 @@ class Grid:
     decimal: str = ""  # the decimal mark, where the source settles it
     transposed: bool = field(default=False, repr=False)
     title: str = ""  # one that is in no cell, as a Lowestoft file's is not
+    # The age table that these cells were written from, which need not be read again. No altered copy has it.
+    checked: Any = field(default=None, init=False, repr=False, compare=False)
 
     @classmethod
     def of(cls, value: Any, name: str = "table", origin: Origin | None = None, decimal: str = "") -> Grid:
         """From a value, a list, rows or an array. Blank rows and columns at the far edges are dropped."""
         if isinstance(value, Grid):
-            return replace(value, name=name)
+            return value if value.name == name else replace(value, name=name)
         if isinstance(value, np.ndarray):
             value = value.tolist()
         if not isinstance(value, list | tuple):

@@ -9,15 +9,16 @@ from octocalc.messages import InputError, _
 from octocalc.methods.assessment.export.projection import Projections
 from octocalc.methods.assessment.export.vpa import PlainVpa
 from octocalc.methods.assessment.functions.scenarios import Measure, read_worth
-from octocalc.methods.assessment.inputs.case import read_assessment, solve
+from octocalc.methods.assessment.inputs.baseline import InForce, closed_months
+from octocalc.methods.assessment.inputs.biology import read_biology
+from octocalc.methods.assessment.inputs.case import WeightUnit, read_assessment, solve
+from octocalc.methods.assessment.inputs.catch import PlusChoice
 from octocalc.methods.assessment.inputs.scenarios import read_corrections, read_scenarios, read_years
-from octocalc.methods.assessment.model.vpa import PlusGroup
 from octocalc.numerics.cohort import Method
 from octocalc.recalc.recalculate import recalculate
 from octocalc.sheets.book import Book
 from octocalc.tables.grid import CellError, Grid, Origin, show
 from octocalc.tables.references import Area
-from octocalc.tables.vectors import read_by_age
 from octocalc.tables.words import means, unknown
 
 MOST_FORMULAS = 500_000
@@ -73,16 +74,22 @@ def plain_workbook(data: bytes, file: str, all_rules: bool = False, lang: str = 
         )
     terminal = names.grid("F_oldest"), names.grid("F_last")
     assessment = read_assessment(
-        catch, names.needed("M"), *terminal, "pope", names.option("Plus_group", PlusGroup, "none")
+        catch, names.needed("M"), *terminal, "pope", names.option("Plus_group", PlusChoice, "none")
     )
     table, ages = assessment.catch, names.needed("Ages", table=True)
-    weight = read_by_age(Grid.of(ages, "weight"), table)
+    if closed_months(table) and names.option("In_force", InForce, "keep") != "keep":
+        names.needed("In_force").refuse(_("the export cannot reopen a closure. Choose keep, then export."))
+    unit = names.option("Weight_unit", WeightUnit, None)
+    biology = read_biology(
+        Grid.of(ages, "weight"), weight_unit=unit, catch_weight=Grid.of(ages, "catch_weight")
+    )
+    weight = biology.like(table).catch_weight
     measure = names.option("Measure", Measure, "yield")
     worth = read_worth(weight, table, measure, Grid.of(ages, "price"))
     rules = (not all_rules and names.grid("Chosen_rules", table=True)) or names.needed(
         "Scenarios", table=True
     )
-    scenarios = read_scenarios(rules, table, weight, names.grid("Sizes", table=True))
+    scenarios = read_scenarios(rules, table, weight, names.grid("Sizes", table=True), biology.known_unit)
     if 3 * table.values.size * (len(scenarios.rows) + 2) > MOST_FORMULAS:
         raise InputError(
             _("The export would have more than 500,000 formulas. Export fewer rules or periods.")
