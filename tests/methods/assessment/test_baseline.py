@@ -74,3 +74,7 @@ def test_catch_weights_and_spawning_time_against_closed_forms():
     np.testing.assert_allclose(projected, np.transpose(by_year))
     curve = cells("PER_RECRUIT", list(PATTERN), 0.25, WEIGHT, multipliers=1, catch_weight=list(landed))
     assert curve[1][1] == pytest.approx(simulate(())[2][-1] @ landed / 1e6)
+    gain = cells("GAIN_LOSS", N, F, 0.25, WEIGHT, RULES, catch_weight=list(landed))[3][-1]
+    assert gain == pytest.approx(
+        100 * ((simulate((8, 9, 10))[2] @ landed).sum() / (catch @ landed).sum() - 1)
+    )

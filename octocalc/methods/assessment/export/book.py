@@ -83,7 +83,7 @@ def plain_workbook(data: bytes, file: str, all_rules: bool = False, lang: str = 
     biology = read_biology(
         Grid.of(ages, "weight"), weight_unit=unit, catch_weight=Grid.of(ages, "catch_weight")
     )
-    weight = biology.like(table).catch_weight
+    weight = biology.landed(table)
     measure = names.option("Measure", Measure, "yield")
     worth = read_worth(weight, table, measure, Grid.of(ages, "price"))
     rules = (not all_rules and names.grid("Chosen_rules", table=True)) or names.needed(

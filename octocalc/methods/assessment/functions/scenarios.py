@@ -34,8 +34,7 @@ from octocalc.registry import worksheet_function
 from octocalc.tables.age_table import AgeTable, read_age_table
 from octocalc.tables.grid import MAX_ROWS, Grid, Table
 from octocalc.tables.time.periods import Periods
-from octocalc.tables.units import GRAMS
-from octocalc.tables.vectors import has_values, read_by_age, read_numbers, unit_in
+from octocalc.tables.vectors import has_values, read_by_age, read_numbers
 
 __all__ = ["Measure", "read_worth", "reference_f"]
 
@@ -55,12 +54,14 @@ def corrected_f(f: Grid, corrections: Grid | None = None) -> Table:
     "OCTO_GAIN_LOSS",
     _("Percent gain or loss in yield from each scenario, for each year and for all years pooled."),
     example=lambda: example("n", "f", "m", "weight", "scenarios"),
-    **{name: HELP[name] for name in ("weight", "scenarios")},
+    in_order="n f m weight scenarios corrections years measure price sizes",
+    leaving_out="maturity count_unit f_before m_before",
+    scenarios=HELP["scenarios"],
 )
-def gain_loss(estimates: Estimates, weight: Grid, scenarios: Grid, baseline: Baseline) -> Table:
+def gain_loss(estimates: Estimates, biology: Biology, scenarios: Grid, baseline: Baseline) -> Table:
     table, stock = estimates
-    weights = read_by_age(weight, table)
-    chosen = read_scenarios(scenarios, table, weights, baseline.sizes, unit_in(weight, list(GRAMS)))
+    weights = biology.landed(table)
+    chosen = read_scenarios(scenarios, table, weights, baseline.sizes, biology.known_unit)
     header, percent = _gains(table, stock, baseline.worth(weights, table), chosen.rules, baseline)
     return [chosen.header + header, *(own + row for own, row in zip(chosen.rows, percent, strict=True))]
 
@@ -117,7 +118,7 @@ def _tonnes(
     output=_("gain (percent), or yield or biomass (tonnes)."),
     in_order="catch m_values weight scenarios f_oldest f_last method plus_group "
     "corrections years measure price sizes usual_m",
-    leaving_out="maturity catch_weight f_before m_before",
+    leaving_out="maturity f_before m_before",
     **HELP,
 )
 def m_sensitivity(
@@ -147,9 +148,11 @@ def m_sensitivity(
         for doubt in doubts:  # each M would repeat them with another figure
             first.setdefault(getattr(doubt, "template", doubt), (m, doubt))
         of, stock = biology.like(table), assessment.stock(result)
-        chosen = read_scenarios(scenarios, table, of.weight, baseline.sizes, biology.known_unit)
+        chosen = read_scenarios(scenarios, table, of.catch_weight, baseline.sizes, biology.known_unit)
         if output == "gain":
-            header, percent = _gains(table, stock, baseline.worth(of.weight, table), chosen.rules, baseline)
+            header, percent = _gains(
+                table, stock, baseline.worth(of.catch_weight, table), chosen.rules, baseline
+            )
         else:
             header, percent = _tonnes(table, stock, of, chosen.rules, baseline, output == "biomass")
         by_m.append([[*own, m, *row] for own, row in zip(chosen.rows, percent, strict=True)])

@@ -64,8 +64,17 @@ class Biology:
         stated = mass_unit(weight)
         return stated.size / 1e3 / KILOGRAMS[self.unit] if stated else 1.0
 
+    def landed(self, table: AgeTable) -> Array:
+        """Weights in the catch, which are all that a gain needs."""
+        given = self.catch_weight
+        return (
+            read_by_age(given, table) * self.to_unit(given)
+            if has_values(given)
+            else read_by_age(self.weight, table)
+        )
+
     def like(self, table: AgeTable) -> ByAge:
-        weight = landed = read_by_age(self.weight, table)
+        weight = read_by_age(self.weight, table)
         if self.assumed and weight.max() < LIGHT[1] and 0 < weight[weight > 0].min(initial=np.inf) < LIGHT[0]:
             problem = _(
                 "no unit is stated, so the heaviest animal is taken to weigh {value:g} g. "
@@ -73,8 +82,7 @@ class Biology:
                 value=weight.max(),
             )
             self.weight.doubt(problem)
-        if has_values(self.catch_weight):
-            landed = read_by_age(self.catch_weight, table) * self.to_unit(self.catch_weight)
+        landed = self.landed(table) if self.catch_weight else weight
         known = self.maturity if has_values(self.maturity) else None
         mature = read_by_age(known, table, high=1) if known else np.full(weight.shape, np.nan)
         return ByAge(weight, landed, mature, self.unit, table.animals(self.count_unit), self.before_spawning)
