@@ -5,6 +5,10 @@ Option Private Module
 Public Function OctocalcResult(ByVal functionName As String, ByVal passed As Variant) As Variant
     Dim given() As Variant, i As Long, reason As String, errorNumber As Long
     On Error GoTo broken
+    If InFunctionDialog() Then
+        OctocalcResult = Failed(Said("in_dialog"))
+        Exit Function
+    End If
     ReDim given(0 To 2 * UBound(passed) + 3)
     given(0) = functionName
     given(1) = CallingCells()
@@ -22,6 +26,14 @@ broken:
     errorNumber = Err.Number
     reason = Err.Description
     OctocalcResult = Failed(Explained(errorNumber, reason))
+End Function
+
+' The fx dialog calculates at every key. Excel disables its old toolbars while that is open.
+Private Function InFunctionDialog() As Boolean
+    Dim bars As Object
+    On Error Resume Next
+    Set bars = Application.CommandBars
+    InFunctionDialog = Not bars.Item("Standard").Controls.Item(1).Enabled
 End Function
 
 Private Function CallingCells() As Variant

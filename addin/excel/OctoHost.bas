@@ -10,7 +10,7 @@ Private failure As String
 Private failedAt As Double
 Private texts As Collection
 
-' Call a UDF of excel_udf.py. The reply is a list, counted from 0.
+' Call a UDF of hosts/excel/udf.py. The reply is a list, counted from 0.
 Public Function AskPython(ByVal udf As String, ByVal given As Variant) As Variant
     Dim reply As Variant
     reply = Started().CallUDF("octocalc.hosts.excel.udf", udf, given)
@@ -35,11 +35,21 @@ Public Sub ForgetFailure()
 End Sub
 
 Public Function Explained(ByVal errorNumber As Long, ByVal reason As String) As String
-    If errorNumber = NO_PYTHON Then
+    If errorNumber = NO_PYTHON And WasDenied(reason) Then
+        Explained = Said("blocked")
+    ElseIf errorNumber = NO_PYTHON Then
         Explained = Said("no_python") & " (" & reason & ")"
     Else
         Explained = Said("failed") & " " & reason
     End If
+End Function
+
+' The DLL's own words, then those of Windows for "access is denied": English, French, Spanish or Portuguese.
+Private Function WasDenied(ByVal reason As String) As Boolean
+    Dim word As Variant
+    For Each word In Array("denied", "refus", "negado")
+        If reason Like "Could not create Python process*" & word & "*" Then WasDenied = True
+    Next word
 End Function
 
 ' The language of Excel's own menus. The low bits of every French locale are 12.

@@ -20,10 +20,13 @@ Public Sub Perform(ByVal order As String, ByVal book As Workbook)
     Dim message As String, errorNumber As Long
     On Error GoTo broken
     Application.StatusBar = Said("working")
-    If book Is Nothing And (order = "refresh" Or NeedsSnapshot(order)) Then
+    If book Is Nothing And (order = "refresh" Or order = "workings" Or NeedsSnapshot(order)) Then
         message = Said("no_workbook")
     ElseIf order = "refresh" Or order = "repair" Then
+        WakeUp book
         message = Refreshed(book, order = "repair")
+    ElseIf order = "workings" Then
+        message = ToggledWorkings(book)
     Else
         message = FileCommand(order, book)
     End If
@@ -38,7 +41,7 @@ finished:
 End Sub
 
 Private Function NeedsSnapshot(ByVal order As String) As Boolean
-    NeedsSnapshot = (order = "values" Or order = "audit")
+    NeedsSnapshot = (order = "values" Or order = "audit" Or order Like "report.*")
 End Function
 
 ' The workbook as it is now, unsaved edits included, in a passing file that Python deletes.
@@ -67,9 +70,10 @@ End Function
 
 ' Empty if the user cancels.
 Private Function ChosenFile(ByVal order As String, ByVal bookName As String) As String
-    Dim reply As Variant, chosen As Variant
+    Dim reply As Variant, chosen As Variant, kind As String
     reply = AskPython("ribbon", Array("suggest", order, bookName))
-    chosen = Application.GetSaveAsFilename(reply(0), Said("workbooks") & "," & reply(1), 1, Said("save_as"))
+    If reply(1) = "*.docx" Then kind = "documents" Else kind = "workbooks"
+    chosen = Application.GetSaveAsFilename(reply(0), Said(kind) & "," & reply(1), 1, Said("save_as"))
     If VarType(chosen) <> vbString Then Exit Function
     reply = AskPython("ribbon", Array("exists", chosen))
     If reply(0) Then

@@ -1,4 +1,4 @@
-' Listens to Excel for OctoStart.
+' Listens to Excel for OctoStart and OctoWorkings.
 Option Explicit
 
 Private WithEvents host As Application
@@ -17,4 +17,12 @@ End Sub
 
 Private Sub host_WorkbookActivate(ByVal Wb As Workbook)
     NoteActivated
+End Sub
+
+Private Sub host_SheetChange(ByVal Sh As Object, ByVal Target As Range)
+    NoteEdited Sh.Parent
+End Sub
+
+Private Sub host_SheetFollowHyperlink(ByVal Sh As Object, ByVal Target As Hyperlink)
+    FollowToWorkings Sh.Parent, Target.SubAddress
 End Sub

@@ -5,13 +5,14 @@ from typing import Any
 
 from octocalc.messages import InputError, _, translate
 from octocalc.registry import Outcome, call, functions
+from octocalc.registry.check import VALUES
 from octocalc.tables.grid import CellError, Grid, Origin, Table
 from octocalc.tables.references import Area
 
 
 def evaluate(name: str, values: Sequence[Any], origins: Sequence[Origin | None] = ()) -> Outcome:
     """Call a function. `origins` tells where the arguments that are cells come from."""
-    declared = [argument.name for argument in functions()[name].arguments] if name in functions() else []
+    declared = _argument_names(name)
     places = dict(enumerate(origins))
     try:
         grids = [
@@ -27,13 +28,13 @@ def language(name: str, values: Sequence[Any]) -> str:
     """The language that a call asks for, or that the call which OCTO_CHECK repeats asks for."""
     words = [_word(value) for value in values]
     checked = words[0].upper() if name == "OCTO_CHECK" and words else ""
-    for function, given in ((name, words), (checked, words[1:])):
-        names = (
-            [argument.name for argument in functions()[function].arguments] if function in functions() else []
-        )
-        if dict(zip(names, given, strict=False)).get("lang") == "fr":
-            return "fr"
-    return "en"
+    own = dict(zip(_argument_names(name), words, strict=False))
+    repeated = dict(zip(_argument_names(checked), map(own.get, VALUES), strict=False))
+    return "fr" if "fr" in (own.get("lang"), repeated.get("lang")) else "en"
+
+
+def _argument_names(name: str) -> list[str]:
+    return [argument.name for argument in functions()[name].arguments] if name in functions() else []
 
 
 def _word(value: Any) -> str:

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import webbrowser
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from octocalc import __version__
@@ -20,10 +20,11 @@ NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 @dataclass(frozen=True)
 class Reply:
-    """Something to tell the user, and a workbook to open; either may be empty."""
+    """Something to tell the user, and a workbook or a Word document to open; each may be empty."""
 
     message: str = ""
     workbook: str = ""
+    document: str = ""
 
 
 def run(command: str, lang: str, source: str = "", target: str = "") -> Reply:
@@ -39,11 +40,13 @@ def run(command: str, lang: str, source: str = "", target: str = "") -> Reply:
             reply = _values(Path(source), Path(target))
         elif verb == "audit":
             reply = _audit(Path(source), target, lang)
+        elif verb == "report":
+            reply = _report(Path(source), Path(target), words[0])
         else:
             reply = _help(lang)
     except OctocalcError as error:
         reply = Reply(error.text)
-    return Reply(translate(reply.message, lang), reply.workbook)
+    return replace(reply, message=translate(reply.message, lang))
 
 
 def _with_suffix(target: Path, suffix: str) -> Path:
@@ -78,35 +81,40 @@ def _values(snapshot: Path, target: Path) -> Reply:
     return Reply(joined([saved, *failures], "\n\n"))
 
 
-def _audit(book: Path, target: str, lang: str) -> Reply:
+def _command_line(*arguments: str | Path) -> subprocess.CompletedProcess[str]:
     """In a process of its own, so that no workbook can stop the one that calculates."""
-    names = (f"{book.stem}-audit{f'-{n}' if n > 1 else ''}.xlsx" for n in itertools.count(1))
-    beside = (path for name in names if not (path := book.with_name(name)).exists())
-    out = _with_suffix(Path(target), ".xlsx") if target else next(beside)
-    done = subprocess.run(
-        [
-            sys.executable,
-            "-P",
-            "-m",
-            "octocalc",
-            "audit",
-            str(book),
-            "-o",
-            str(out),
-            "--json",
-            "--lang",
-            lang,
-        ],
+    return subprocess.run(
+        [sys.executable, "-P", "-m", "octocalc", *map(str, arguments)],
         stdin=subprocess.DEVNULL,
         capture_output=True,
         encoding="utf-8",
         errors="replace",
         creationflags=NO_WINDOW,
     )
+
+
+def _audit(book: Path, target: str, lang: str) -> Reply:
+    names = (f"{book.stem}-audit{f'-{n}' if n > 1 else ''}.xlsx" for n in itertools.count(1))
+    beside = (path for name in names if not (path := book.with_name(name)).exists())
+    out = _with_suffix(Path(target), ".xlsx") if target else next(beside)
+    done = _command_line("audit", book, "-o", out, "--json", "--lang", lang)
     try:
         return Reply(json.loads(done.stdout)["summary"], str(out))
     except ValueError:
-        return Reply(_("The audit could not be made. {reason}", reason=done.stderr.strip()[-600:]))
+        return Reply(_("The audit could not be made. {reason}", reason=_complaint(done)))
+
+
+def _report(book: Path, target: Path, lang: str) -> Reply:
+    out = _with_suffix(target, ".docx")
+    done = _command_line("report", book, "-o", out, "--lang", lang)
+    if done.returncode:
+        return Reply(_("The note could not be written. {reason}", reason=_complaint(done)))
+    return Reply(_("The note is saved as {file}.", file=str(out)), document=str(out))
+
+
+def _complaint(done: subprocess.CompletedProcess[str]) -> str:
+    """The end of it, where a failure's cause comes after any warnings."""
+    return done.stderr.strip()[-600:]
 
 
 def _help(lang: str) -> Reply:

@@ -8,7 +8,8 @@ from octocalc.hosts.excel.xlam import build_xlam
 from octocalc.hosts.libreoffice import installation as libreoffice
 from octocalc.hosts.libreoffice.oxt import build_oxt
 from octocalc.hosts.lite.files import lite_files
-from octocalc.messages import OctocalcError, _
+from octocalc.hosts.parts import interpreter
+from octocalc.messages import InputError, OctocalcError, _, joined
 from octocalc.tables.formats.files import write_whole
 
 Line = tuple[bool, str]  # whether all is well, and what to tell the user
@@ -16,6 +17,8 @@ _NO_LIBREOFFICE = _("LibreOffice is not on this computer, so there is no LibreOf
 
 
 def build(folder: Path) -> list[Path]:
+    if refusal := excel.store_python():
+        raise InputError(refusal)
     files = {"octocalc.xlam": build_xlam(), "octocalc.oxt": build_oxt()}
     files |= {f"lite/{name}": data for name, data in lite_files().items()}
     for name, data in files.items():
@@ -24,6 +27,9 @@ def build(folder: Path) -> list[Path]:
 
 
 def install() -> Iterator[Line]:
+    if refusal := excel.store_python():
+        yield False, refusal
+        return
     office = libreoffice.program_folder()
     yield _tried(_install_in_excel) if excel.program() else (True, excel.ABSENT)
     yield _tried(lambda: _install_in_libreoffice(office)) if office else (True, _NO_LIBREOFFICE)
@@ -59,7 +65,12 @@ def _install_in_excel() -> str:
 
 def _install_in_libreoffice(office: Path) -> str:
     libreoffice.install(office)
-    return _("Installed in LibreOffice. Start Calc again, and look for the octocalc menu.")
+    done = _("Installed in LibreOffice. Start Calc again, and look for the octocalc menu.")
+    everyone = _(
+        "As you are root, it is installed for every user of this computer, and each must be able to run {python}.",
+        python=interpreter(),
+    )
+    return joined([done, *[everyone] * libreoffice.machine_wide()])
 
 
 def _removed(program: str, found: bool) -> str:

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import re
 import sys
 import zipfile
 from collections.abc import Mapping
@@ -18,6 +19,11 @@ STAMP = "octocalc.json"  # in each add-in: what it was built from, for `octocalc
 
 def source(path: str) -> str:
     return (ADDIN / path).read_text(encoding="utf-8")
+
+
+def filled(text: str, marks: Mapping[str, str]) -> str:
+    """With each {{mark}} replaced."""
+    return re.sub(r"\{\{(\w+)\}\}", lambda mark: marks[mark[1]], text)
 
 
 def interpreter() -> str:

@@ -74,6 +74,19 @@ def test_a_running_excel_is_to_be_closed(tmp_path, monkeypatch, command):
     assert result.exit_code == 1 and "Close every Excel window" in result.output
 
 
+def test_every_way_of_installing_refuses_python_from_the_store(installer, tmp_path, monkeypatch):
+    with_excel(monkeypatch, tmp_path)
+    monkeypatch.setattr(
+        sys, "base_prefix", r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12"
+    )
+    for result in (addin("install"), addin("build", tmp_path / "built")):
+        assert result.exit_code and "Microsoft Store" in result.output and "python.org" in result.output
+    assert installer["main"]() == 3  # on which install.bat tries the next Python, and at last gives that cure
+    assert not any(
+        path.exists() for path in (excel.addin_path(), tmp_path / "built", tmp_path / "octocalc-python")
+    )
+
+
 def test_with_neither_program_install_fails_plainly(tmp_path, monkeypatch):
     with_excel(monkeypatch, tmp_path).keys.clear()
     result = addin("install")
@@ -89,6 +102,7 @@ def test_install_doctor_and_remove_in_a_real_libreoffice(office, tmp_path, monke
     monkeypatch.setenv("APPDATA", str(tmp_path))
     output = addin("install").output
     assert "Excel for Windows is not on" in output and "Installed in LibreOffice" in output
+    assert ("for every user of this computer" in output) is (os.geteuid() == 0)
     assert CliRunner().invoke(cli, ["doctor"]).exit_code == 0
     assert "Removed from LibreOffice" in addin("remove").output
 

@@ -82,6 +82,23 @@ def test_a_fault_in_the_registry(registry, key, name, value, cure):
     assert cure in fault() and fault("--lang", "fr") != fault()
 
 
+DEFENDER, RULE = r"Microsoft\Windows Defender", "D4F940AB-401B-4EFC-AADC-AD5F3C50688A"
+
+
+@pytest.mark.parametrize(("mode", "blocks"), [(1, True), (6, True), (0, False), (2, False)])
+@pytest.mark.parametrize(
+    ("key", "name", "value"),
+    [
+        (rf"Software\{DEFENDER}\Windows Defender Exploit Guard\ASR\Rules", RULE, int),
+        (rf"Software\Policies\{DEFENDER}\Windows Defender Exploit Guard\ASR\Rules", RULE, str),
+        (rf"Software\Policies\{DEFENDER}\Policy Manager", "ASRRules", f"be9ba2d9-53ea=1|{RULE}={{}}".format),
+    ],
+)
+def test_defenders_rule_against_child_processes(registry, key, name, value, mode, blocks):
+    registry.put("HKLM", key, name, value(mode))
+    assert ["child processes" in text and "`octocalc run`" in text for text in faults()] == [True] * blocks
+
+
 def test_excel_from_the_store_may_have_no_registry_key(registry, tmp_path):
     registry.keys.clear()
     (tmp_path / "Aïcha N'Diaye/LOCALAPPDATA/Packages/Microsoft.Office.Desktop_8wekyb3d8bbwe").mkdir(

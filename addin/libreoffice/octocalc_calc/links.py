@@ -12,7 +12,6 @@ def repair(document: Any) -> None:
     found = [
         (office.cells_of(document, area), syntax.unlinked(text), is_array)
         for sheet in document.getSheets()
-        if _has_links(sheet)
         for area, text, is_array in office.formulas(sheet, "OCTO_")
         if syntax.unlinked(text) != text
     ]
@@ -32,10 +31,3 @@ def repair(document: Any) -> None:
     finally:
         document.IsChangeReadOnlyEnabled = False
         undo.unlock()
-
-
-def _has_links(sheet: Any) -> bool:
-    """Every workbook that is opened comes here, so Calc's own quick search goes first."""
-    search = sheet.createSearchDescriptor()
-    search.SearchRegularExpression, search.SearchString = True, r"(\]!|_xl\w+\.)OCTO_"
-    return sheet.findFirst(search) is not None

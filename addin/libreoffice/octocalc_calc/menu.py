@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,83 +16,100 @@ from . import links, office, refit
 from .worker import NoAnswer, Worker
 
 _SAVE = 10  # com.sun.star.ui.dialogs.TemplateDescription
+_WORKINGS = "Hidden_sheets"
+_WRITER = "com.sun.star.text.TextDocument"
 
 
 class Menu(unohelper.Base, XJobExecutor, XJob):
     def __init__(self, context: Any, settings: dict[str, Any], worker: Worker) -> None:
-        self._context, self._examples, self._worker = context, settings["examples"], worker
+        self._context, self._files, self._worker = context, settings["files"], worker
         self._lang = office.language(context)
         self._texts = settings["texts"][self._lang]
         self._desktop = office.service(context, "frame.Desktop")
 
     def trigger(self, command: str) -> None:
         """A click in the menu."""
-        document = self._desktop.getCurrentComponent()
-        frame = self._desktop.getCurrentFrame()
-        path = self._choose(command, document)
-        if path is None:
-            return
-        busy = frame.createStatusIndicator()
-        busy.start(self._texts["working"], 0)
-        try:
-            message = self._run(command, document, path)
-        finally:
-            busy.end()
+        message = self._explained(lambda: self._clicked(command))
         if message:
             window = self._desktop.getCurrentFrame().getContainerWindow()
             kind = uno.Enum("com.sun.star.awt.MessageBoxType", "INFOBOX")
             window.getToolkit().createMessageBox(window, kind, 1, "octocalc", message).execute()
 
     def execute(self, arguments: tuple[Any, ...]) -> str:
-        """The same with no dialog, for macros: takes Command, Document and Path, and returns the message.
+        """The same with no dialog, for macros: takes Command, Document and Path, and returns the message."""
+        given = {argument.Name: argument.Value for argument in arguments}
+        return self._explained(
+            lambda: self._run(given["Command"], given.get("Document"), given.get("Path", ""))
+        )
 
-        LibreOffice also calls it, with no Command, for each workbook that it opens.
-        """
-        given = _by_name(arguments)
-        if "Command" in given:
-            return self._run(given["Command"], given.get("Document"), given.get("Path", ""))
-        document = _by_name(given.get("Environment", ())).get("Model")
-        if hasattr(document, "getSheets"):
-            links.repair(document)
-        return ""
+    def _explained(self, job: Callable[[], str]) -> str:
+        """Its message, or why it failed: LibreOffice would drop an exception in silence."""
+        try:
+            return job()
+        except NoAnswer as error:
+            return f"{self._texts['no_python']} ({error})"
+        except Exception as error:
+            return f"{self._texts['failed']} {error!r}"
 
-    def _choose(self, command: str, document: Any) -> str | None:
-        """The file that a command will write; None if the user cancels."""
-        verb, *words = command.split(".")
-        if verb in ("refresh", "help"):
+    def _clicked(self, command: str) -> str:
+        document = self._desktop.getCurrentComponent()
+        busy = self._desktop.getCurrentFrame().createStatusIndicator()
+        path = self._choose(self._files[command], document) if command in self._files else ""
+        if path is None:
             return ""
+        busy.start(self._texts["working"], 0)
+        try:
+            return self._run(command, document, path)
+        finally:
+            busy.end()
+
+    def _choose(self, name: str, document: Any) -> str | None:
+        """The file that a command will write; None if the user cancels."""
+        suffix = Path(name).suffix
         picker = office.service(self._context, "ui.dialogs.FilePicker")
-        picker.initialize((uno.Any("short", _SAVE),))
+        uno.invoke(picker, "initialize", ((uno.Any("short", _SAVE),),))  # a plain call takes no uno.Any
         picker.setTitle(self._texts["save_as"])
-        picker.appendFilter(self._texts["workbooks"], "*.xlsx")
+        picker.appendFilter(self._texts["documents" if suffix == ".docx" else "workbooks"], f"*{suffix}")
         own = _file(document)
         if own:
             picker.setDisplayDirectory(uno.systemPathToFileUrl(str(own.parent)))
-        stem = self._examples[words[0]] if verb == "example" else words[0] if words else ""
-        picker.setDefaultName(f"{stem or f'{_stem(document)}-{verb}'}.xlsx")
+        picker.setDefaultName(name.format(book=_stem(document)))
         return uno.fileUrlToSystemPath(picker.getSelectedFiles()[0]) if picker.execute() else None
 
     def _run(self, command: str, document: Any, path: str) -> str:
-        try:
-            if command in ("refresh", "values", "audit") and not hasattr(document, "getSheets"):
-                return self._texts["no_workbook"]
-            if command == "refresh":
-                return self._refresh(document)
-            if path and Path(path).resolve() in map(_file, self._desktop.getComponents()):
-                return self._texts["in_use"]
-            with _source(command, document) as source:
-                reply = self._worker.ask(
-                    "command", command=command, lang=self._lang, source=source, target=path
-                )
-            if reply["workbook"]:  # with no MacroExecutionMode, no macro runs
-                self._desktop.loadComponentFromURL(
-                    uno.systemPathToFileUrl(reply["workbook"]), "_blank", 0, ()
-                )
-            return reply["message"]
-        except NoAnswer as error:
-            return f"{self._texts['no_python']} ({error})"
-        except Exception as error:  # LibreOffice would drop it in silence
-            return f"{self._texts['failed']} {error!r}"
+        reads = "{book}" in self._files.get(command, "")
+        inside = {"refresh": self._refresh, "repair": self._repair, "workings": self._workings}
+        if (reads or command in inside) and not hasattr(document, "getSheets"):
+            return self._texts["no_workbook"]
+        if command in inside:
+            return inside[command](document)
+        if path and Path(path).resolve() in map(_file, self._desktop.getComponents()):
+            return self._texts["in_use"]
+        with _source(command, document) if reads else contextlib.nullcontext("") as source:
+            reply = self._worker.ask("command", command=command, lang=self._lang, source=source, target=path)
+        has_writer = office.service(self._context, "frame.ModuleManager").hasByName(_WRITER)
+        made = reply["workbook"] or (reply["document"] if has_writer else "")
+        # With no MacroExecutionMode, no macro runs.
+        if made and not self._desktop.loadComponentFromURL(uno.systemPathToFileUrl(made), "_blank", 0, ()):
+            return f"{self._texts['not_opened']} {made}"
+        return reply["message"]
+
+    def _repair(self, document: Any) -> str:
+        links.repair(document)
+        return ""
+
+    def _workings(self, document: Any) -> str:
+        """Show the sheets that a template lists as its workings, or hide them if all are shown."""
+        names, sheets = document.NamedRanges, document.getSheets()
+        listed = names.getByName(_WORKINGS).getReferredCells() if names.hasByName(_WORKINGS) else None
+        rows = listed.getDataArray() if listed else ()
+        found = [sheets.getByName(row[0]) for row in rows if sheets.hasByName(str(row[0]))]
+        if not found:
+            return self._texts["no_workings"]
+        show = not all(sheet.IsVisible for sheet in found)
+        for sheet in found:
+            sheet.IsVisible = show
+        return ""
 
     def _refresh(self, document: Any) -> str:
         if document.isReadonly():
@@ -111,10 +128,6 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
         return plan["message"]
 
 
-def _by_name(values: tuple[Any, ...]) -> dict[str, Any]:
-    return {value.Name: value.Value for value in values}
-
-
 def _file(document: Any) -> Path | None:
     url = document.getURL() if hasattr(document, "getURL") else ""
     return Path(uno.fileUrlToSystemPath(url)).resolve() if url.startswith("file:") else None
@@ -126,8 +139,6 @@ def _stem(document: Any) -> str:
 
 def _source(command: str, document: Any) -> contextlib.AbstractContextManager[str]:
     """The file that a command reads. An audit takes the original if it can: stale values are among its findings."""
-    if command not in ("values", "audit"):
-        return contextlib.nullcontext("")
     own = _file(document)
     if command == "audit" and own and own.suffix.lower() == ".xlsx" and not document.isModified():
         return contextlib.nullcontext(str(own))

@@ -72,8 +72,9 @@ def apply(document: Any, plan: dict[str, Any], series: list[Series]) -> None:
         (series[i], tuple(area)) for i, area in enumerate(plan["series"]) if tuple(area) != series[i].area
     ]
     if resized or plan["names"]:
-        with office.paused(document), _one_step(document.getUndoManager()):
-            charts = _ChartMoves(document, moves)
+        with office.paused(document), _one_step(document):
+            back = [(moved, moved.area) for moved, _area in moves]  # Calc keeps no record of a chart's ranges
+            charts = _Step(undo=lambda: _plot(document, back), redo=lambda: _plot(document, moves))
             document.getUndoManager().addUndoAction(charts)
             for old, _new, _text in resized:  # first: one result may move into cells that another has left
                 office.cells_of(document, old).clearContents(_CONTENTS)
@@ -89,32 +90,41 @@ def apply(document: Any, plan: dict[str, Any], series: list[Series]) -> None:
 
 
 @contextlib.contextmanager
-def _one_step(undo: Any) -> Iterator[None]:
+def _one_step(document: Any) -> Iterator[None]:
+    """Undoing and redoing it are paused too, or Calc would calculate after each of its changes."""
+    undo, pause = document.getUndoManager(), contextlib.ExitStack()
+
+    def hold() -> None:
+        pause.enter_context(office.paused(document))
+
     undo.enterUndoContext(_TITLE)
+    undo.addUndoAction(_Step(undo=pause.close, redo=hold))
     try:
         yield
     except Exception:
         undo.leaveUndoContext()
         undo.undo()
         raise
+    undo.addUndoAction(_Step(undo=hold, redo=pause.close))
     undo.leaveUndoContext()
 
 
-class _ChartMoves(unohelper.Base, XUndoAction):
-    """Calc keeps no record of a change to a chart's ranges."""
-
+class _Step(unohelper.Base, XUndoAction):
     Title = _TITLE
 
-    def __init__(self, document: Any, moves: list[tuple[Series, Any]]) -> None:
-        self._document, self._moves = document, moves
+    def __init__(self, undo: Callable[[], None], redo: Callable[[], None]) -> None:
+        self._undo, self._redo = undo, redo
 
     def undo(self) -> None:
-        for series, _area in self._moves:
-            series.move(office.cells_of(self._document, series.area).AbsoluteName)
+        self._undo()
 
     def redo(self) -> None:
-        for series, area in self._moves:
-            series.move(office.cells_of(self._document, area).AbsoluteName)
+        self._redo()
+
+
+def _plot(document: Any, moves: list[tuple[Series, Any]]) -> None:
+    for series, area in moves:
+        series.move(office.cells_of(document, area).AbsoluteName)
 
 
 def _formula(document: Any, area: office.Area) -> str:

@@ -9,8 +9,10 @@ _TEXT, _QUOTED = r'"(?:[^"]|"")*"', r"'(?:[^']|'')*'"
 _WORD = rf"(?:{_QUOTED}|[\w.$:#\[\]])+"  # a number, a name or a reference
 _TOKEN = re.compile(rf"{_TEXT}|[\w.]+\(|{_QUOTED}|[\w.]+|.", re.DOTALL)
 _NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)(E[-+]?\d+)?", re.IGNORECASE)
-# Excel saves an add-in's function behind a link to the add-in, or behind a marker if it was not loaded.
-_FROM_EXCEL = re.compile(rf"({_TEXT})|(?:\[\d+\]!|(?:_xl\w+\.))+(OCTO_\w+\()", re.IGNORECASE)
+# Excel saves an add-in's function behind a link to the add-in, or behind a mark: see recalc/forms.py.
+_FROM_EXCEL = re.compile(
+    rf"({_TEXT})|(?:\[\d+\]!|_xl[a-z]+\.|_xldudf_(?:[a-z\d]+_)??)+(OCTO_\w+\()", re.IGNORECASE
+)
 _CELL_BY_CELL = {"", "ABS", "EXP", "IF", "IFERROR", "IFNA", "INT", "LN", "LOG", "LOG10", "ROUND", "SQRT"}
 _CHOOSING = {"", "CHOOSE", "IF", "IFERROR", "IFNA", "IFS", "LET", "SWITCH"}
 _POINTING = {"INDIRECT", "OFFSET"}  # at cells that the text does not name

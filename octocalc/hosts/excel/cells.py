@@ -7,7 +7,7 @@ such as #SPILL!, as a large negative number.
 import re
 from collections import OrderedDict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from octocalc.hosts import calls
@@ -30,6 +30,8 @@ ERRORS = {
 }
 FIRST_ERROR = -2146828288  # COM gives the error value n as the integer 0x800A0000 + n, and numbers as floats
 _REMEMBERED = 4096
+_LINK = r"(?:[\w.]*!)?"
+_MORE = " ..."
 
 _last_areas: OrderedDict[tuple[Any, ...], Area] = OrderedDict()
 
@@ -53,10 +55,24 @@ class Caller:
 
     def shows(self, name: str) -> bool:
         """Whether the formula is that one call, and not, say, its TRANSPOSE. A hidden one is taken to be."""
+        return not self.formula or bool(re.fullmatch(rf"[=+@\s]*{_LINK}{name}\s*", self._outline(name)))
+
+    def picks_first(self, name: str) -> bool:
+        """Whether each call of that function stands in INDEX(..., 1, 1)."""
+        outline = self._outline(name)
+        picked = re.findall(rf"\bINDEX\(\s*{_LINK}{name}\s*,\s*1\s*,\s*1\s*\)", outline)
+        return 0 < len(picked) == len(re.findall(rf"{name}\b", self.formula.upper()))
+
+    def _outline(self, name: str) -> str:
+        """The formula without its texts, and without the brackets and arguments of that function."""
         text = re.sub(r"""\"(?:[^"]|"")*"|'(?:[^']|'')*'""", "", self.formula).upper()
-        while (shorter := re.sub(r"(\(.*)\([^()]*\)", r"\1", text, flags=re.DOTALL)) != text:
-            text = shorter  # with one inner bracket less
-        return not text or bool(re.fullmatch(rf"[=+@\s]*(?:[\w.]*!)?{name}\([^()]*\)\s*", text))
+        kept, depth = "", 0
+        for letter in text:
+            if depth or (letter == "(" and kept.endswith(name)):
+                depth += (letter == "(") - (letter == ")")
+            else:
+                kept += letter
+        return kept
 
 
 def calculate(name: str, caller: Sequence[Any] | None, *given: Any) -> list[Any]:
@@ -91,6 +107,10 @@ def _cell(value: Any) -> Any:
 
 
 def _fitted(name: str, outcome: Outcome, caller: Caller | None, lang: str) -> Table:
+    if caller and caller.picks_first(name):  # alone, a text may be of any length
+        return [outcome.shown()[0][:1]]
+    if name == "OCTO_CHECK" and outcome.cells and not (caller and caller.fixed):
+        outcome = replace(outcome, cells=[_continued(*outcome.cells[0])])
     if caller is None or not caller.shows(name):
         return outcome.shown()
     if caller.fixed:
@@ -107,6 +127,16 @@ def _fitted(name: str, outcome: Outcome, caller: Caller | None, lang: str) -> Ta
     return outcome.cells
 
 
+def _continued(message: Any, *numbers: Any) -> list[Any]:
+    """A check's row, with the rest of a long message in the cells after it."""
+    pieces = []
+    while len(message) > LONGEST_TEXT:
+        pieces.append(clipped(message))
+        message = message[len(pieces[-1]) - len(_MORE) :].lstrip()
+    first, *rest = [*pieces, message]
+    return [first, *numbers, *rest]
+
+
 def _flat(table: Table) -> list[Any]:
     """Height, width, whether all is text, and then the cells by rows, with None for an error value."""
     cells = [None if isinstance(cell, CellError) else cell for row in table for cell in row]
@@ -118,4 +148,6 @@ def _flat(table: Table) -> list[Any]:
 
 def clipped(text: str, length: int = LONGEST_TEXT) -> str:
     """Cut between words, so that no number is left with half of its digits."""
-    return text if len(text) <= length else text[: length - 3].rpartition(" ")[0] + " ..."
+    if len(text) <= length:
+        return text
+    return (text[: length - 3].rpartition(" ")[0] or text[: length - len(_MORE)]) + _MORE

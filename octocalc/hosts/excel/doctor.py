@@ -1,8 +1,8 @@
 """The doctor's checks of Excel on Windows. They read the registry, and change nothing."""
 
 import os
+import re
 import subprocess
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -29,6 +29,12 @@ _SETTINGS = (
     (r"Excel\Security", "RequireAddinSig", _("Require application add-ins to be signed")),
     (r"Excel\Security\Trusted Locations", "AllLocationsDisabled", _("Disable all trusted locations")),
 )
+_DEFENDER = r"Microsoft\Windows Defender"
+_RULES = {
+    "d4f940ab-401b-4efc-aadc-ad5f3c50688a": "Block all Office applications from creating child processes",
+    "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b": "Block Win32 API calls from Office macros",
+}
+_BLOCKING = ("1", "6")  # block, and warn; 2 only keeps a record
 
 
 def diagnosis() -> Iterator[tuple[bool, str]]:
@@ -41,6 +47,7 @@ def diagnosis() -> Iterator[tuple[bool, str]]:
         (_dlls, _("xlwings' DLLs are there, for 32-bit and 64-bit Excel.")),
         (_addin, _("The Excel add-in is installed and up to date. It needs no VBA reference.")),
         (_blocks, _("No setting of Excel was found that blocks the add-in.")),
+        (_defender, _("No rule of Microsoft Defender was found that stops Excel from starting Python.")),
     )
     healthy = True
     for check, fine in checks:
@@ -57,11 +64,8 @@ def _store() -> Iterator[str]:
             "This Excel comes from the Microsoft Store, and cannot reach Python. Install Office from your "
             "Microsoft account's page instead, or use LibreOffice or `octocalc run`."
         )
-    if excel.from_store(sys.base_prefix):
-        yield _(
-            "This Python comes from the Microsoft Store, and Excel cannot reach it. Install Python from "
-            "python.org, and run the installer again."
-        )
+    if refusal := excel.store_python():
+        yield refusal
 
 
 def _place() -> Iterator[str]:
@@ -147,6 +151,25 @@ def _blocks() -> Iterator[str]:
             "Excel disabled the add-in after a crash. Enable it in File > Options > Add-ins > Manage: "
             "Disabled Items."
         )
+
+
+def _defender() -> Iterator[str]:
+    """Group policy and PowerShell set a value for each rule; Intune sets one text, `rule=mode|rule=mode`."""
+    machine, policies = "HKEY_LOCAL_MACHINE", rf"Software\Policies\{_DEFENDER}"
+    listed = r"Windows Defender Exploit Guard\ASR\Rules"
+    managed = str(windows.value(machine, rf"{policies}\Policy Manager", "ASRRules")).lower()
+    modes = (  # the later overrides the earlier
+        windows.values(machine, rf"Software\{_DEFENDER}\{listed}")
+        | dict(re.findall(r"([\w-]+)=(\d)", managed))
+        | windows.values(machine, rf"{policies}\{listed}")
+    )
+    for rule, name in _RULES.items():
+        if str(modes.get(rule)) in _BLOCKING:
+            yield _(
+                "Microsoft Defender's rule '{rule}' stops Excel from starting Python. Only your administrator can "
+                "lift it. Until then, save the workbook and use `octocalc run`, or use LibreOffice.",
+                rule=name,
+            )
 
 
 def _probe() -> tuple[bool, str]:

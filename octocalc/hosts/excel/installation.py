@@ -5,6 +5,7 @@ security setting is changed.
 """
 
 import os
+import sys
 from pathlib import Path
 
 from octocalc.hosts import windows
@@ -31,6 +32,15 @@ def program() -> str:
 def from_store(path: str) -> bool:
     """Such an Excel, or Python, is shut in a container, where xlwings' COM server cannot be reached."""
     return any(mark in path for mark in ("WindowsApps", _STORE_PACKAGE))
+
+
+def store_python() -> str:
+    """Why this Python cannot serve, if it comes from the Store. What it writes to AppData, only it can see."""
+    refusal = _(
+        "This Python comes from the Microsoft Store, and Excel cannot reach it. Install Python from "
+        "python.org, and run the installer again."
+    )
+    return refusal if from_store(sys.base_prefix) else ""
 
 
 def addin_path() -> Path:

@@ -1,6 +1,6 @@
 """How Excel reaches this Python: xlwings' DLLs and their declarations, and the command that starts the server.
 
-xlwings is found by its files and never imported here; excel_udf.py says why.
+xlwings is found by its files and never imported here; udf.py says why.
 """
 
 import ctypes

@@ -1,7 +1,9 @@
 """The Python half of the ribbon's commands. Each gives addin/excel/OctoRibbon.bas a flat list."""
 
 import contextlib
+import os
 import shutil
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path, PureWindowsPath
@@ -9,8 +11,8 @@ from typing import Any
 
 from octocalc.hosts import commands, refresh
 from octocalc.hosts.excel.cells import clipped
+from octocalc.hosts.menu import every_item
 from octocalc.messages import OctocalcError, translate
-from octocalc.sheets.catalogue import templates
 from octocalc.tables.formats.files import read_bytes
 
 _LONGEST_MESSAGE = 1000  # MsgBox drops what is beyond about 1,024 characters
@@ -29,11 +31,10 @@ def _stem(book: str) -> str:
 
 def suggest(command: str, book: str) -> list[str]:
     """A name for the file that a command writes, and its pattern."""
-    verb, *words = command.split(".")
-    if verb in ("new", "example"):
-        return [f"{templates()[words[0]].example if verb == 'example' else words[0]}.xlsx", "*.xlsx"]
-    suffix = ".xlsm" if verb == "values" and _suffix(book) == ".xlsm" else ".xlsx"
-    return [f"{_stem(book)}-{verb}{suffix}", f"*{suffix}"]
+    name = next(item.file for item in every_item() if item.command == command).format(book=_stem(book))
+    if command == "values" and _suffix(book) == ".xlsm":
+        name = name.removesuffix(".xlsx") + ".xlsm"
+    return [name, f"*{PureWindowsPath(name).suffix}"]
 
 
 def exists(path: str) -> list[bool]:
@@ -67,6 +68,9 @@ def run(command: str, lang: str, source: str, target: str) -> list[str]:
     """A message, and a workbook to open."""
     with _using(source):
         reply = commands.run(command, lang, source, target)
+    if reply.document and sys.platform == "win32":
+        with contextlib.suppress(OSError):  # with no word processor, the message still says where it is
+            os.startfile(reply.document)
     return [_for_dialog(reply.message, lang), reply.workbook]
 
 

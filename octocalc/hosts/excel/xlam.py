@@ -5,16 +5,16 @@ import json
 import re
 import tempfile
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from xml.sax.saxutils import escape, unescape
 
+import octocalc.hosts.excel.link as excel_link
+import octocalc.hosts.excel.vba as vba
 from octocalc import __version__
-from octocalc.hosts.excel import link as excel_link
-from octocalc.hosts.excel import vba
 from octocalc.hosts.excel.cells import clipped
-from octocalc.hosts.menu import TEXTS, Item, menu
-from octocalc.hosts.parts import ADDIN, source, stamp, zipped
+from octocalc.hosts.menu import TEXTS, Item, every_item, menu
+from octocalc.hosts.parts import ADDIN, filled, source, stamp, zipped
 from octocalc.messages import LANGUAGES, _, translate
 from octocalc.registry import functions
 
@@ -23,7 +23,9 @@ _ICONS = {
     "new": "FileNew",
     "example": "FileOpen",
     "refresh": "Refresh",
+    "report": "ExportWord",
     "values": "FileSaveAs",
+    "workings": "SheetUnhide",
     "audit": "ErrorChecking",
     "help": "Help",
 }
@@ -71,7 +73,7 @@ def modules() -> dict[str, str]:
         "folder": vba.literal(str(excel_link.dll_folder())),
         "command": vba.literal(excel_link.command()),
     }
-    found["OctoXlwings"] = re.sub(r"\{\{(\w+)\}\}", lambda mark: marks[mark[1]], found["OctoXlwings"])
+    found["OctoXlwings"] = filled(found["OctoXlwings"], marks)
     return {**found, "OctoFunctions": vba.functions_module()}
 
 
@@ -85,12 +87,6 @@ def read_stamp(data: bytes) -> dict[str, str]:
         return {}
 
 
-def _items(items: Iterable[Item]) -> Iterator[Item]:
-    for item in items:
-        yield item
-        yield from _items(item.items)
-
-
 def _texts() -> Iterator[list[str]]:
     """The rows of the add-in's hidden sheet: a key, and its text in each language."""
     texts = {
@@ -99,7 +95,7 @@ def _texts() -> Iterator[list[str]]:
         "web_folder": _WEB_FOLDER,
         **TEXTS,
     }
-    texts |= {f"label.{item.command}": item.label for item in _items(menu())}
+    texts |= {f"label.{item.command}": item.label for item in every_item()}
     texts |= {f"tip.{item.command}": item.tip for item in menu()}
     for key, text in texts.items():
         yield [key, *(translate(text, lang).replace("\u202f", "\xa0") for lang in LANGUAGES)]

@@ -10,11 +10,13 @@ from pathlib import Path
 
 from octocalc.addin.libreoffice.octocalc_calc.worker import NoAnswer, Worker
 from octocalc.hosts import windows
+from octocalc.hosts.libreoffice.bridge import link
 from octocalc.hosts.libreoffice.oxt import IDENTIFIER, build_id, build_oxt
 from octocalc.hosts.parts import interpreter
 from octocalc.messages import InputError, _
 
 OLDEST = (25, 2)  # the oldest that is known to load and save OCTO_ formulas in .xlsx
+_NO_PYTHON = _("LibreOffice has no Python. Install the package libreoffice-script-provider-python.")
 
 
 def program_folder() -> Path | None:
@@ -37,7 +39,7 @@ def _tool(folder: Path, name: str) -> Path:
 
 
 def environment() -> dict[str, str]:
-    """On Linux, LibreOffice takes the first python3 on PATH for its own, and fails if that is a virtual one."""
+    """On Linux, LibreOffice must find the system's Python first: bridge.py says why."""
     first = {"PATH": f"/usr/bin:{os.environ.get('PATH', '')}"} if sys.platform == "linux" else {}
     return {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")} | first
 
@@ -61,10 +63,13 @@ def _run(folder: Path, tool: str, *arguments: str) -> tuple[bool, str]:
     return done.returncode == 0, data.decode("utf-16-le" if b"\0" in data else "utf-8", "replace").strip()
 
 
+def machine_wide() -> bool:
+    """unopkg allows root no extensions of their own."""
+    return hasattr(os, "geteuid") and os.geteuid() == 0
+
+
 def _unopkg(folder: Path, action: str, *arguments: str) -> tuple[bool, str]:
-    """For this user. For root, whom unopkg allows no extensions of their own, for all users."""
-    shared = ["--shared"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-    return _run(folder, "unopkg", action, *shared, *arguments)
+    return _run(folder, "unopkg", action, *["--shared"] * machine_wide(), *arguments)
 
 
 def version(folder: Path) -> tuple[int, ...]:
@@ -79,6 +84,9 @@ def has_python(folder: Path) -> bool:
 
 
 def install(folder: Path) -> None:
+    if not has_python(folder):
+        raise InputError(_NO_PYTHON)
+    link()
     with tempfile.TemporaryDirectory() as scratch:
         oxt = Path(scratch) / "octocalc.oxt"
         oxt.write_bytes(build_oxt())
@@ -138,7 +146,7 @@ def diagnosis() -> list[tuple[bool, str]]:
 
 def _extension_problem(folder: Path) -> str:
     if not has_python(folder):
-        return _("LibreOffice has no Python. Install the package libreoffice-script-provider-python.")
+        return _NO_PYTHON
     listing = _listing(folder)
     if not listing:
         return _("The LibreOffice extension is not installed. Run `octocalc addin install`.")

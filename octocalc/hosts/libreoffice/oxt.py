@@ -6,22 +6,27 @@ from collections.abc import Iterable
 from xml.sax.saxutils import escape
 
 from octocalc import __version__
-from octocalc.hosts.menu import TEXTS, Item, menu
-from octocalc.hosts.parts import ADDIN, STAMP, interpreter, source, stamp, zipped
+from octocalc.hosts.libreoffice.bridge import link_file
+from octocalc.hosts.menu import TEXTS, Item, every_item, menu
+from octocalc.hosts.parts import ADDIN, STAMP, filled, interpreter, source, stamp, zipped
 from octocalc.messages import LANGUAGES, _, translate
 from octocalc.registry import Function, functions
-from octocalc.sheets.catalogue import templates
 
 IDENTIFIER = "org.octocalc"
+NO_BRIDGE = _(
+    "LibreOffice cannot start its own Python, which octocalc needs. This happens when it is started from a "
+    "terminal with another python3 first on PATH. Close it, and start it from the desktop's menu."
+)
 _LOCALES = {"en-US": "en", "fr": "fr"}
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _CALC = "com.sun.star.sheet.SpreadsheetDocument"
 _MEDIA_TYPES = {
     "functions.idl": "uno-typelibrary;type=RDB",
-    "component.py": "uno-component;type=Python",
+    "octocalc.components": "uno-components",
+    "octocalc/": "basic-library",
     "functions.xcu": "configuration-data",
     "menu.xcu": "configuration-data",
-    "jobs.xcu": "configuration-data",
+    "events.xcu": "configuration-data",
 }
 
 
@@ -29,7 +34,7 @@ def build_oxt() -> bytes:
     settings = {
         **stamp(),
         "functions": list(functions()),
-        "examples": {name: template.example for name, template in templates().items()},
+        "files": {item.command: item.file for item in every_item() if item.file},
         "texts": {lang: {key: text.say(lang) for key, text in TEXTS.items()} for lang in LANGUAGES},
     }
     modules = sorted((ADDIN / "libreoffice" / "octocalc_calc").glob("*.py"))
@@ -41,7 +46,9 @@ def build_oxt() -> bytes:
             "functions.idl": _idl(),
             "functions.xcu": _functions(),
             "menu.xcu": _menu(),
-            "jobs.xcu": _jobs(),
+            "events.xcu": _events(),
+            "octocalc.components": _components(),
+            **_basic(),
             "component.py": source("libreoffice/component.py"),
             STAMP: json.dumps(settings),
             **{f"pythonpath/octocalc_calc/{path.name}": path.read_bytes() for path in modules},
@@ -72,6 +79,32 @@ def _description() -> str:
         f"<display-name>{names}</display-name>"
         '<extension-description><src xlink:href="about.txt" lang="en"/></extension-description></description>'
     )
+
+
+def _components() -> str:
+    """Listed here, they are registered without running Python. If that failed once, the menu would be lost."""
+    names = (f"{IDENTIFIER}.{name}" for name in ("Functions", "Menu"))
+    listed = "".join(f'<implementation name="{n}"><service name="{n}"/></implementation>' for n in names)
+    return (
+        f'{_XML}<components xmlns="http://openoffice.org/2010/uno-components">'
+        f'<component loader="com.sun.star.loader.Python" uri="component.py">{listed}</component></components>'
+    )
+
+
+def _basic() -> dict[str, str]:
+    said = " & Chr(10) & Chr(10) & ".join(f'"{NO_BRIDGE.say(lang)}"' for lang in LANGUAGES)
+    marks = {"no_bridge": said, "borrows": str(bool(link_file())), "bridge": link_file()}
+    code = escape(filled(source("libreoffice/Menu.bas"), marks))
+    library = (
+        f'{_XML}<library:library xmlns:library="http://openoffice.org/2000/library" library:name="octocalc" '
+        'library:readonly="true" library:passwordprotected="false">{}</library:library>'
+    )
+    return {
+        "octocalc/script.xlb": library.format('<library:element library:name="Menu"/>'),
+        "octocalc/dialog.xlb": library.format(""),
+        "octocalc/Menu.xba": f'{_XML}<script:module xmlns:script="http://openoffice.org/2000/script" '
+        f'script:name="Menu" script:language="StarBasic">{code}</script:module>',
+    }
 
 
 def _idl() -> str:
@@ -139,16 +172,15 @@ def _menu() -> str:
         if item.items:
             children = (entry(f"m{i:02}", child) for i, child in enumerate(item.items))  # sorted by name
             return _node(name, [*content, _node("Submenu", children, new=False)])
-        url = f"service:{IDENTIFIER}.Menu?{item.command}"
+        url = f'macro:///octocalc.Menu.Click("{item.command}")'
         return _node(name, [*content, _value("URL", url), _value("Target", "_self")])
 
     bar = _node("OfficeMenuBar", [entry(IDENTIFIER, Item("", "octocalc", items=menu()))], new=False)
     return _configuration("Addons", _node("AddonUI", [bar], new=False))
 
 
-def _jobs() -> str:
-    """Have the menu's service look at each workbook that is opened, for formulas saved by Excel."""
-    job = _node(IDENTIFIER, [_value("Service", f"{IDENTIFIER}.Menu"), _value("Context", _CALC)])
-    listed = _node("JobList", [_node(IDENTIFIER, [])], new=False)
-    event = f'<node oor:name="OnLoad" oor:op="fuse">{listed}</node>'
-    return _configuration("Jobs", _node("Jobs", [job], new=False) + _node("Events", [event], new=False))
+def _events() -> str:
+    """Have Menu.bas look at each workbook that is opened."""
+    script = "vnd.sun.star.script:octocalc.Menu.Started?language=Basic&location=application"
+    bindings = _node("Bindings", [_node("OnStartApp", [_value("BindingURL", script)])], new=False)
+    return _configuration("Events", _node("ApplicationEvents", [bindings], new=False))

@@ -80,11 +80,18 @@ def as_com(value):
     return value if value is None or value is OMITTED or isinstance(value, str | bool) else float(value)
 
 
-def call(name, *arguments, caller=None, places=()):
-    """The rows that Excel shows. An argument is a cell's value, rows of them, or OMITTED; None is a blank."""
-    given = [
-        item for i, value in enumerate(arguments) for item in (dict(enumerate(places)).get(i), as_com(value))
-    ]
-    height, width, _only_text, *cells = call_udf(MODULE, "calculate", [name, caller, *given])
+def as_given(name, arguments, caller=None, places=()):
+    """What OctoCells.bas sends."""
+    pairs = ((dict(enumerate(places)).get(i), as_com(value)) for i, value in enumerate(arguments))
+    return [name, caller, *(item for pair in pairs for item in pair)]
+
+
+def as_rows(reply):
+    height, width, _only_text, *cells = reply
     cells = [CellError() if cell is None else cell for cell in cells]
     return [cells[r * width : (r + 1) * width] for r in range(height)]
+
+
+def call(name, *arguments, caller=None, places=()):
+    """The rows that Excel shows. An argument is a cell's value, rows of them, or OMITTED; None is a blank."""
+    return as_rows(call_udf(MODULE, "calculate", as_given(name, arguments, caller, places)))

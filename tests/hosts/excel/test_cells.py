@@ -6,8 +6,11 @@ import sys
 
 import pytest
 
+from octocalc.hosts import calls
 from octocalc.hosts.excel.cells import ERRORS, FIRST_ERROR, Caller
-from octocalc.registry import functions
+from octocalc.hosts.menu import TEXTS
+from octocalc.registry import Outcome, functions
+from octocalc.registry.check import VALUES
 from octocalc.tables.grid import CellError
 from tests.hosts.excel.mock import MODULE, OMITTED, call, call_udf
 from tests.hosts.excel.vba import Excel
@@ -173,3 +176,41 @@ def test_a_python_that_does_not_start_is_tried_once_and_again_on_refresh(excel):
     assert "octocalc doctor" in excel.click("refresh") and excel.starts == 2
     excel.broken = ""
     assert excel.click("refresh").startswith("Refreshed. Formulas: 2") and excel.read("H11:K14") == N
+
+
+@pytest.mark.parametrize("denied", ["Access is denied.", "Accès refusé."])
+def test_a_python_that_windows_forbids_points_to_run(excel, denied):
+    excel.broken = f"Could not create Python process.\nError message: {denied}\nCommand: python.exe"
+    excel.enter("H1", "=OCTO_VPA_N(A1:D4,0.2)")
+    assert excel.read("H1:I1") == [[FAILED, TEXTS["blocked"]]]
+    assert all(len(TEXTS["blocked"].say(lang)) <= 255 for lang in ("en", "fr"))
+
+
+def test_nothing_is_calculated_while_the_function_dialog_is_open(excel):
+    excel.in_dialog = True
+    excel.enter("H1", "=OCTO_VPA_N(A1:D4,0.2)")
+    assert excel.read("H1:I1") == [[FAILED, TEXTS["in_dialog"]]] and excel.starts == 0
+    excel.in_dialog = False
+    excel.enter("H1", "=OCTO_VPA_N(A1:D4,0.2,)")
+    assert excel.read("H1:K4") == N
+
+
+@pytest.mark.parametrize("excel", [{"spills": False}, {"spills": True}], indirect=True)
+def test_a_long_warning_can_be_read_whole(excel, monkeypatch):
+    long = " ".join(f"Warning {i} is of an F of 3.{i}." for i in range(24))
+    monkeypatch.setattr(calls, "call", lambda *_given: Outcome([[long, 1.0, 4.0, 4.0]]))
+    check = 'OCTO_CHECK("OCTO_VPA_N",A1:D4,(0.2))'
+    excel.enter("H1" if excel.spills else "H1:K1", f"={check}", array=not excel.spills)
+    excel.enter("H2", f'=IF(RIGHT(H1,4)=" ...",INDEX({check},1,1),H1)')
+    ((first, *row),) = excel.read("H1:M1")
+    assert row[:3] == [1, 4, 4] and excel.read("H2") == [[long]]
+    if excel.spills:
+        assert " ".join([first, *row[3:]]).replace(" ... ", " ") == long
+
+
+def test_a_check_of_many_arguments_finds_the_language_of_its_function():
+    for name, function in functions().items():
+        values = ["fr" if argument.name == "lang" else None for argument in function.arguments]
+        given = dict(zip(VALUES, values, strict=False)) | {"function": name}
+        passed = [given.get(argument.name) for argument in functions()["OCTO_CHECK"].arguments]
+        assert calls.language("OCTO_CHECK", passed) == "fr"

@@ -3,18 +3,22 @@
 import re
 import tempfile
 from functools import cache
+from unittest import mock
 
 import openpyxl
 import pytest
+from pyopenvba.formula._calc import registry
+from tests.recalc.test_forms import as_excel_saves
 
-from octocalc.hosts.excel.ribbon import reentered, suggest
+from octocalc.hosts.excel.ribbon import plan, reentered, suggest
 from octocalc.hosts.menu import menu
 from octocalc.methods.assessment.data import senegal
 from octocalc.registry import functions
 from octocalc.sheets.catalogue import new_workbook
+from octocalc.tables.grid import CellError
 from tests.hosts.excel.test_cells import CATCH, N
 from tests.hosts.excel.vba import Excel, Series, Thing
-from tests.support import cells, named_cells
+from tests.support import built, cells, named_cells
 
 MONTHS = senegal.catch()[:37]
 both = pytest.mark.parametrize("excel", [{"spills": True}, {"spills": False}], indirect=True)
@@ -86,7 +90,7 @@ def test_older_excel_keeps_a_formula_too_long_to_enter_again(excel):
 
 
 @pytest.mark.parametrize(
-    "prefix", ["", "@", "@_xludf.", "octocalc.xlam!", "'" + ELSEWHERE.replace("'", "''") + "'!"]
+    "prefix", ["", "@", "@_xludf.", "_xldudf_", "octocalc.xlam!", "'" + ELSEWHERE.replace("'", "''") + "'!"]
 )
 def test_a_formula_is_entered_again_under_its_bare_name(prefix):
     assert reentered(f"={prefix}OCTO_TABLE('My data'!A1:B2,\"@OCTO_X(\")") == [
@@ -104,14 +108,63 @@ def test_a_formula_is_entered_again_under_its_bare_name(prefix):
         (None, ["C:\\other.xlsx"], False),
     ],
 )
-def test_only_workbooks_with_no_link_or_a_wrong_one_are_repaired_on_opening(excel, copy, links, repaired):
+def test_only_workbooks_with_no_link_or_a_wrong_one_are_repaired_at_the_first_edit(
+    excel, copy, links, repaired
+):
     excel.enter("H1:K3", "=OCTO_VPA_N(A1:D4,0.2)", array=True)
     if copy:
         excel.app.add_named_range("octocalc_values_copy", copy)
     excel.links = [excel.addin.vba_get("FullName") if link == "own" else link for link in links]
     excel.app.run("NoteOpened", excel.book)
+    excel.read("H1")
+    excel.starts = 0
+    excel.idle()
+    assert excel.starts == 0
+    excel.app.run("NoteEdited", excel.book)
     excel.idle()
     assert (excel.read("H1:K4") == N) is repaired and not excel.app.dialogs
+    excel.app.run("NoteEdited", excel.book)
+    assert not excel.timers
+
+
+def test_a_workbook_with_no_formula_of_ours_starts_no_python(excel):
+    excel.app.add_named_range("octocalc_values_copy", "=0")
+    excel.links = [ELSEWHERE]
+    excel.type("F1", [["see OCTO_VPA_N()"]])
+    for event in ("NoteOpened", "NoteEdited"):
+        excel.app.run(event, excel.book)
+        excel.idle()
+    assert excel.starts == 0
+
+
+def test_one_that_shows_unknown_names_is_repaired_on_opening(excel):
+    excel.app.add_named_range("octocalc_values_copy", "=0")
+    with mock.patch.dict(registry.FUNCTIONS):  # as where the add-in was not loaded
+        del registry.FUNCTIONS["OCTO_VPA_N"]
+        excel.enter("H1", "=OCTO_VPA_N(A1:D4,0.2)", array=True)
+        assert excel.read("H1") == [[CellError("#NAME?")]]
+    excel.app.run("NoteOpened", excel.book)
+    excel.idle()
+    assert excel.read("H1:K4") == N
+
+
+def test_workings_are_shown_by_their_link_and_by_the_ribbon(excel):
+    assert excel.click("workings") == "This workbook lists no hidden workings."
+    sheets = [excel.book.vba_get("Worksheets").vba_get("Add") for _new in range(3)]
+    for sheet, name in zip(sheets, ("L'été", "Steps", "Private"), strict=True):
+        sheet.vba_set("Name", name)
+        sheet.vba_set("Visible", False)
+    excel.type("Sheet1!F1", [["L'été"], ["Steps"]])
+    excel.app.add_named_range("Hidden_sheets", "=Sheet1!$F$1:$F$2")
+
+    def shown():
+        return [bool(sheet.vba_get("Visible")) for sheet in sheets]
+
+    for place in ("'L''été'!A1", "Private!A1"):
+        excel.app.run("FollowToWorkings", excel.book, place)
+    assert shown() == [True, False, False]
+    assert excel.click("workings") == "" and shown() == [True, True, False]
+    assert excel.click("workings") == "" and shown() == [False, False, False]
 
 
 @pytest.mark.parametrize("refused", [False, True])
@@ -196,9 +249,22 @@ def test_commands_on_a_workbook_ask_for_one(excel):
     [
         ("values", "Classeur1", "Classeur1-values.xlsx"),
         ("values", "VPA 2.1.XLSM", "VPA 2.1-values.xlsm"),
+        ("report.fr", "poulpe.xlsx", "poulpe-note.docx"),
         ("audit", "old.xls", "old-audit.xlsx"),
         ("example.assessment.en", "", "senegal-octopus.xlsx"),
     ],
 )
 def test_suggested_names(command, book, name):
     assert suggest(command, book) == [name, f"*{name[-5:]}"]
+
+
+@pytest.mark.parametrize(("mark", "collapsed"), [("", False), ("_xludf.", True), ("_xldudf_", False)])
+def test_refresh_plans_the_whole_layout_from_a_file_as_excel_saves_it(tmp_path, mark, collapsed):
+    def arrays(data):
+        (tmp_path / "book.xlsx").write_bytes(data)
+        report, refused, *steps = plan(str(tmp_path / "book.xlsx"), "en")
+        assert not refused and "\n" not in report, report
+        return [(steps[i + 1], steps[i + 3]) for i in range(0, len(steps), 4) if steps[i] == "array"]
+
+    data = built("depletion").data
+    assert arrays(as_excel_saves(data, mark, collapsed)) == arrays(data) != []

@@ -133,7 +133,16 @@ def test_every_control_has_its_texts_and_callbacks():
     assert b'Target="customUI/customUI14.xml"' in part("_rels/.rels")
     identities = ribbon.xpath("//@id")
     assert len(set(identities)) == len(identities) and all(re.fullmatch(r"[a-z]\w+", i) for i in identities)
-    assert ribbon.xpath("//*[@size]/@tag") == ["new", "example", "refresh", "values", "audit", "help"]
+    assert ribbon.xpath("//*[@size]/@tag") == [
+        "new",
+        "example",
+        "refresh",
+        "report",
+        "values",
+        "audit",
+        "workings",
+        "help",
+    ]
     assert all(all(texts()[f"label.{tag}"]) for tag in ribbon.xpath("//@tag"))
     for callback in ribbon.xpath("//@getLabel | //@getSupertip | //@onAction"):
         assert f"Public Sub {callback}(control As IRibbonControl" in read_back()["OctoRibbon"]

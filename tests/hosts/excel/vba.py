@@ -107,6 +107,7 @@ class Excel:
         self.caller, self.broken, self.starts = VBAErrorValue(2023), "", 0
         self.save_as, self.offered, self.links, self.series, self.timers = False, None, [], {}, []
         self.wizard, self.is_addin, self.hidden_refused = {}, [True], False
+        self.in_dialog = False
         path = folder / "octocalc.xlam"
         path.write_bytes(xlam())
         self.app = ExcelApplication()
@@ -210,6 +211,10 @@ class Excel:
 
         return registry.Function(name, called, (registry.R,), 0, len(functions()[name].arguments))
 
+    def _toolbars(self):
+        controls = Thing(Item=lambda _index: Thing(Enabled=not self.in_dialog))
+        return Thing(Item=lambda _name: Thing(Controls=controls))
+
     def _describe(self, macro, description, category, helps):
         if self.hidden_refused and self.is_addin[-1]:
             raise error(1004, "Cannot edit a macro on a hidden workbook.")
@@ -224,6 +229,7 @@ class Excel:
             Languages = member(
                 lambda _self: Thing(LanguageID=lambda _kind: excel.locale), name="LanguageSettings"
             )
+            Bars = member(lambda _self: excel._toolbars(), name="CommandBars")
             Separator = member(lambda _self: os.sep, name="PathSeparator")
             OnTime = method(lambda _self, when, macro: excel.timers.append(macro), name="OnTime")
 

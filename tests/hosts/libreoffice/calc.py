@@ -14,7 +14,9 @@ from unittest import mock
 
 from octocalc.hosts.libreoffice import installation as libreoffice
 
-PATIENCE = 300  # seconds for one step, before LibreOffice is taken to hang
+PATIENCE = float(
+    os.environ.get("OCTOCALC_TEST_PATIENCE", 300)
+)  # seconds for one step, before LibreOffice is taken to hang
 
 
 def uno_python():
@@ -61,7 +63,7 @@ def install(folder):
 class Calc:
     """Its methods are those of driver.Driver. `install` must have been given the same folder."""
 
-    def __init__(self, folder, options=("--headless",)):
+    def __init__(self, folder, options=("--headless",), variables=None):
         self.folder = folder
         pipe = f"octocalc{uuid.uuid4().hex}"
         soffice = libreoffice.program_folder() / "soffice"
@@ -71,11 +73,12 @@ class Calc:
                     soffice,
                     *options,
                     "--norestore",
+                    "--nolockcheck",
                     "--nologo",
                     "--nodefault",
                     f"--accept=pipe,name={pipe};urp;",
                 ],
-                env=libreoffice.environment() | environment(folder),
+                env=libreoffice.environment() | environment(folder) | (variables or {}),
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,

@@ -6,6 +6,27 @@ import time
 import traceback
 
 import uno
+from com.sun.star.accessibility.AccessibleStateType import CHECKED, FOCUSED, SELECTED, SHOWING
+
+UNEXPLORED = ["DOCUMENT_SPREADSHEET", "DOCUMENT_TEXT", "LIST", "STATUS_BAR", "TABLE", "TREE"]
+ROLES = {
+    uno.getConstantByName(f"com.sun.star.accessibility.AccessibleRole.{role}"): role
+    for role in (
+        *UNEXPLORED,
+        *[
+            "ALERT",
+            "CHECK_BOX",
+            "DIALOG",
+            "LABEL",
+            "MENU",
+            "MENU_ITEM",
+            "PUSH_BUTTON",
+            "RADIO_BUTTON",
+            "STATIC",
+            "TEXT",
+        ],
+    )
+}
 
 
 def struct(kind, **values):
@@ -65,8 +86,13 @@ class Driver:
         """An error is None here."""
         return self.cells(where).getDataArray()
 
-    def text(self, where):
-        return self.cells(where).getCellByPosition(0, 0).String
+    def first(self, where, down=0):
+        cells = self.cells(where)
+        at = cells.RangeAddress
+        return cells.Spreadsheet.getCellByPosition(at.StartColumn, at.StartRow + down)
+
+    def text(self, where, down=0):
+        return self.first(where, down).String
 
     def formula(self, where):
         return self.cells(where).getCellByPosition(0, 0).Formula
@@ -92,8 +118,8 @@ class Driver:
     def add_sheet(self, name):
         self.document.Sheets.insertNewByName(name, self.document.Sheets.Count)
 
-    def protect(self, sheet):
-        self.document.Sheets.getByName(sheet).protect("")
+    def protect(self, sheet, on=True):
+        getattr(self.document.Sheets.getByName(sheet), "protect" if on else "unprotect")("")
 
     def calculate(self, everything=True):
         self.document.calculateAll() if everything else self.document.calculate()
@@ -131,6 +157,52 @@ class Driver:
     def menu(self, command, path=""):
         arguments = struct("NamedValue", Command=command, Document=self.document, Path=path)
         return self.service("org.octocalc.Menu").execute(arguments)
+
+    def follow(self):
+        """Turn to the document that has the focus, and give its title."""
+        self.document = self.desktop.CurrentComponent
+        return self.document and self.document.Title
+
+    def selection(self):
+        return self.document.CurrentSelection.AbsoluteName
+
+    def edits(self):
+        return len(self.document.UndoManager.AllUndoActionTitles)
+
+    def visible_sheets(self):
+        return [sheet.Name for sheet in self.document.Sheets if sheet.IsVisible]
+
+    def corner(self, where, down):
+        return self.first(where, down).AbsoluteName
+
+    def widgets(self, in_menu=False):
+        """The controls of the foremost window, as a screen reader is told them. An open menu takes its focus."""
+
+        def inside(accessible):
+            context = accessible.AccessibleContext
+            role, states = ROLES.get(context.AccessibleRole), context.AccessibleStateSet
+            if not states & SHOWING or role in UNEXPLORED or context.AccessibleChildCount > 50:
+                return
+            if role:
+                at, size = context.LocationOnScreen, context.Size
+                yield {
+                    "role": role,
+                    "name": context.AccessibleName,
+                    "typed": context.getText() if role == "TEXT" and states & FOCUSED else "",
+                    "checked": bool(states & CHECKED),
+                    "at": [at.X + min(size.Width // 2, 12), at.Y + size.Height // 2],
+                }
+            if role != "MENU" or states & SELECTED:
+                for child in map(context.getAccessibleChild, range(context.AccessibleChildCount)):
+                    yield from () if child is None else inside(child)
+
+        toolkit = self.service("com.sun.star.awt.Toolkit")
+        try:
+            return list(
+                inside(self.desktop.CurrentFrame.ContainerWindow if in_menu else toolkit.ActiveTopWindow)
+            )
+        except Exception:  # no window has the focus, or one closed while it was being read
+            return []
 
     def timed_edit(self, where, value):
         """Seconds from the edit until every cell that depends on it has its new value."""

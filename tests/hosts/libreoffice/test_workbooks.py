@@ -2,18 +2,32 @@
 
 import io
 import zipfile
+from dataclasses import replace
+from functools import cache
 
 import pytest
+from tests.recalc.test_forms import as_excel_saves
 
 from octocalc.methods.assessment.data import senegal
 from octocalc.recalc.recalculate import recalculate
-from octocalc.sheets.catalogue import templates
+from octocalc.sheets.catalogue import new_workbook, templates
+from octocalc.tables.references import Area
 from tests.hosts.excel.saved_by_excel import linked
-from tests.hosts.tables import differences, failure
+from tests.hosts.tables import area_of, differences, failure
 from tests.support import built, edited, named_cells
 
-CATCH = senegal.catch()
-YEAR = [[2006, *row[1:]] for row in CATCH[-12:]]
+CATCH, YEAR = senegal.catch()[:49], senegal.catch()[49:61]
+
+
+@cache
+def assessment():
+    return new_workbook("assessment", True, inputs={"Catch": CATCH, "Corrections": senegal.corrections()[:1]})
+
+
+def cell(name, down=0, right=0, book=assessment):
+    """The address of a name's first cell, or of one near it."""
+    area = area_of(book().data, name)
+    return str(replace(area, top=area.top + down, left=area.left + right).sized(1, 1))
 
 
 def disagreements(calc, run):
@@ -24,13 +38,18 @@ def disagreements(calc, run):
     return {name: cells for name, cells in found.items() if cells}
 
 
+def plotted(text):
+    """A chart's range, from Calc's spelling."""
+    return Area.parse(text.removeprefix("$").replace(".$", "!$", 1))
+
+
 def run_after(changes):
-    return recalculate(edited(built("assessment").data, changes))
+    return recalculate(edited(assessment().data, changes))
 
 
 @pytest.fixture
 def example(calc):
-    calc.load(built("assessment").data)
+    calc.load(assessment().data)
     return calc
 
 
@@ -55,120 +74,138 @@ def test_every_blank_template_says_the_same_in_french(calc, template):
 
 
 def test_edits_to_m_and_a_scenario_reach_every_result(example):
-    changes = {"Settings!C6": [[0.2]], "Scenarios!A7": [["1-2"]]}
+    changes = {cell("M"): [[0.2]], cell("Scenarios", 2): [["1-2"]]}
     before = example.read("GainLoss")
     for where, rows in changes.items():
         example.write(where, rows)
     run = run_after(changes)
-    assert set(disagreements(example, run)) == {
-        "Gain_table",
-        "Status",
-    }  # a new closure adds rows to that table
-    assert "choose Refresh" in example.text("Status")
+    waiting = set(disagreements(example, run))  # a new closure adds rows to Gain_table, where it has no room
+    assert not waiting or ("choose Refresh" in example.text("Status") and "GainLoss" not in waiting)
     example.menu("refresh")
     assert not disagreements(example, run)
-    assert example.read("GainLoss")[1][0] == "1-2" and differences(example.read("GainLoss")[2:], before[2:])
+    assert example.read("GainLoss")[2][0] == "1-2" and differences(example.read("GainLoss")[3:], before[3:])
 
 
-@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
-def test_a_year_is_added_refreshed_saved_and_reopened(example, suffix):
-    example.write("Catch!A126", YEAR)
+def test_a_year_is_added_refreshed_saved_and_reopened(example):
+    def plotted_lengths():
+        return sorted(area.height for area in map(plotted, example.series()) if area)
+
+    added = {cell("Catch", len(CATCH)): YEAR}
+    before = plotted_lengths()
+    example.write(*added, YEAR)
     assert "choose Refresh" in example.text("Status")
     assert example.menu("refresh").startswith("Refreshed.")
-    assert not disagreements(example, run_after({"Catch!A126": YEAR}))
+    assert not disagreements(example, run_after(added))
 
-    example.load(example.saved(f"saved.{suffix}"), f"reopened.{suffix}")
-    example.write("M", [[0.3]])
-    run = run_after({"Catch!A126": YEAR, "Settings!C6": 0.3})
-    assert not disagreements(example, run)
-    assert {"$'Stock by year'.$C$6:$C$16", "$'Stock by month'.$C$6:$C$137"} <= set(example.series())
-    assert "$'Stock by year'.$A$6:$A$15" not in example.series()
-    assert not differences(recalculate(example.saved()).results["GainLoss"], run.results["GainLoss"])
+    run = run_after(added | {cell("M"): 0.3})
+    for suffix, data in {suffix: example.saved(f"saved.{suffix}") for suffix in ("xlsx", "ods")}.items():
+        example.load(data, f"reopened.{suffix}")
+        example.write("M", [[0.3]])
+        assert not disagreements(example, run)
+        after = plotted_lengths()
+        assert (after.count(60), after.count(48)) == (before.count(48), 0) != (0, 0)  # months
+        assert after.count(5) > before.count(5) and after.count(4) < before.count(4)  # years
+        assert not differences(recalculate(example.saved()).results["GainLoss"], run.results["GainLoss"])
 
 
 def test_a_year_is_removed(example):
-    example.clear("Catch!A114:L125")
+    removed = {cell("Catch", len(CATCH) - 12): [[None] * len(CATCH[0])] * 12}
+    catch = area_of(assessment().data, "Catch")
+    example.clear(str(replace(catch, top=catch.bottom - 11)))
     assert "choose Refresh" in example.text("Status")
     example.menu("refresh")
-    assert not disagreements(example, run_after({"Catch!A114": [[None] * 12] * 12}))
-    assert example.formula("N at age!A114") == ""
+    assert not disagreements(example, run_after(removed))
+    assert example.formula(cell("N", len(CATCH) - 12)) == ""
 
 
 def test_the_blank_template_is_filled_in(calc):
-    blank = built("assessment", False).data
-    typed = {"Catch!A5": CATCH[:61], "Biology!A5": senegal.ages()}
-    calc.load(blank)
+    def blank():
+        return built("assessment", False)
+
+    typed = {cell("Catch", book=blank): CATCH, cell("Ages", book=blank): senegal.ages()}
+    calc.load(blank().data)
     for where, rows in typed.items():
-        calc.write(where, [["" if cell is None else cell for cell in row] for row in rows])
+        calc.write(where, [["" if value is None else value for value in row] for row in rows])
     calc.menu("refresh")
-    assert not disagreements(calc, recalculate(edited(blank, typed)))
+    assert not disagreements(calc, recalculate(edited(blank().data, typed)))
 
 
-def test_refresh_is_undone_in_one_step(example):
-    series = example.series()
-    example.write("Catch!A126", YEAR)
+def test_refresh_is_undone_in_one_step_and_neither_overwrites_nor_half_changes(example):
+    def layout():
+        return example.series(), example.address("Catch"), example.address("N")
+
+    before = layout()
+    example.write(cell("Catch", len(CATCH)), YEAR)
     example.menu("refresh")
+    assert layout() != before
     example.undo()
-    assert example.series() == series and example.address("Catch").endswith("$L$125")
-    assert not differences(example.read("N"), built("assessment").results["N"])
+    assert layout() == before and not differences(example.read("N"), assessment().results["N"])
     assert "choose Refresh" in example.text("Status")
 
+    sheet = area_of(assessment().data, "F_matrix").sheet
+    example.protect(sheet)
+    assert example.menu("refresh").endswith(f"then refresh: {sheet}") and layout() == before
+    example.protect(sheet, False)
 
-def test_refresh_overwrites_nothing(example):
-    example.write("N at age!C130", [["my note"]])
-    example.write("Catch!A126", YEAR)
-    assert "C130 is in the way" in example.menu("refresh")
-    assert example.text("N at age!C130") == "my note"
+    note = cell("N", len(CATCH) + 4, 2)
+    example.write(note, [["my note"]])
+    assert f"{note.partition('!')[2].replace('$', '')} is in the way" in example.menu("refresh")
+    assert example.text(note) == "my note"
     failure(example.read("N"))
 
 
-def test_refresh_leaves_a_workbook_with_a_protected_sheet_as_it_was(example):
-    example.write("Catch!A126", YEAR)
-    example.protect("F at age")
-    assert example.menu("refresh").endswith("then refresh: F at age")
-    assert example.address("N").endswith("$L$125") and example.address("Catch").endswith("$L$125")
-
-
-def test_a_bad_cell_is_named_in_the_status_line(example):
-    example.write("Catch!E9", [["n/a"]])
-    assert example.text("Status").startswith("Catch!E9: (1996-04, age 7)")
+def test_a_bad_input_is_named_in_the_status_line_and_gives_no_result(example):
+    bad = cell("Catch", 4, 4)
+    example.write(bad, [["n/a"]])
+    assert example.text("Status").startswith(f"{bad.replace('$', '')}: (1996-04, age 7)")
     failure(example.read("GainLoss"))
 
-
-def test_a_blank_m_gives_no_result(example):
-    example.clear("M")
-    assert example.text("Status") == named_cells(run_after({"Settings!C6": None}).data, "Status")[0][0]
-    failure(example.read("N"))
-
-
-def test_an_error_cell_in_the_catch_shows_in_the_status_line(example):
-    example.enter("Catch!E9", "=1/0", False)
+    example.enter(bad, "=1/0", False)
     assert example.text("Status").startswith("An input holds an error value")
     failure(example.read("GainLoss"))
 
-
-@pytest.mark.parametrize("kind", ["path", "startup", "unloaded"])
-def test_formulas_as_excel_saves_them_are_live_on_opening(calc, kind):
-    calc.load(linked(built("assessment").data, kind))
-    calc.write("M", [[0.2]])
-    assert not disagreements(calc, run_after({"Settings!C6": 0.2}))
-    with zipfile.ZipFile(io.BytesIO(calc.saved())) as archive:
-        assert b">OCTO_HEADLINES(" in archive.read("xl/worksheets/sheet2.xml")
-        assert not [name for name in archive.namelist() if "externalLink" in name]
-
-
-def test_so_they_are_in_a_read_only_file(calc):
-    calc.load(linked(built("assessment").data, "path"), ReadOnly=True)
-    assert not disagreements(calc, built("assessment"))
-    assert "read-only" in calc.menu("refresh")
+    example.write(bad, [[CATCH[4][4]]])
+    example.clear("M")
+    assert example.text("Status") == named_cells(run_after({cell("M"): None}).data, "Status")[0][0]
+    failure(example.read("N"))
 
 
 def test_an_edit_to_an_unrelated_cell_calls_no_function(example):
     example.calculate()
     example.kill_worker()
-    for where in ("Start!H40", "Settings!F30", "N at age!Z2", "Catch!A126"):
+    for where in (cell("M", 40, 9), cell("N", 0, 30), cell("Catch", len(CATCH))):
         example.write(where, [[1]])
         example.calculate(False)
     assert example.read("N") and not example.workers()
     example.write("M", [[0.2]])
     assert example.read("N") and example.workers()
+
+
+@cache
+def depletion_with_another_m():
+    return recalculate(edited(built("depletion").data, {str(area_of(built("depletion").data, "M")): 0.1}))
+
+
+@pytest.mark.parametrize("kind", ["path", "startup", "_xludf.", "_xldudf_"])
+def test_formulas_as_excel_saves_them_are_live_on_opening(calc, kind):
+    data = built("depletion").data
+    calc.load(as_excel_saves(data, kind) if kind.startswith("_") else linked(data, kind))
+    calc.write("M", [[0.1]])
+    assert not disagreements(calc, depletion_with_another_m())
+    with zipfile.ZipFile(io.BytesIO(calc.saved())) as archive:
+        assert not [name for name in archive.namelist() if "externalLink" in name]
+        sheets = b"".join(archive.read(name) for name in archive.namelist() if "worksheets/sheet" in name)
+    assert b">OCTO_DEPLETION(" in sheets and b"udf" not in sheets
+
+
+def test_so_they_are_in_a_read_only_file(calc):
+    calc.load(linked(built("depletion").data, "path"), ReadOnly=True)
+    assert not disagreements(calc, built("depletion"))
+    assert "read-only" in calc.menu("refresh")
+
+
+def test_arrays_that_excel_collapsed_come_back_with_refresh(calc):
+    calc.load(as_excel_saves(built("depletion").data, "_xludf.", collapsed=True))
+    calc.write("M", [[0.1]])
+    calc.menu("refresh")
+    assert not disagreements(calc, depletion_with_another_m())

@@ -1,32 +1,13 @@
 """The files for xlwings Lite. Lite itself cannot run here: these check the script, and the wheel as it imports it."""
 
-import pickle
-import subprocess
-import sys
 from functools import cache
 
 from octocalc.hosts.lite.files import lite_files
-from octocalc.hosts.wheel import WHEEL
 from octocalc.registry import functions
 from octocalc.tables.grid import CellError
-from tests.hosts.conformance import plain
 from tests.hosts.excel import mock as excel_mock
+from tests.hosts.lite import browser
 from tests.support import cells
-
-# Every function's example, with the wheel as the only octocalc, and without the libraries that a browser lacks.
-_IN_A_BROWSER = """
-import pickle, sys, types
-xlwings = sys.modules["xlwings"] = types.ModuleType("xlwings")
-xlwings.func, xlwings.arg = (lambda f: f), (lambda *a, **k: lambda f: f)
-for name in "click formualizer lxml openpyxl pyopenvba python_calamine tqdm xlsxwriter".split():
-    sys.modules[name] = None
-import main
-main.WHEEL = sys.argv[1]
-results = {name: getattr(main, name)(**given) for name, given in pickle.load(sys.stdin.buffer).items()}
-paths = [m.__file__ for name, m in sys.modules.items() if name.startswith("octocalc")]
-assert all(path.startswith(main.WHEEL) for path in paths), paths
-pickle.dump(results, sys.stdout.buffer)
-"""
 
 
 @cache
@@ -36,7 +17,7 @@ def script():
     found = {}
     with excel_mock.as_on_windows():
         exec(lite_files()["main.py"], found)
-    found["WHEEL"] = sys.path[0]
+    found["unpack"] = lambda: None
     return found
 
 
@@ -58,16 +39,7 @@ def test_the_probe_tells_whether_blanks_arrive_as_zero():
     assert [script()["OCTO_LITE_BLANKS"]([[cell, cell]])[:2] for cell in (0, None, "")] == ["WA", "OK", "OK"]
 
 
-def test_every_function_runs_from_the_wheel_with_only_the_listed_libraries(tmp_path):
-    for name, data in lite_files().items():
-        (tmp_path / name).write_bytes(data)
-    examples = {  # as plain cells: unpickling our own types would import the checkout
-        name: {argument: plain(value) for argument, value in function.example().items()}
-        for name, function in functions().items()
-    }
-    command = [sys.executable, "-c", _IN_A_BROWSER, str(tmp_path / WHEEL)]
-    done = subprocess.run(command, cwd=tmp_path, input=pickle.dumps(examples), capture_output=True)
-    assert done.returncode == 0, done.stderr.decode()
-    results = pickle.loads(done.stdout)
-    assert {name: rows[0] for name, rows in results.items() if rows[0][0] == "#VALUE!"} == {}
-    assert results["OCTO_VPA_N"] == cells("VPA_N", **examples["OCTO_VPA_N"])
+def test_functions_run_from_the_wheel_with_only_the_listed_libraries(tmp_path):
+    """check_libraries.py does the same for every function."""
+    names = ("OCTO_VPA_N", "OCTO_CHECK")
+    assert browser.results(tmp_path, names) == {name: cells(name, **browser.example(name)) for name in names}
