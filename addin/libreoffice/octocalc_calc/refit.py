@@ -91,11 +91,13 @@ def apply(document: Any, plan: dict[str, Any], series: list[Series]) -> None:
 
 @contextlib.contextmanager
 def _one_step(document: Any) -> Iterator[None]:
-    """Undoing and redoing it are paused too, or Calc would calculate after each of its changes."""
+    """Undoing and redoing it are paused too, or Calc would calculate and fit the rows after each of its changes."""
     undo, pause = document.getUndoManager(), contextlib.ExitStack()
 
     def hold() -> None:
         pause.enter_context(office.paused(document))
+        pause.callback(setattr, document, "IsAdjustHeightEnabled", document.IsAdjustHeightEnabled)
+        document.IsAdjustHeightEnabled = False
 
     undo.enterUndoContext(_TITLE)
     undo.addUndoAction(_Step(undo=pause.close, redo=hold))

@@ -8,7 +8,6 @@ from unittest import mock
 import openpyxl
 import pytest
 from pyopenvba.formula._calc import registry
-from tests.recalc.test_forms import as_excel_saves
 
 from octocalc.hosts.excel.ribbon import plan, reentered, suggest
 from octocalc.hosts.menu import menu
@@ -18,6 +17,7 @@ from octocalc.sheets.catalogue import new_workbook
 from octocalc.tables.grid import CellError
 from tests.hosts.excel.test_cells import CATCH, N
 from tests.hosts.excel.vba import Excel, Series, Thing
+from tests.recalc.test_forms import as_excel_saves
 from tests.support import built, cells, named_cells
 
 MONTHS = senegal.catch()[:37]

@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
-from tests.recalc.test_forms import as_excel_saves
 
 from octocalc.methods.assessment.data import senegal
 from octocalc.recalc.recalculate import recalculate
@@ -14,6 +13,7 @@ from octocalc.sheets.catalogue import new_workbook, templates
 from octocalc.tables.references import Area
 from tests.hosts.excel.saved_by_excel import linked
 from tests.hosts.tables import area_of, differences, failure
+from tests.recalc.test_forms import as_excel_saves
 from tests.support import built, edited, named_cells
 
 CATCH, YEAR = senegal.catch()[:49], senegal.catch()[49:61]
