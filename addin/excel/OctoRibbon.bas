@@ -41,7 +41,7 @@ finished:
 End Sub
 
 Private Function NeedsSnapshot(ByVal order As String) As Boolean
-    NeedsSnapshot = (order = "values" Or order = "audit" Or order Like "report.*")
+    NeedsSnapshot = (order = "values" Or order = "audit" Or order = "next" Or order Like "report.*")
 End Function
 
 ' The workbook as it is now, unsaved edits included, in a passing file that Python deletes.

@@ -42,6 +42,8 @@ def run(command: str, lang: str, source: str = "", target: str = "") -> Reply:
             reply = _audit(Path(source), target, lang)
         elif verb == "report":
             reply = _report(Path(source), Path(target), words[0])
+        elif verb == "next":
+            reply = _next_year(Path(source), Path(target), lang)
         else:
             reply = _help(lang)
     except OctocalcError as error:
@@ -110,6 +112,14 @@ def _report(book: Path, target: Path, lang: str) -> Reply:
     if done.returncode:
         return Reply(_("The note could not be written. {reason}", reason=_complaint(done)))
     return Reply(_("The note is saved as {file}.", file=str(out)), document=str(out))
+
+
+def _next_year(book: Path, target: Path, lang: str) -> Reply:
+    out = _with_suffix(target, ".xlsx")
+    done = _command_line("next-year", book, "-o", out, "--force", "--lang", lang)
+    if done.returncode:
+        return Reply(_("Next year's workbook could not be made. {reason}", reason=_complaint(done)))
+    return Reply(done.stdout.strip().rpartition("\n")[2], str(out))
 
 
 def _complaint(done: subprocess.CompletedProcess[str]) -> str:

@@ -71,6 +71,12 @@ def menu() -> tuple[Item, ...]:
             tuple(Item(f"report.{lang}", _OWN_NAMES[lang], file="{book}-note.docx") for lang in LANGUAGES),
         ),
         Item(
+            "next",
+            _("Keep this advice, and start next year"),
+            _("A copy of a stock workbook that remembers this advice, to add the new data to."),
+            file="{book}-next.xlsx",
+        ),
+        Item(
             "values",
             _("Save values copy"),
             _("A copy for readers who do not have octocalc."),

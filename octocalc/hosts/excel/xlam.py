@@ -24,6 +24,7 @@ _ICONS = {
     "example": "FileOpen",
     "refresh": "Refresh",
     "report": "ExportWord",
+    "next": "CalendarInsert",
     "values": "FileSaveAs",
     "workings": "SheetUnhide",
     "audit": "ErrorChecking",

@@ -138,6 +138,7 @@ def test_every_control_has_its_texts_and_callbacks():
         "example",
         "refresh",
         "report",
+        "next",
         "values",
         "audit",
         "workings",

@@ -107,6 +107,10 @@ def test_an_example_cancelling_refusals_and_help(start, tmp_path, lang):
     window.save_as(tmp_path / "note.docx")
     assert says(window.message(), "The note could not be written. {reason}", lang)  # it is no stock workbook
 
+    window.choose("next")
+    window.save_as(tmp_path / "next.xlsx")
+    assert says(window.message(), "Next year's workbook could not be made. {reason}", lang)
+
     window.choose("help")
     window.until((tmp_path / "seen").exists, "the browser")
     page = Path((tmp_path / "seen").read_text().strip().removeprefix("file://")).read_text(encoding="utf-8")
