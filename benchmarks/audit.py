@@ -1,5 +1,9 @@
-"""Speed of the audit, with its report, on simulated books with two faults: python -m benchmarks.audit."""
+"""Speed of the audit, with its report: python -m benchmarks.audit.
 
+Two simulated books with two faults each, then the command on a real book of ../shared/legacy, where it is present.
+"""
+
+import subprocess
 import sys
 import tempfile
 import time
@@ -8,6 +12,7 @@ from pathlib import Path
 from octocalc.audit.report.workbook import report
 from octocalc.audit.run import audit_file
 from tests.audit.planted import exercise
+from tests.support import SHARED
 
 STYLE = {"method": "pope", "ages": 10, "ages_across": True, "monthly": True, "terminal_f": "typed"}
 
@@ -28,7 +33,15 @@ def main() -> int:
             print(
                 f"{len(book.sheet.book.formulas):,} formulas: {seconds[-1]:.1f} s, {audit.count('error')} errors"
             )
-    return int(seconds[0] > 5 or seconds[1] > 15 * seconds[0])
+        slow = seconds[0] > 5 or seconds[1] > 15 * seconds[0]
+        if (real := SHARED / "legacy/iphc_spr_fleets.xlsx").exists():
+            command = [sys.executable, "-m", "octocalc", "audit", str(real), "-o", f"{folder}/report.xlsx"]
+            start = time.perf_counter()
+            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+            seconds.append(time.perf_counter() - start)
+            print(f"{real.name}, the whole command: {seconds[-1]:.1f} s")
+            slow |= seconds[-1] > 10
+    return int(slow)
 
 
 if __name__ == "__main__":

@@ -3,25 +3,20 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from octocalc.audit.check import cells as check_cells
-from octocalc.audit.check import inputs as check_inputs
+from octocalc.audit.check.checks import Checks
 from octocalc.audit.check.effects import Outcome, measure
-from octocalc.audit.check.findings import SEVERITIES, Finding, merged
-from octocalc.audit.check.laws import Verdict, check_laws
-from octocalc.audit.check.patterns import PatternCheck
-from octocalc.audit.check.solver import Problem, check_solver, problems
-from octocalc.audit.check.sums import check_sums
+from octocalc.audit.check.findings import SEVERITIES, Finding
+from octocalc.audit.check.solver import problems
 from octocalc.audit.read.book import Area, Book
 from octocalc.audit.read.files import read_book
 from octocalc.audit.read.formulas import SLOT
 from octocalc.audit.read.workspace import Workspace
-from octocalc.audit.recognise.find import Finder
 from octocalc.audit.recognise.grids import Grid
 from octocalc.audit.recognise.model import Model
 from octocalc.messages import InputError, _
@@ -36,6 +31,7 @@ class Audit:
     models: list[Model]
     findings: list[Finding]
     outcomes: list[Outcome]
+    coverage: dict[str, int] = field(default_factory=dict)  # how many formulas had each kind of check
 
     def count(self, severity: str) -> int:
         """How many findings have that severity."""
@@ -57,32 +53,68 @@ class Audit:
         """Whether there is a warning, or something that could not be checked."""
         return any(x.severity == "warning" or x.kind in ("not_checked", "values_only") for x in self.findings)
 
+    @property
+    def share_checked(self) -> float | None:
+        """Of the formulas; None where there is none."""
+        total = sum(self.coverage.values())
+        return 1 - self.coverage["not_checked"] / total if total else None
 
-def audit_file(path: Path, ranges: Mapping[str, str] | None = None) -> Audit:
-    """`ranges` names blocks that the audit does not find alone, such as {"n": "VPA!C14:L20"}."""
-    return audit_book(read_book(path), path.name, ranges)
+
+def audit_file(
+    path: Path,
+    ranges: Mapping[str, str] | None = None,
+    model: int | None = None,
+    ignored: Collection[int] = (),
+) -> Audit:
+    """`ranges` names blocks that the audit does not find alone, such as {"n": "VPA!C14:L20"}.
+
+    Without "n", they correct the roles of `model`, by default the first. The models numbered in `ignored`
+    are not taken for models. Numbers are those of an audit with neither.
+    """
+    return audit_book(read_book(path), path.name, ranges, model, ignored)
 
 
-def audit_book(book: Book, name: str, ranges: Mapping[str, str] | None = None) -> Audit:
+def audit_book(
+    book: Book,
+    name: str,
+    ranges: Mapping[str, str] | None = None,
+    model: int | None = None,
+    ignored: Collection[int] = (),
+) -> Audit:
     """The audit of a book that has been read."""
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # NaN stands for a cell with no number
         space = Workspace(book)
-        finder = Finder(space)
-        models = finder.search(_areas(space, ranges or {}))
+        named, dismissed = _told(space, ranges or {}, model, ignored)
+        checks = Checks(space, named, dismissed)
         solved = problems(space)
-        findings = _check(space, models, finder, solved)
+        findings = checks.findings(solved)
         findings.sort(key=lambda x: (SEVERITIES.index(x.severity), x.cell))
-        outcomes = measure(space, models, findings, solved)
-    findings.sort(key=lambda x: (SEVERITIES.index(x.severity), -x.size))
-    return Audit(name, space, models, findings + _limits(space, models), outcomes)
+        outcomes = measure(space, checks.models, findings, solved)
+    reach = checks.reach.whole
+    findings.sort(key=lambda x: (SEVERITIES.index(x.severity), x.cell not in reach, -x.size))
+    return Audit(name, space, checks.models, findings + _limits(space, checks), outcomes, checks.coverage())
 
 
-def _areas(space: Workspace, ranges: Mapping[str, str]) -> dict[str, Area]:
-    if ranges and "n" not in ranges:
+def _told(
+    space: Workspace, ranges: Mapping[str, str], number: int | None, ignored: Collection[int]
+) -> tuple[dict[str, Area], set[Area]]:
+    """The ranges that the user named, and the N of each model that they dismissed."""
+    corrects = bool(ranges) and "n" not in ranges
+    models = Checks(space, {}, set()).models if corrects or ignored else []
+    if corrects and not models:
         raise InputError(_("Name the range of N as well: the other ranges are laid over it."))
-    areas: dict[str, Area] = {}
-    for role, text in ranges.items():
+    for wanted in (*ignored, *[number or 1] * corrects):
+        if not 1 <= wanted <= len(models):
+            raise InputError(
+                _("There is no model {number}: the audit finds {count}.", number=wanted, count=len(models))
+            )
+    named = _areas(space, ranges, {"n": models[(number or 1) - 1].n.area} if corrects else {})
+    return named, {models[i - 1].n.area for i in ignored}
+
+
+def _areas(space: Workspace, ranges: Mapping[str, str], areas: dict[str, Area]) -> dict[str, Area]:
+    for role, text in sorted(ranges.items(), key=lambda item: item[0] != "n"):
         sheet, _mark, cells = text.lstrip("=").rpartition("!")
         if sheet and not sheet.startswith("'"):
             text = "'" + sheet.replace("'", "''") + "'!" + cells
@@ -100,53 +132,9 @@ def _areas(space: Workspace, ranges: Mapping[str, str]) -> dict[str, Area]:
     return areas
 
 
-def _check(space: Workspace, models: list[Model], finder: Finder, solved: list[Problem]) -> list[Finding]:
-    verdict = Verdict()
-    findings: list[Finding] = []
-    in_use = [float(np.nanmedian(model.m.read(space.numbers.get, model.n.shape))) for model in models]
-    for model in models:
-        verdict.findings = []
-        check_laws(space, model, verdict)
-        findings += [check_inputs.trace_to_factor(space, model, finding) for finding in verdict.findings]
-        findings += check_inputs.check_m(space, model, finder.labelled_m, in_use)
-        findings += check_inputs.check_timing(model)
-        findings += check_inputs.check_multipliers(space, model) + check_inputs.check_catches(space, model)
-
-    def reported() -> set[tuple[int, int, int]]:
-        return {cell for finding in findings if finding.severity != "note" for cell in finding.cells}
-
-    patterns = PatternCheck(space, models, verdict)
-    with space.engine.trying(space.bridges):
-        findings += patterns.findings(reported())
-    findings += check_sums(space, patterns.home, reported())
-    known = reported()
-    findings += [x for x in check_cells.check_text(space, patterns.home) if x.cell not in known]
-    findings += check_cells.check_errors(space, patterns.home, findings)
-    known = reported()
-    for finding in verdict.inherited:
-        if not known & space.upstream([finding.cell], 3) and finding.cell not in space.unknown:
-            finding.severity = "warning"  # its formula is the same as those that obey the law
-            findings.append(finding)
-    stale = [x for x in check_cells.check_stale(space) if x.cell not in known]
-    findings += stale
-    iteration = [] if any(len(x.cells) > 1 for x in stale) else check_cells.check_iteration(space)
-    if iteration:  # within an unfinished iteration no cell obeys its law
-        findings = [x for x in findings if x.cell not in space.engine.circular or x.kind not in _VAGUE]
-        findings += [x for x in iteration if not reported() & space.looped]
-    faulty = {cell for x in findings if x.severity == "error" for cell in x.cells}
-    for problem in solved:
-        if not faulty & space.upstream([problem.objective], 50) and (
-            unsolved := check_solver(space, problem)
-        ):
-            findings.append(unsolved)
-    return merged(findings)
-
-
-_VAGUE = ("wrong_formula", "wrong_value", "unconverged")
-
-
-def _limits(space: Workspace, models: list[Model]) -> list[Finding]:
+def _limits(space: Workspace, checks: Checks) -> list[Finding]:
     """What the audit could not do."""
+    models = checks.models
     found = []
     top = (0, 0, 0)
     if not models:
@@ -172,11 +160,38 @@ def _limits(space: Workspace, models: list[Model]) -> list[Finding]:
                 "recompute. These cells were only compared with each other."
             )
             found.append(Finding(model.n.origin, "note", "not_checked", message))
-    if space.held:
+        if model.confidence != "firm":
+            message = _(
+                "This model is only tentatively recognised, so none of its findings counts as an error. If its "
+                "roles are right, confirm them with --n; if not, correct them, or dismiss it with --ignore."
+            )
+            found.append(Finding(model.n.origin, "note", "not_checked", message))
+    if checks.rejected:
         message = _(
-            "{count} formulas use other files, tables or functions that the audit does not calculate. Their saved "
-            "values were taken as they are.",
-            count=len(space.held),
+            "These cells fall like a cohort's numbers, but were not taken for a model: too little confirms it, or "
+            "most of them contradict its equations. If they are one, name them with --n."
         )
-        found.append(Finding(min(space.held), "note", "not_checked", message))
+        cells = tuple(checks.rejected[0].n.positions)
+        found.append(Finding(cells[0], "note", "not_a_model", message, cells=cells))
+    if space.uncalculated:
+        message = _(
+            "{count} octocalc formulas were saved without their results, by a program that had no add-in. Use "
+            "`octocalc run` on the book, then audit it again.",
+            count=len(space.uncalculated),
+        )
+        found.append(Finding(min(space.uncalculated), "warning", "not_checked", message))
+    if ours := space.ours - space.uncalculated:
+        message = _(
+            "{count} octocalc formulas were not calculated again, so their saved results may be out of date. "
+            "`octocalc run` renews them.",
+            count=len(ours),
+        )
+        found.append(Finding(min(ours), "note", "not_checked", message))
+    if held := space.held - space.ours:
+        message = _(
+            "{count} formulas were not checked: they use other files, or arrays, tables or functions that the audit does "
+            "not calculate. Their saved values were taken as they are.",
+            count=len(held),
+        )
+        found.append(Finding(min(held), "note", "not_checked", message))
     return found

@@ -9,16 +9,23 @@ from typing import Any
 import click
 
 from octocalc.cli.options import lang_option
-from octocalc.messages import InputError, _, collect_warnings, translate
+from octocalc.messages import InputError, _, collect_warnings, is_note, translate
 from octocalc.tables.formats.files import read_bytes, write_whole
 
 _PATH = click.Path(path_type=Path)
-_ROLES = {"n": "numbers at age", "catch": "catches", "f": "F", "m": "M", "weight": "weights"}
+_ROLES = {
+    "n": "numbers at age",
+    "catch": "catches",
+    "f": "F",
+    "m": "M",
+    "weight": "weights",
+    "maturity": "shares mature",
+}
 
 
 def _range_options(command: Callable[..., None]) -> Callable[..., None]:
     for role, what in reversed(_ROLES.items()):
-        text = f"Where the {what} are, such as Sheet1!B4:G54, if they are not found."
+        text = f"Where the {what} are, such as Sheet1!B4:G54, if they are not found, or wrongly."
         command = click.option(f"--{role}", metavar="RANGE", help=text)(command)
     return command
 
@@ -28,7 +35,10 @@ def _range_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("-o", "--out", type=_PATH, help="The report. Default: BOOK-audit.xlsx, or none with --json.")
 @click.option("--json", "as_json", is_flag=True, help="Print the blocks and findings as JSON.")
 @click.option("--migrate", metavar="NEW.xlsx", type=_PATH, help="Also put the inputs found in our template.")
-@click.option("--model", type=click.IntRange(1), help="Which of the models listed to migrate.")
+@click.option("--model", type=click.IntRange(1), help="Which of the models listed to migrate, or to correct.")
+@click.option(
+    "--ignore", type=click.IntRange(1), multiple=True, help="A model listed that is no model. Repeatable."
+)
 @_range_options
 @lang_option
 def audit(
@@ -37,6 +47,7 @@ def audit(
     as_json: bool,
     migrate: Path | None,
     model: int | None,
+    ignore: tuple[int, ...],
     lang: str,
     **ranges: Any,
 ) -> None:
@@ -50,7 +61,12 @@ def audit(
 
     out = out or (None if as_json else _beside(book, "-audit"))
     _check_targets(book, out, migrate)
-    found = audit_file(book, {role: text for role, text in ranges.items() if text})
+    named = {role: text for role, text in ranges.items() if text}
+    found = audit_file(book, named, model, ignore)
+    if named and "n" not in named:
+        model = 1  # the corrected model comes first
+    elif model:
+        model -= sum(number < model for number in set(ignore))
     if as_json:
         click.echo(json.dumps(summary.as_data(found, lang), indent=2, allow_nan=False))
     else:
@@ -87,7 +103,7 @@ def _write(path: Path, build: Callable[[], bytes], lang: str) -> None:
     with collect_warnings() as warnings:
         write_whole(path, build())
     for text in warnings:
-        click.echo(f"{_('Warning').say(lang)}: {translate(text, lang)}", err=True)
+        click.echo(translate(text if is_note(text) else _("Warning: {text}", text=text), lang), err=True)
 
 
 def _beside(book: Path, ending: str) -> Path:

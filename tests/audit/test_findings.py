@@ -92,3 +92,11 @@ def test_a_plus_group_may_have_its_own_typed_m(tmp_path):
     for seed in range(6):
         exercise(seed, **style).save(tmp_path / "book.xlsx")
         assert found(audited(tmp_path / "book.xlsx")) == []
+
+
+def test_a_formula_put_back_over_a_typed_number_is_calculated_in_a_long_book(tmp_path):
+    style = {"method": "pope", "ages": 10, "periods": 120, "monthly": True, "terminal_f": "typed"}
+    exercise(1, ["typed_value"], **style).save(tmp_path / "faulty.xlsx")
+    exercise(1, **style).save(tmp_path / "clean.xlsx")
+    (faulty,), (clean,) = (audited(tmp_path / f"{name}.xlsx")["models"] for name in ("faulty", "clean"))
+    assert faulty["after"] == pytest.approx(clean["before"], rel=1e-9) and faulty["before"] != faulty["after"]

@@ -1,12 +1,13 @@
-"""Real workbooks, from ../shared/legacy. The expected blocks are model-labelled."""
+"""Real workbooks, from ../shared/legacy. The expected blocks and findings are model-labelled."""
 
 import pytest
 
+from benchmarks.audit_real import measured
 from octocalc.audit.report.summary import as_data
 from octocalc.audit.report.workbook import report
-from octocalc.audit.run import audit_file
+from octocalc.audit.run import audit_book
+from tests.audit.real import original
 from tests.audit.sheets import blocks, found
-from tests.support import shared
 
 EXPECTED = {
     "ices_vpa.xls": "catch B4:G54, f I4:N54, n P4:U54",
@@ -16,19 +17,38 @@ EXPECTED = {
     "uf_ypr_final.xlsx": "n F8:AN8, n F9:AN9, weight F5:AN5, selectivity F6:AN6, m B22",
     "mgwg_applyFmax.xls": "m B3:G3, f B18:G18, n B21:G21, catch B22:G22, selectivity B11:G11",
     "ices_sca_nscod.xlsx": "n B12:G48, f K12:P47, m S12:X47",
+    "iphc_spr_fleets.xlsx": "n K7:AI7, z K8:AI8, m B20, f_multiplier B29, selectivity K20:AI20, weight K5:AI5",
     "flr_haddock.ods": "f C8:J21",
     "uf_lobster_fox.xls": "",
     "mgwg_applyFmax.ods": "",
     "haddon_qd.xlsx": "",
 }
+WARNINGS = {
+    "uf_lochloosa.xlsx": {("B14", "short_sum")},
+    "uf_ypr_final.xlsx": {("B20", "hidden_constant")},
+    "iphc_spr_fleets.xlsx": {
+        ("I7", "hidden_constant"),
+        ("C7", "drifted_reference"),
+        ("B30", "unconverged"),
+        ("E2", "error_cell"),
+    },
+    "flr_haddock.ods": {("C24", "number_as_text")},
+    "uf_lobster_fox.xls": {("B15", "unconverged")},
+}
 
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_blocks_are_found_unaided_and_no_error_is_invented(office, name):
-    audit = audit_file(shared(f"legacy/{name}"))
+    audit = audit_book(original(name), name)
     result = as_data(audit, "en")
     assert {tuple(block.split()) for block in EXPECTED[name].split(", ") if block} <= blocks(result)
-    assert result["verdict"] == ("passed" if EXPECTED[name] else "no_model")
+    assert result["verdict"] == ("passed" if EXPECTED[name] else "no_model") and found(result) == []
+    assert {model["confidence"] for model in result["models"]} <= {"firm"}
+    assert set(found(result, "warning")) - {("A1", "no_model")} == WARNINGS.get(name, set())
     assert report(audit, "fr").startswith(b"PK")
-    if name == "uf_lochloosa.xlsx":
-        assert found(result, "warning") == [("B14", "short_sum")]
+
+
+def test_faults_planted_in_real_books_are_found_at_their_cell(office):
+    tally = measured(["ices_vpa.xls", "mgwg_applyFmax.xls"], seed=0, count=5)
+    assert tally["recognised models", "found"] >= 0.95 * tally["recognised models", "planted"] > 15
+    assert tally["all", "false"] == 0

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 
-from octocalc.audit.check.findings import Finding, Severity
-from octocalc.audit.read.book import Cell, CellError, cells_of
+from octocalc.audit.check.findings import Finding, Severity, combined
+from octocalc.audit.read.book import Cell, CellError, area_address, cells_of
 from octocalc.audit.read.engine import Content, differ
 from octocalc.audit.read.workspace import Workspace
 from octocalc.audit.recognise.grids import DOWN, RIGHT, Grid, beside
@@ -54,10 +54,12 @@ def check_errors(space: Workspace, home: Mapping[Cell, Grid], others: list[Findi
         left = {
             c: v for c, v in zip(errors, space.engine.values(errors), strict=True) if isinstance(v, CellError)
         }
-    findings = []
+    arrays = (area for area in space.book.spills if area[:3] in space.uncalculated)
+    unloaded = space.uncalculated.union(*map(cells_of, arrays))
+    by_cause: dict[tuple[str, object], list[Finding]] = defaultdict(list)
     for cell in left:
         formula = space.formulas.get(cell)
-        if cell in fixes or (cell in space.held and cell not in space.saved):
+        if cell in fixes or (cell in space.held and cell not in space.saved) or cell in unloaded:
             continue
         if any(source in left for source in space.precedents(cell)) or (
             formula and "NA()" in formula.template
@@ -71,9 +73,35 @@ def check_errors(space: Workspace, home: Mapping[Cell, Grid], others: list[Findi
         message = _("The cell shows {code}, which passes to every cell that reads it.", code=code)
         severity: Severity = "error" if feeds or code != "#N/A" else "warning"
         if formula and code == "#DIV/0!":
-            message = joined([message, _("It divides by zero or by an empty cell, as after a catch of 0.")])
-        findings.append(Finding(cell, severity, "error_cell", message))
-    return findings
+            message = joined([message, _("It divides by zero or by an empty cell.")])
+        finding = Finding(cell, severity, "error_cell", message)
+        by_cause[code, _zero_block(space, home, cell) or (cell[0], formula and formula.template)].append(
+            finding
+        )
+    return [_one_cause(space, alike, cause) for (_code, cause), alike in by_cause.items()]
+
+
+def _zero_block(space: Workspace, home: Mapping[Cell, Grid], cell: Cell) -> Grid | None:
+    """The block of data whose zeros a formula stumbles on, as the catches of a closed month."""
+    for depth in range(1, 5) if cell in space.formulas and "#" not in space.formulas[cell].template else ():
+        for source in sorted(space.upstream([cell], depth)):
+            if source in home and source not in space.formulas and not space.numbers.get(source):
+                return home[source]
+    return None
+
+
+def _one_cause(space: Workspace, alike: list[Finding], cause: object) -> Finding:
+    finding = combined(alike)
+    if isinstance(cause, Grid):
+        zeros = _(
+            "The cause is the zeros in {block}, which the formulas divide by or take the logarithm of. Test for "
+            "them, as in =IF(C5=0,0,...).",
+            block=area_address(cause.area),
+        )
+        finding.message = joined([finding.message, zeros])
+        if not space.downstream(finding.cells, 1):
+            finding.severity = "warning"  # no result depends on these cells
+    return finding
 
 
 def check_stale(space: Workspace) -> list[Finding]:

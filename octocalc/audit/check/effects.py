@@ -138,15 +138,18 @@ def measure(
 ) -> list[Outcome]:
     """Give each finding its effect, which is how the results differ when it alone is left uncorrected."""
     engine, gauges = space.engine, [Gauge(space, model) for model in models]
-    sized = [x for x in findings if x.severity != "note" and (x.fixes or x.kind in _RECALCULATED)]
+    sized = [x for x in findings if x.severity != "note" and (x.fixes or _needs_recalculating(x))]
     errors = [x for x in sized if x.severity == "error"]
     watched = list({*(x.cell for x in sized), *(cell for gauge in gauges for cell in gauge.cells)})
+
+    loops = space.looped | space.upstream(space.looped)
+    recalculated = any(map(_needs_recalculating, sized))
 
     def read(values: Mapping[Cell, Value | None]) -> _State:
         return _State([gauge.read(values) for gauge in gauges], values)
 
     def state(changes: Mapping[Cell, Content], moved: Sequence[Problem] = ()) -> _State:
-        with engine.trying(changes, settle=True):
+        with engine.trying(changes, settle=recalculated or not loops.isdisjoint([*changes, *fixes])):
             solved = {cell: x for problem in moved for cell, x in solve(space, problem).items()}
             with engine.trying(solved):
                 return read(dict(zip(watched, engine.values(watched), strict=True)))
@@ -174,6 +177,10 @@ def measure(
         _record(finding, models, before, after)
     pairs = zip(shown.series, corrected.series, strict=True)
     return [Outcome(before, after, corrected.values) for before, after in pairs]
+
+
+def _needs_recalculating(finding: Finding) -> bool:
+    return finding.kind in _RECALCULATED and finding.severity == "error"
 
 
 def _moved(space: Workspace, problems: list[Problem], finding: Finding) -> list[Problem]:

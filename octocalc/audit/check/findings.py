@@ -41,6 +41,7 @@ class Finding:
     cells: tuple[Cell, ...] = ()
     effect: dict[str, Change] = field(default_factory=dict)
     size: float = 0.0  # the largest change, in percent, that it makes to a result of any period
+    cures: bool = False  # it lies outside the model's blocks, but is why cells of theirs break their equation
 
     def __post_init__(self) -> None:
         self.cells = self.cells or (self.cell,)
@@ -56,7 +57,7 @@ def combined(findings: list[Finding]) -> Finding:
     first = min(findings, key=lambda x: (SEVERITIES.index(x.severity), x.cell))
     fixes = {cell: fix for finding in findings for cell, fix in finding.fixes.items()}
     cells = tuple(sorted({cell for finding in findings for cell in finding.cells}))
-    return Finding(first.cell, first.severity, first.kind, first.message, fixes, cells)
+    return Finding(first.cell, first.severity, first.kind, first.message, fixes, cells, cures=first.cures)
 
 
 def merged(findings: list[Finding]) -> list[Finding]:
@@ -94,8 +95,10 @@ def kind_name(kind: str) -> str:
         "wrong_formula": _("Formula unlike the model"),
         "wrong_value": _("Value unlike the model"),
         "missing_formula": _("Formula missing"),
+        "hidden_constant": _("Constant hidden in a formula"),
         "suspect_input": _("Suspect input"),
         "not_checked": _("Not checked"),
+        "not_a_model": _("Not taken for a model"),
         "no_model": _("No model recognised"),
         "values_only": _("Values only"),
     }[kind]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import product
 
 import numpy as np
 
@@ -28,6 +29,8 @@ def check_m(space: Workspace, model: Model, labelled: list[Cell], in_use: list[f
         return []  # the formulas bring F and M to the step together
     home = model.z or model.n
     first, grid = home.origin, next(iter(model.m.grids), None)
+    if m < 1e-6 and model.kind == "depletion":
+        return []  # deaths over a short season may rightly be left out
     if m < 1e-6:
         message = _(
             "The model has no natural mortality: every death is put down to fishing. Add M to the equations."
@@ -121,6 +124,34 @@ def check_timing(model: Model) -> list[Finding]:
         model.n.cell(t, a): model.formula(laws.POPE, t, a) for t, a in np.argwhere(body.mask).tolist()
     }
     return [Finding(min(fixes), "warning", "mixed_timing", message, fixes, tuple(fixes))]
+
+
+def check_shares(space: Workspace, model: Model) -> list[Finding]:
+    """A plus group run backwards shares next period's survivors with the age before: the shares must add up to 1."""
+    n, (periods, ages) = model.n, model.n.shape
+    if model.step is not laws.POPE or not model.lag or ages < 3:
+        return []
+    reads = [
+        n.cell(t + 1, ages - 1) in space.precedents(n.cell(t, a))
+        for t, a in product(range(periods - 1), (ages - 2, ages - 1))
+    ]
+    d = model.data(space.numbers.get)
+    total = laws.LESS_CATCH[0].value(d)[:-1, -2:].sum(axis=1) / d.n[1:, -1]
+    if np.mean(reads) < 0.8 or np.mean(np.abs(total - 1) > 0.02) < 0.6:
+        return []
+    fixes: dict[Cell, Content] = {}
+    for a, law in ((ages - 2, laws.SPLIT_YOUNGER), (ages - 1, laws.SPLIT_PLUS)):
+        wrong = np.flatnonzero(~laws.fits(law, d, d.n)[:-1, a]).tolist()
+        fixes |= {n.cell(t, a): model.formula(law, t, a) for t in wrong}
+    message = _(
+        "The plus group and the age before it share the same survivors, but their shares add up to about "
+        "{total:.3g}, not 1.",
+        total=float(np.nanmedian(total)),
+    )
+    one_side = len(fixes) < periods  # the other age shows which shares were meant
+    return [
+        Finding(min(fixes), "error" if one_side else "warning", "wrong_formula", message, fixes, tuple(fixes))
+    ]
 
 
 def _scaled(space: Workspace, grid: Grid, factor: float) -> dict[Cell, Content]:

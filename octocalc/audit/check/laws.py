@@ -1,25 +1,25 @@
-"""Checks each cell of a model against its law, and says how the cells that break it went wrong."""
+"""Checks each cell of a model against its law."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from octocalc.audit.check.findings import Finding, Severity, advice, combined
-from octocalc.audit.check.neighbours import departure, expected
-from octocalc.audit.read.book import Cell, CellError
-from octocalc.audit.read.engine import Content, differ
-from octocalc.audit.read.formulas import Formula, literals
+from octocalc.audit.check.confidence import Tally
+from octocalc.audit.check.diagnosis import Diagnosis, m_cells
+from octocalc.audit.check.findings import Finding
+from octocalc.audit.read.book import Cell
+from octocalc.audit.read.engine import CIRCULAR
+from octocalc.audit.read.formulas import Formula
 from octocalc.audit.read.workspace import Workspace
 from octocalc.audit.recognise import laws
-from octocalc.audit.recognise.grids import Position
 from octocalc.audit.recognise.laws import Data, fits
 from octocalc.audit.recognise.model import Model, Relation
 from octocalc.audit.recognise.relations import starts, unfished_tail
-from octocalc.messages import _, joined
 from octocalc.numerics.equations import Array
+
+__all__ = ["Verdict", "broken", "check_laws", "m_cells", "observed"]
 
 _SOLVER_SLACK = 1e-3  # relative: Solver and Goal Seek stop about here
 _MOST_TRACED = 60  # in a table of values
@@ -33,6 +33,8 @@ class Verdict:
     obeyed: set[Cell] = field(default_factory=set)
     inputs: set[Cell] = field(default_factory=set)  # assumptions, which may rightly be typed
     inherited: list[Finding] = field(default_factory=list)  # faults only if nothing upstream explains them
+    tallies: list[Tally] = field(default_factory=list)
+    judged: set[Cell] = field(default_factory=set)  # every cell that was held against an equation
 
 
 def observed(relation: Relation, model: Model, d: Data, space: Workspace) -> Array:
@@ -78,8 +80,35 @@ def check_laws(space: Workspace, model: Model, verdict: Verdict) -> None:
         _trace_values(space, model, d, faults)
     _keep_latest_of_cohort(model, faults)
     for relation, bad, good in faults:
+        slipped = contrary = 0
         if bad.any():
-            _Diagnosis(space, model, relation, d, good, verdict).report(bad)
+            diagnosis = Diagnosis(space, model, relation, d, observed(relation, model, d, space), good, bad)
+            verdict.findings += diagnosis.findings()
+            verdict.inherited += diagnosis.inherited
+            contrary = diagnosis.contrary
+            slipped = int(bad.sum()) - contrary if diagnosis.widespread else 0
+        verdict.tallies.append(Tally(relation, int(good.sum()), slipped, contrary))
+        verdict.judged.update(relation.grid.cell(t, a) for t, a in np.argwhere(good | bad).tolist())
+    _try_corrections(space, model, verdict.findings)
+
+
+def _try_corrections(space: Workspace, model: Model, findings: list[Finding]) -> None:
+    """Enter the corrected formulas. One that does not restore its equation is withdrawn, with its error."""
+    fixes = {c: fix for x in findings for c, fix in x.fixes.items() if isinstance(fix, Formula)}
+    if not fixes or space.engine.circular:
+        return
+    cells = [cell for _role, grid in model.blocks for cell in grid.positions]
+    with space.engine.trying(space.bridges | fixes):
+        values = dict(zip(cells, space.engine.values(cells), strict=True))
+    d = model.data({c: x for c, x in values.items() if isinstance(x, float)}.get)
+    wrong = {cell for cell in fixes if values.get(cell) == CIRCULAR}
+    for relation in model.relations:
+        if relation.role != "total" or d.total is not None:
+            bad = broken(relation, d, observed(relation, model, d, space))[0] & np.isfinite(d.n)
+            wrong.update(relation.grid.cell(t, a) for t, a in np.argwhere(bad).tolist())
+    for finding in findings:
+        if finding.cell in wrong and finding.cell in fixes and finding.severity != "note":
+            finding.severity, finding.fixes = "warning", {}
 
 
 def _assumed(space: Workspace, model: Model, d: Data) -> np.ndarray:
@@ -145,170 +174,3 @@ def _trace_values(space: Workspace, model: Model, d: Data, faults: Faults) -> No
         left[i][t, a], roots[i][t, a] = False, True
     for (_relation, bad, _good), root, rest in zip(faults, roots, left, strict=True):
         bad[:] = root | rest
-
-
-class _Diagnosis:
-    """Why the cells of one relation break it."""
-
-    def __init__(
-        self, space: Workspace, model: Model, relation: Relation, d: Data, good: np.ndarray, verdict: Verdict
-    ) -> None:
-        self.space, self.model, self.relation, self.d, self.verdict = space, model, relation, d, verdict
-        self.values, self.right = observed(relation, model, d, space), relation.law.value(d)
-        self.good = {relation.grid.cell(t, a) for t, a in np.argwhere(good).tolist()}
-        self.usual = {space.formulas[cell].template for cell in self.good if cell in space.formulas}
-        self.m_cells = m_cells(space, model)
-        self.calculated = bool(relation.grid.where(space.formulas.__contains__)[relation.mask].mean() > 0.5)
-
-    def report(self, bad: np.ndarray) -> None:
-        """Add a finding for each fault: one for all the cells, where most of the block has it."""
-        space, relation = self.space, self.relation
-        groups: dict[str, list[Position]] = defaultdict(list)
-        for t, a in np.argwhere(bad).tolist():
-            formula = space.formulas.get(relation.grid.cell(t, a))
-            groups[formula.template if formula else ""].append((t, a))
-        widespread = bad.sum() > max(len(self.good), 2)
-        by_kind = defaultdict(list)
-        for template, places in groups.items():
-            together = (template and template not in self.usual) or widespread or len(places) > 40
-            for part in [places] if together else [[at] for at in places]:
-                cause = self._miswritten(part)
-                for at in part:
-                    if finding := self._finding(at, cause, widespread):
-                        by_kind[finding.kind, finding.severity].append(finding)
-        for alike in by_kind.values():
-            self.verdict.findings += [combined(alike)] if widespread else alike
-
-    def _miswritten(self, places: list[Position]) -> tuple[str, float] | None:
-        """The commonest slip that gives these cells' values."""
-        formula = self.space.formulas.get(self.relation.grid.cell(*places[0]))
-        if self.relation.solved or (not formula and self.calculated):
-            return None
-        index = tuple(np.transpose(places))
-        numbers = list(literals(formula.template)) if formula else []
-        if formula:
-            known = {
-                cell for _, grid in self.model.blocks for cell in formula.cells if cell in grid.positions
-            }
-            numbers += [self.space.numbers.get(cell, 0) for cell in formula.cells if cell not in known]
-        elif len(places) > 3:  # the multiplier or the M that the values imply
-            ratio = (self.values / self.right)[index]
-            numbers = [
-                float(np.median(ratio)),
-                float(np.median((self.d.m + self.right - self.values)[index])),
-            ]
-        rounding = self.d.rounding.get(self.relation.role, 0.0)
-        for law in (self.relation.law, *self.relation.others[:3]):
-            for kind, x, wrong in laws.miswritten(
-                law, self.d, tuple({x for x in numbers if x not in (0, 1)})
-            ):
-                if fits(wrong, self.d, self.values, rounding)[index].mean() > 0.6:
-                    return kind, x
-        return None
-
-    def _finding(self, at: Position, cause: tuple[str, float] | None, widespread: bool) -> Finding | None:
-        space, relation = self.space, self.relation
-        cell = relation.grid.cell(*at)
-        formula = space.formulas.get(cell)
-        usual = expected(space, cell, self.good.__contains__) if self.calculated and not widespread else []
-        fix: Content = usual[0].formula if usual else None
-        if not fix or (not usual[0].flanked and len(usual[0].witnesses) < 3):
-            fix = self.model.formula(relation.law, *at) or fix
-        if relation.solved or not self.calculated or fix is None:
-            fix = float(self.right[at])
-        kind = self._kind(cell, formula, usual[0].formula if usual else None, cause, widespread)
-        severity: Severity = "error"
-        if relation.optional and widespread and not cause and not self._drifts(cell):
-            if not self.calculated or not formula or formula.template in self._step_templates():
-                return None  # typed survivors, or a cohort that goes on in another block
-            message = _("These cells follow a rule that the audit does not know, so they were not checked.")
-            return Finding(cell, "note", "not_checked", message)
-        if kind == "missing_formula" and (abs(self.right[at]) < 1e-9 or not self.calculated):
-            return None
-        if kind == "wrong_value" and (widespread or abs(self.values[at] / self.right[at] - 1) < 2e-3):
-            severity = "warning"
-        if kind == "wrong_formula" and widespread:  # it may be a method that we do not know
-            severity = "warning"
-        finding = Finding(cell, severity, kind, self._message(kind, at, cause), {cell: fix})
-        if formula and formula.template in self.usual and not widespread and not usual:
-            usual = expected(space, cell)
-        if formula and any(formula.same(x.formula) for x in usual) and not relation.solved:
-            if cell in space.engine.circular:
-                return None  # the iteration is checked by itself
-            self.verdict.inherited.append(finding)
-            return None
-        if cell in space.unknown and formula and (kind == "wrong_formula" or formula.same(fix)):  # type: ignore[arg-type]
-            return None  # its error comes from elsewhere
-        return finding
-
-    def _step_templates(self) -> set[str]:
-        first = self.space.formulas.get(self.model.n.origin)
-        return {first.template} if first else set()
-
-    def _drifts(self, cell: Cell) -> bool:
-        """Whether a formula reads an empty cell."""
-        formula = self.space.formulas.get(cell)
-        return bool(formula and any(source not in self.space.shown for source in formula.cells))
-
-    def _kind(
-        self,
-        cell: Cell,
-        formula: Formula | None,
-        usual: Formula | None,
-        cause: tuple[str, float] | None,
-        widespread: bool,
-    ) -> str:
-        if not formula:
-            if isinstance(self.space.shown.get(cell), CellError):
-                return "error_cell"
-            if cell not in self.space.numbers:
-                return "missing_formula"
-            if self.relation.solved:
-                return "unconverged"
-            return "typed_value" if self.calculated else cause[0] if cause else "wrong_value"
-        slip = departure(formula, usual, self.m_cells) if usual and not formula.same(usual) else None
-        if slip == "drifted_reference" and cause and cause[0] == "m_time_unit":
-            return cause[0]
-        if slip or "#" in formula.template:
-            return slip or "error_cell"
-        if self.relation.solved:
-            return "unconverged"
-        if self._drifts(cell) or (formula.template in self.usual and not cause):
-            return "drifted_reference"
-        if cause:
-            return cause[0]
-        right = self.model.formula(self.relation.law, *self.relation.grid.positions[cell])
-        blocks = {c for c in (right.cells if right else ()) if c not in self.m_cells}
-        strays = [
-            c
-            for c in formula.cells
-            if c not in blocks and any(c in g.positions for _, g in self.model.blocks if g.is_full)
-        ]
-        return "drifted_reference" if strays and blocks - set(formula.cells) else "wrong_formula"
-
-    def _message(self, kind: str, at: Position, cause: tuple[str, float] | None) -> str:
-        parts = [advice(kind)]
-        if cause and cause[0] == kind == "leftover_multiplier":
-            parts.append(_("The multiplier is {x:.6g}.", x=cause[1]))
-        elif cause and cause[0] == kind == "m_inconsistent":
-            parts.append(_("It uses {x:.6g} for {m:.6g}.", x=cause[1], m=self.d.m[at]))
-        elif kind == "wrong_sign" and self.relation.law is laws.POPE:
-            parts.append(
-                _("Pope's equation is N = survivors × exp(M) + catch × exp(M/2); some papers misprint it.")
-            )
-        cell = self.relation.grid.cell(*at)
-        if not differ(self.space.shown.get(cell), float(self.values[at]), 1e-6):
-            here, right = self.values[at], self.right[at]
-            parts.append(
-                _("The cell holds {here:.6g}; the equation gives {right:.6g}.", here=here, right=right)
-            )
-        return joined(parts)
-
-
-def m_cells(space: Workspace, model: Model) -> set[Cell]:
-    """M's cells, and the single cells calculated from nothing else, such as exp(-M)."""
-    cells = {cell for grid in model.m.grids for cell in grid.positions}
-    if len(cells) < 300:
-        near = {r for cell in cells for r in space.readers.get(cell, ())}
-        cells |= {reader for reader in near if cells.issuperset(space.formulas[reader].cells)}
-    return cells

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from octocalc.audit.read.book import Cell
-from octocalc.audit.read.formulas import SLOT, Formula, difference, literals, moved
+from octocalc.audit.read.formulas import SLOT, Formula, difference, functions, literals, moved
 from octocalc.audit.read.workspace import Workspace
 from octocalc.audit.recognise.grids import DOWN, RIGHT, Step, beside
 
@@ -76,7 +76,9 @@ def departure(actual: Formula, usual: Formula, m_cells: Collection[Cell]) -> str
             a[0] == b[0] and a[1] >= b[1] and a[2] >= b[2] and a[3] <= b[3] and a[4] <= b[4]
             for a, b in changed
         ]
-        return "short_sum" if all(inside) else "drifted_reference"
+        return (
+            "short_sum" if all(inside) and functions(actual.template) - {"EXP", "LN"} else "drifted_reference"
+        )
     lost, gained = Counter(usual.areas) - Counter(actual.areas), Counter(actual.areas) - Counter(usual.areas)
     typed = Counter(literals(actual.template)) - Counter(literals(usual.template))
     untyped = Counter(literals(usual.template)) - Counter(literals(actual.template))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from octocalc.audit.read.workspace import Workspace
 from octocalc.messages import _
 
 _MOST_CELLS = 6  # a larger problem is checked, but not solved again
+_MOST_NUDGED = 12  # changing cells moved to see whether the objective is at its optimum
 _MOST_WORK = 3_000_000  # formulas calculated in one search
 
 
@@ -27,6 +29,21 @@ class Problem:
     limits: tuple[tuple[Cell, str, Cell | float], ...]  # "1" at most, "2" equal to, "3" at least
 
 
+def _cells(space: Workspace, sheet: int, key: str) -> list[Cell]:
+    text = space.book.names.get((sheet, "solver_" + key), "")
+    areas = space.parser.parse(f"SUM({text})", (sheet, 0, 0)).areas if text else ()
+    return [cell for area in areas for cell in cells_of(area)]
+
+
+def settings(space: Workspace) -> tuple[set[Cell], set[Cell]]:
+    """The objectives, and the changing cells, that are saved with the sheets."""
+    sheets = range(len(space.book.sheets))
+    objectives, changing = (
+        {c for sheet in sheets for c in _cells(space, sheet, key)} for key in ("opt", "adj")
+    )
+    return objectives, changing
+
+
 def problems(space: Workspace) -> list[Problem]:
     """Those whose cells still exist, and still depend on each other."""
     found = []
@@ -35,11 +52,7 @@ def problems(space: Workspace) -> list[Problem]:
         def name(key: str, sheet: int = sheet) -> str:
             return space.book.names.get((sheet, "solver_" + key), "")
 
-        def cells(key: str, sheet: int = sheet) -> list[Cell]:
-            text = name(key, sheet)
-            areas = space.parser.parse(f"SUM({text})", (sheet, 0, 0)).areas if text else ()
-            return [cell for area in areas for cell in cells_of(area)]
-
+        cells = partial(_cells, space, sheet)
         objective, changing = cells("opt"), [cell for cell in cells("adj") if space.is_typed(cell)]
         limits = []
         for i in range(1, int(_number(name("num"), 20)) + 1):
@@ -79,13 +92,20 @@ def _cost(space: Workspace, problem: Problem, x: np.ndarray) -> float:
     return {"1": -value, "2": value}.get(problem.goal, abs(value - problem.target))
 
 
+def _is_iterated(space: Workspace, problem: Problem) -> bool:
+    """Whether the objective rests on circular formulas, which `_cost` leaves where they stand."""
+    return bool(space.looped) and not space.looped.isdisjoint(space.upstream([problem.objective]))
+
+
 def solve(space: Workspace, problem: Problem) -> dict[Cell, Content]:
     """The changing cells solved from where they stand now; nothing where that is too long, or gains nothing."""
     from scipy.optimize import minimize
 
     start = np.array([x if isinstance(x, float) else 0.0 for x in space.engine.values(problem.changing)])
     budget = min(150 * len(start), _MOST_WORK // len(space.formulas))
-    if len(start) > _MOST_CELLS or budget < 40 or not np.isfinite(now := _cost(space, problem, start)):
+    if len(start) > _MOST_CELLS or budget < 40 or _is_iterated(space, problem):
+        return {}
+    if not np.isfinite(now := _cost(space, problem, start)):
         return {}
     scale = np.where(start == 0, 1, np.abs(start))
     options = {"maxfev": budget, "xatol": 1e-6, "fatol": np.inf}
@@ -108,10 +128,9 @@ def check_solver(space: Workspace, problem: Problem) -> Finding | None:
         return None
     start = np.array([space.numbers[cell] for cell in problem.changing])
     now, where = _cost(space, problem, start), address(problem.objective)
-    trials = min(len(start), _MOST_WORK // 20 // len(space.formulas) + 1)
-    nudges = [
-        start * (1 + way * (np.arange(len(start)) == i)) for i in range(trials) for way in (-0.01, 0.01)
-    ]
+    trials = min(len(start), _MOST_NUDGED, _MOST_WORK // 20 // len(space.formulas) + 1)
+    nudged = np.linspace(0, len(start) - 1, trials).round().astype(int)
+    nudges = [start * (1 + way * (np.arange(len(start)) == i)) for i in nudged for way in (-0.01, 0.01)]
     costs = [_cost(space, problem, x) for x in nudges]
     if not np.isfinite(now) or all(cost == now for cost in costs):
         return None
@@ -135,7 +154,7 @@ def check_solver(space: Workspace, problem: Problem) -> Finding | None:
     else:
         return None
     fixes = solve(space, problem)
-    if not fixes and problem.goal != "3" and len(start) == 1:
+    if not fixes and problem.goal != "3" and len(start) == 1 and not _is_iterated(space, problem):
         return None  # there is no optimum to have missed
     if (
         problem.goal == "2"
@@ -143,5 +162,5 @@ def check_solver(space: Workspace, problem: Problem) -> Finding | None:
         and 0 <= _cost(space, problem, np.array(list(fixes.values()))) < now / 1000
     ):
         severity = "error"  # a sum of squares that can reach 0 is a target
-    root = problem.changing[int(np.argmin(costs)) // 2]
+    root = problem.changing[nudged[int(np.argmin(costs)) // 2]]
     return Finding(root, severity, "unconverged", message, fixes, (root, problem.objective))

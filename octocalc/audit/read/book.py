@@ -35,6 +35,8 @@ class Book:
     names: dict[tuple[int | None, str], str] = field(default_factory=dict)  # (sheet or None, lower case)
     iterates: bool = False  # iterative calculation is switched on
     values_only: bool = False  # the file may hold formulas, but their text could not be had
+    spills: dict[Area, str] = field(default_factory=dict)  # the formulas of the larger arrays
+    rounds: bool = False  # "precision as displayed" is on, so saved values are rounded as they are shown
 
     def where(self, cell: Cell) -> str:
         """Sheet!A1."""

@@ -5,16 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 import formualizer
 
 from octocalc.audit.read.book import Cell, CellError, Value
 from octocalc.audit.read.formulas import Formula, render
+from octocalc.audit.read.syntax import calls
 
 Content = Formula | Value | None
 CIRCULAR = CellError("Circ")
 _CODES = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?", "Num": "#NUM!", "Ref": "#REF!", "Circ": "Circ"}
+_AS_POWERS = {"EXP": "(EXP(1)^{})", "SQRT": "({}^0.5)"}
 _SCRATCH = "SCRATCH_"
 _SWEEPS = 300
 _SWEPT_CELLS = 2_000_000  # the most cell evaluations spent on one circular calculation
@@ -48,7 +51,7 @@ class Engine:
 
     @contextmanager
     def _aside(self, formulas: Sequence[Formula]) -> Iterator[Callable[[], list[Value | None]]]:
-        texts = [[render(formula, self._names, None, dollars=False)] for formula in formulas]
+        texts = [[self._text(formula, None)] for formula in formulas]
         if texts:
             self._book.set_formulas_batch(_SCRATCH, 1, 1, texts)
             self._book.evaluate_all()
@@ -59,8 +62,16 @@ class Engine:
     def set(self, changes: Mapping[Cell, Content]) -> None:
         """Replace cells and recalculate."""
         if changes:
+            # formualizer's batch write can leave the number showing where a formula goes over one.
+            restored = {
+                cell: x
+                for cell, x in changes.items()
+                if isinstance(x, Formula) and not isinstance(self.contents.get(cell), Formula)
+            }
+            for (sheet, row, column), formula in restored.items():
+                self._book.set_formula(self._names[sheet], row + 1, column + 1, self._text(formula, sheet))
             self.contents.update(changes)
-            self._write(changes)
+            self._write({cell: x for cell, x in changes.items() if cell not in restored})
 
     @contextmanager
     def trying(self, changes: Mapping[Cell, Content], settle: bool = False) -> Iterator[None]:
@@ -96,14 +107,13 @@ class Engine:
 
     def _write(self, contents: Mapping[Cell, Content]) -> None:
         values = {cell: _literal(x) for cell, x in contents.items() if not isinstance(x, Formula)}
-        texts = {
-            cell: render(x, self._names, cell[0], dollars=False)
-            for cell, x in contents.items()
-            if isinstance(x, Formula)
-        }
+        texts = {cell: self._text(x, cell[0]) for cell, x in contents.items() if isinstance(x, Formula)}
         self._write_rows(values, self._book.set_values_batch)
         self._write_rows(texts, self._book.set_formulas_batch)
         self._book.evaluate_all()
+
+    def _text(self, formula: Formula, home: int | None) -> str:
+        return render(formula._replace(template=_lifted(formula.template)), self._names, home, dollars=False)
 
     def _write_rows(self, items: Mapping[Cell, Any], write: Callable[..., None]) -> None:
         for sheet, row, column in sorted(items):
@@ -119,6 +129,18 @@ def differ(a: Value | None, b: Value | None, tolerance: float = 1e-9) -> bool:
     if isinstance(a, float) and isinstance(b, float):
         return not math.isclose(a, b, rel_tol=tolerance, abs_tol=1e-12)
     return not (isinstance(a, CellError) and isinstance(b, CellError)) and a != b
+
+
+@lru_cache(maxsize=1 << 14)
+def _lifted(template: str) -> str:
+    """Inside SUMPRODUCT, EXP and SQRT as powers: formualizer applies operators to ranges, but not these."""
+    found = calls(template) if "SUMPRODUCT(" in template else ()
+    sums = [call for call in found if call.name == "SUMPRODUCT"]
+    for call in found:
+        if call.name in _AS_POWERS and call.slots and any(x.start < call.start < x.end for x in sums):
+            power = _AS_POWERS[call.name].format(template[call.start + len(call.name) : call.end])
+            return _lifted(template[: call.start] + power + template[call.end :])
+    return template
 
 
 def _literal(value: Value | None) -> Any:

@@ -50,6 +50,8 @@ def read_book(path: Path) -> Book:
             limit=MAX_CELLS,
         )
         raise InputError(problem) from None
+    except MemoryError:
+        raise
     except Exception as error:  # the readers raise every kind of exception on a damaged file
         if "password" in str(error).lower():
             raise InputError(
@@ -74,6 +76,7 @@ def _read_xlsx(data: bytes) -> Book:
         source = openpyxl.load_workbook(io.BytesIO(data), read_only=True, keep_links=False)
         book.sheets = [sheet.title for sheet in source.worksheets]
         book.iterates = bool(source.calculation and source.calculation.iterate)
+        book.rounds = bool(source.calculation and source.calculation.fullPrecision is False)
         for scope, holder in [(None, source), *enumerate(source.worksheets)]:
             for name, defined in getattr(holder, "defined_names", {}).items():
                 book.names[scope, name.lower()] = defined.attr_text or "#REF!"
@@ -107,7 +110,10 @@ def _items(source: Any) -> Any:
 
 def _keep_formula(book: Book, cell: Cell, formula: Any) -> None:
     if isinstance(formula, str):
-        book.formulas[cell] = formula[1:]
+        if (
+            formula != "="
+        ):  # Excel leaves an empty formula in the later cells of an array that always recalculates
+            book.formulas[cell] = formula[1:]
         return
     left, top, right, bottom = range_boundaries(formula.ref)
     if isinstance(formula, ArrayFormula) and (left, top) == (right, bottom):
@@ -116,7 +122,10 @@ def _keep_formula(book: Book, cell: Cell, formula: Any) -> None:
     elif len(book.filled) + (bottom - top + 1) * (right - left + 1) > MAX_CELLS:
         raise OverflowError
     else:
-        book.filled.update(cells_of((cell[0], top - 1, left - 1, bottom - 1, right - 1)))
+        area = (cell[0], top - 1, left - 1, bottom - 1, right - 1)
+        book.filled.update(cells_of(area))
+        if isinstance(formula, ArrayFormula):
+            book.spills[area] = (formula.text or "=")[1:]
 
 
 def _keep_value(book: Book, cell: Cell, value: Any, is_error: bool = False) -> None:

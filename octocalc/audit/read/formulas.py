@@ -15,7 +15,8 @@ from octocalc.audit.read.book import Area, Book, Cell, column_letters, corner, q
 SLOT = "\x00"
 _STRING = r'"(?:[^"]|"")*"'
 _SHEET = r"(?:'(?:[^']|'')+'|[\w.]+)!"
-_A1 = r"\$?[A-Za-z]{1,3}\$?[1-9]\d{0,6}"
+_COLUMN = r"\$?(?i:[A-Z]{1,2}|[A-W][A-Z]{2}|X[A-E][A-Z]|XF[A-D])"  # beyond XFD, ypr1 is a name
+_A1 = rf"{_COLUMN}\$?[1-9]\d{{0,6}}"
 _SPLIT = re.compile(
     rf"({_STRING})|(?<![\w.\]'!#$:])({_SHEET})?"
     rf"({_A1}(?::{_A1})?|\$?[A-Z]{{1,3}}:\$?[A-Z]{{1,3}}|\$?[1-9]\d*:\$?[1-9]\d*)(?![\w(.!])"
@@ -58,6 +59,7 @@ class Parser:
 
     def parse(self, text: str, cell: Cell, depth: int = 0) -> Formula:
         """`text`, without its "=", as written in `cell`."""
+        text = text.replace("[0]!", "")  # Excel's prefix for a name of this same book
         parts = _SPLIT.split(text)
         pieces, areas, anchors = [parts[0]], [], []
         for i in range(1, len(parts), 4):
@@ -92,9 +94,16 @@ class Parser:
         prefix, _, name = word.rpartition("!")
         sheet = self.index.get(_unquoted(prefix + "!"), -1) if prefix else sheet
         text = self.book.names.get((sheet, name.lower())) or self.book.names.get((None, name.lower()))
-        if not text or sheet == -1 or (_SPLIT.fullmatch(text) and "$" not in text):  # relative names stay
+        if not text or sheet == -1 or _is_relative(text):
             return word
         return "#REF!" if "#REF!" in text else text if _SPLIT.fullmatch(text) else f"({text})"
+
+
+@lru_cache(maxsize=1 << 12)
+def _is_relative(name: str) -> bool:
+    """Whether a name's meaning moves with the cell that uses it, so that it cannot be put in its place."""
+    ends = [end for match in _SPLIT.finditer(name) if match[3] for end in match[3].split(":")]
+    return any(end.count("$") < len(re.findall(r"[A-Za-z]+|\d+", end)) for end in ends)
 
 
 def _unquoted(prefix: str) -> str:
@@ -135,13 +144,16 @@ def _bare(template: str) -> str:
 
 @lru_cache(maxsize=1 << 16)
 def _scalar_slots(template: str) -> tuple[int, ...]:
+    """The references that stand for one number: all but a function's ranges, and the arithmetic on arrays."""
     inside: list[str] = []
-    scalar = []
-    for token in re.findall(rf"[\w.]*\(|\)|{SLOT}", _bare(template)):
-        if token == SLOT:
-            scalar.append(_SCALAR.issuperset(inside))
-        elif token != ")":
-            inside.append(token[:-1])
+    scalar, bare = [], _bare(template)
+    for match in re.finditer(rf"[\w.]*\(|\)|{SLOT}", bare):
+        if match[0] == SLOT:
+            calculates = bool(set(bare[match.start() - 1 : match.end() + 1]) & set("+-*/^"))
+            in_arithmetic = calculates and set(inside) <= _TRUSTED - {"SUMPRODUCT"}  # as in MAX(0,wa-wmat)
+            scalar.append(_SCALAR.issuperset(inside) or in_arithmetic)
+        elif match[0] != ")":
+            inside.append(match[0][:-1])
         elif inside:
             inside.pop()
     return tuple(i for i, yes in enumerate(scalar) if yes)

@@ -62,9 +62,9 @@ def _read_row(book: Book, node: Any, row: int, rows: int) -> None:
                 if item.get(_OFFICE + "date-value"):
                     book.dates.add(cell)
                 if span[0] * span[1] > 1:
-                    book.filled.update(
-                        cells_of((sheet, row, column, row + span[0] - 1, column + span[1] - 1))
-                    )
+                    area = (sheet, row, column, row + span[0] - 1, column + span[1] - 1)
+                    book.filled.update(cells_of(area))
+                    book.spills[area] = _formula(formula or "")
                 elif formula:
                     book.formulas[cell] = _formula(formula)
                     if span[0]:

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
 import numpy as np
 
 from octocalc.audit.read.book import Area, Book, Cell, CellError, Value, cells_of
 from octocalc.audit.read.engine import CIRCULAR, Content, Engine, differ
-from octocalc.audit.read.formulas import Formula, Parser, is_opaque, is_trusted, render
+from octocalc.audit.read.formulas import SLOT, Formula, Parser, is_opaque, is_trusted, render
+from octocalc.recalc.forms import uses_octocalc
 
 _STAND_IN = 0.43210987  # what an error cell counts as, so that the cells after it can still be checked
 _MOST_CUTS = 60  # rounds of cutting, after which every cell still on a circle is cut
+_MOST_HOLDS = 20  # rounds of holding what the engine fails on, each of which may uncover more
+_LONGEST_CHAIN = 8
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
@@ -28,6 +32,7 @@ class Workspace:
 
     def __init__(self, book: Book) -> None:
         self.book, self.parser = book, Parser(book)
+        self._precedents: dict[Cell, tuple[Cell, ...]] = {}
         self.formulas = {cell: self.parser.parse(text, cell) for cell, text in book.formulas.items()}
         results = [book.saved[cell] for cell in self.formulas if cell in book.saved]
         self.has_saved_results = any(value != 0 for value in results)  # some programs save 0 for every result
@@ -39,9 +44,13 @@ class Workspace:
             and cell not in self.formulas
             and (number := as_number(value)) is not None
         }
-        live = {cell: formula for cell, formula in self.formulas.items() if not is_opaque(formula.template)}
-        self.held = self.formulas.keys() - live.keys()  # formulas kept at their saved value
-        contents: dict[Cell, Content] = {cell: CellError("#N/A") for cell in self.held}
+        texts = book.formulas | {area[:3]: text for area, text in book.spills.items()}
+        self.ours = {cell for cell, text in texts.items() if uses_octocalc(text)}
+        # As saved by a program that had no add-in to calculate them.
+        self.uncalculated = {c for c in self.ours if self.saved.get(c) in (None, CellError("#NAME?"))}
+        live = {c: f for c, f in self.formulas.items() if not is_opaque(f.template) and c not in self.ours}
+        self.held = texts.keys() - live.keys()  # formulas kept at their saved value
+        contents: dict[Cell, Content] = {cell: CellError("#N/A") for cell in self.held & self.formulas.keys()}
         self.engine = Engine(len(book.sheets), contents | self.saved | live)
         self.fresh = self._read()
         self._hold_what_cannot_be_calculated()
@@ -61,18 +70,38 @@ class Workspace:
             if not all(type(self.saved.get(cell)) is float for cell in cuts):
                 self.engine.settle()
             self.fresh = self._read()
-        doubtful = {
-            cell: self.saved[cell]
-            for cell, formula in self.formulas.items()
+        differing = [
+            cell
+            for cell in self.formulas
             if cell in self.saved and differ(self.fresh[cell], self.saved[cell])
-            if not is_trusted(formula.template) or any(a in self.text_numbers for a in formula.cells)
-        }
-        untrusted = {cell: v for cell, v in doubtful.items() if not is_trusted(self.formulas[cell].template)}
-        self.held |= untrusted.keys()
-        self.reads_text = doubtful.keys() - untrusted.keys()  # what these give depends on the user's language
-        if untrusted:
-            self.engine.set(untrusted)
+        ]
+        # What these give depends on the user's language.
+        self.reads_text = {c for c in differing if self.text_numbers.keys() & self.formulas[c].cells}
+        for _ in range(_MOST_HOLDS):
+            beyond = self._beyond_the_engine()
+            if not beyond:
+                break
+            self.held |= beyond
+            self.engine.set({cell: self.saved.get(cell, CellError("#N/A")) for cell in beyond})
             self.fresh = self._read()
+
+    def _beyond_the_engine(self) -> set[Cell]:
+        """Formulas where a difference from the saved value starts, and may be our engine's fault."""
+        fresh, saved = self.fresh, self.saved
+        failed = {cell for cell in self.formulas if isinstance(fresh[cell], CellError)}
+        differing = {c for c in self.formulas if c in saved and differ(fresh[c], saved[c])} - self.held
+        found = {
+            cell for cell in differing if self.book.rounds or not is_trusted(self.formulas[cell].template)
+        }
+        for cell in failed - self.held - self.looped - self.reads_text:
+            formula, sources = self.formulas[cell], self.precedents(cell)
+            if isinstance(saved.get(cell), CellError) or "#" in formula.template:
+                continue
+            on_ranges = len(formula.cells) < len(formula.areas) and fresh[cell] == CellError("#VALUE!")
+            doubted = cell in saved or on_ranges or not is_trusted(formula.template)
+            if doubted and not any(isinstance(fresh.get(source), CellError) for source in sources):
+                found.add(cell)
+        return found
 
     def _circles(self, suspects: set[Cell]) -> tuple[set[Cell], set[Cell]]:
         """Those of `suspects` that lie on a circle of references, and a few of them that cut every circle."""
@@ -139,18 +168,53 @@ class Workspace:
                     readers[area].append(cell)
         return dict(readers)
 
-    def precedents(self, cell: Cell) -> Iterator[Cell]:
-        """Every cell that the formula reads. Of a very large range, only the start."""
-        for sheet, top, left, bottom, right in self.formulas[cell].areas if cell in self.formulas else ():
-            yield from cells_of((sheet, top, left, min(bottom, top + 10_000 // (right - left + 1)), right))
-
-    def upstream(self, cells: Iterable[Cell], depth: int) -> set[Cell]:
-        """What `cells` read, `depth` formulas back."""
-        found: set[Cell] = set()
-        for _ in range(depth):
-            cells = {source for cell in cells for source in self.precedents(cell)} - found
-            found |= cells
+    @cached_property
+    def names(self) -> dict[Area, str]:
+        """The defined name of each range that has one."""
+        found = {}
+        for (scope, name), text in self.book.names.items():
+            if not name.startswith(("solver_", "_xlnm")):
+                formula = self.parser.parse(f"SUM({text})", (scope or 0, 0, 0))
+                if formula.template == f"SUM({SLOT})":
+                    found[formula.areas[0]] = name
         return found
+
+    def precedents(self, cell: Cell) -> tuple[Cell, ...]:
+        """Every cell that the formula reads. Of a very large range, only the start."""
+        if cell not in self._precedents:
+            areas = self.formulas[cell].areas if cell in self.formulas else ()
+            self._precedents[cell] = tuple(source for area in areas for source in _start_of(area))
+        return self._precedents[cell]
+
+    def upstream(self, cells: Iterable[Cell], depth: int | None = None) -> set[Cell]:
+        """What `cells` read, `depth` formulas back or to the end."""
+        return _walk(cells, self.precedents, depth)
+
+    def downstream(self, cells: Iterable[Cell], depth: int | None = None) -> set[Cell]:
+        """What reads `cells`, `depth` formulas on or to the end."""
+        return _walk(cells, self.dependents, depth)
+
+    def dependents(self, cell: Cell) -> list[Cell]:
+        """The formulas that read the cell, by itself or in a range."""
+        ranged = (reader for area in self._covering.get(cell, ()) for reader in self.range_readers[area])
+        return [*self.readers.get(cell, ()), *ranged]
+
+    @cached_property
+    def _covering(self) -> dict[Cell, list[Area]]:
+        covering = defaultdict(list)
+        for area in self.range_readers:
+            for cell in _start_of(area):
+                covering[cell].append(area)
+        return dict(covering)
+
+    def source(self, cell: Cell) -> Cell:
+        """The cell that a chain of bare links leads to: the cell itself where it is no link."""
+        for _ in range(_LONGEST_CHAIN):
+            formula = self.formulas.get(cell)
+            if not formula or formula.template != SLOT or not formula.cells:
+                break
+            cell = formula.cells[0]
+        return cell
 
     def is_typed(self, cell: Cell) -> bool:
         """Whether the cell holds a constant."""
@@ -164,6 +228,21 @@ class Workspace:
     def written(self, formula: Formula, cell: Cell) -> str:
         """The formula as the user would type it in `cell`."""
         return render(formula, self.book.sheets, cell[0])
+
+
+def _start_of(area: Area) -> list[Cell]:
+    sheet, top, left, bottom, right = area
+    return cells_of((sheet, top, left, min(bottom, top + 10_000 // (right - left + 1)), right))
+
+
+def _walk(cells: Iterable[Cell], links: Callable[[Cell], Iterable[Cell]], depth: int | None) -> set[Cell]:
+    found: set[Cell] = set()
+    for _ in itertools.count() if depth is None else range(depth):
+        cells = {other for cell in cells for other in links(cell)} - found
+        if not cells:
+            break
+        found |= cells
+    return found
 
 
 def as_number(text: str) -> float | None:

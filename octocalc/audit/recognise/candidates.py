@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from itertools import combinations
 from statistics import mode
 
 import numpy as np
 
-from octocalc.audit.read.formulas import functions, literals
+from octocalc.audit.read import syntax
+from octocalc.audit.read.formulas import SLOT, Formula, functions, literals
 from octocalc.audit.read.workspace import Workspace
 from octocalc.audit.recognise import labels, laws
-from octocalc.audit.recognise.grids import Grid
+from octocalc.audit.recognise.grids import Grid, Position, typical
 from octocalc.audit.recognise.laws import Data, Law, implied_m, middle
-from octocalc.audit.recognise.model import Model, Term
+from octocalc.audit.recognise.model import Fleets, Model, Term
 from octocalc.audit.recognise.relations import best, inner, starts
 from octocalc.numerics.equations import Array
 
@@ -42,6 +44,8 @@ class Candidates:
     def __init__(self, space: Workspace, n: Grid, lag: int, direction: str, pool: Pool) -> None:
         """`direction` is "back" or "forward" as N's formulas run, or "" where they do not say."""
         self.space, self.n, self.lag, self.direction, self.pool = space, n, lag, direction, pool
+        self.typical = cache(lambda grid: typical(space, grid))
+        self._follows: dict[tuple[Grid, int], bool] = {}
         self.grids = list(dict.fromkeys([*pool.named.values(), *pool.direct, *pool.read, *pool.others]))
         self.values = {grid: grid.read(space.numbers.get) for grid in self.grids}
         self.body = inner(n.shape, lag, spare_ages=n.shape[1] > 3)
@@ -89,17 +93,25 @@ class Candidates:
         return d.but(**changes)
 
     def _is_rounded(self, grid: Grid) -> bool:
-        formula = self.space.formulas.get(grid.cell(0, min(1, grid.shape[1] - 1)))
-        formula = self.space.formulas.get(grid.cell(self.lag, 1)) or formula
+        formula = self.formula(grid)
         return bool(functions(formula.template) & {"ROUND"}) if formula else self.typed
 
     def read(self, source: Grid | Term) -> Array:
         """(periods, ages)."""
+        if isinstance(source, Fleets):
+            return np.sum([self.read(part) for part in source.parts], axis=0)
         if isinstance(source, Term):
             return np.prod(
                 [np.broadcast_to(source.factor, self.n.shape), *map(self.read, source.grids)], axis=0
             )
         return self.values[source] if source in self.values else source.read(self.space.numbers.get)
+
+    def follows_n(self, grid: Grid, depth: int = 1) -> bool:
+        """Whether the block is calculated from N of the same place, at most `depth` formulas on."""
+        if (grid, depth) not in self._follows:
+            at = self.typical(grid)
+            self._follows[grid, depth] = self.n.cell(*at) in self.space.upstream([grid.cell(*at)], depth)
+        return self._follows[grid, depth]
 
     def may_be(self, role: str) -> list[Grid]:
         """The blocks that could have a role."""
@@ -109,6 +121,54 @@ class Candidates:
         if role == "catch":
             return [g for g in grids if g.is_full]
         return [g for g in grids if self.size[g] < _LARGEST_RATE]
+
+    def added_to(self, m: Term) -> list[Term]:
+        """F as what the formula of Z, or the exponent of the survivors, adds to M: one product, or a fleet each."""
+        found: list[Term] = []
+        for added in self._sums:
+            parts = tuple(term for term in added if term.grids and not {*term.grids} & {*m.grids})
+            if len(parts) == len(added) - 1 > 1:
+                found.append(
+                    Fleets(tuple(dict.fromkeys(g for part in parts for g in part.grids)), parts=parts)
+                )
+            elif len(parts) == len(added) - 1 == 1 < len(parts[0].grids):
+                found.append(parts[0])
+        return found
+
+    @cached_property
+    def _sums(self) -> list[list[Term]]:
+        if self.direction != "forward":
+            return []
+        survivors = self.n.shifted(self.lag, 1).sized(self.n.shape[0] - self.lag, self.n.shape[1] - 1)
+        found = []
+        for host in (survivors, *(grid for grid in self.pool.read if grid.is_full)):
+            at = self.typical(host)
+            if formula := self.space.formulas.get(host.cell(*at)):
+                powers = [
+                    syntax.inside(formula, x) for x in syntax.calls(formula.template) if x.name == "EXP"
+                ]
+                added = [self._term(x, at) for whole in powers or [formula] for x in syntax.terms(whole)]
+                if len(added) > 1 and all(added):
+                    found.append([term for term in added if term])
+        return found[:4]
+
+    def _term(self, product: Formula, at: Position) -> Term | None:
+        """A product of references and typed numbers, as written at that place of a block."""
+        grids, factor = [], 1.0
+        for power, piece in syntax.factors(product):
+            number = syntax.constant(piece)
+            grid = next((g for g in self.grids if piece.cells == [g.cell(*at)]), None)
+            if number:
+                factor *= number**power
+            elif grid and piece.template == SLOT and power == 1:
+                grids.append(grid)
+            else:
+                return None
+        return Term(tuple(grids), factor)
+
+    def formula(self, grid: Grid) -> Formula | None:
+        """The block's usual formula."""
+        return self.space.formulas.get(grid.cell(*self.typical(grid)))
 
     def products(self) -> list[Term]:
         """F written inside the survival formula, as a selectivity times multipliers."""
@@ -121,6 +181,8 @@ class Candidates:
         """Candidates, each with what speaks for it apart from the fit."""
         found = []
         for grid in self.may_be("m"):
+            if self.direction and self.follows_n(grid, 3) and grid not in self.pool.named.values():
+                continue
             bonus = 0.5 * (grid in self.pool.read) - 0.01 * sum(size > 1 for size in grid.size)
             bonus += {"m": 0.1, None: 0.0}.get(self.hints[grid], -0.6) + (grid in self.pool.named.values())
             if self.size[grid] > 0 and (self.direction or bonus > -0.5):
@@ -131,6 +193,8 @@ class Candidates:
                     ]
                     divided = sum("/12" in template for template in users) > len(users) / 2
                     found.append((Term((grid,), 1 / 12), bonus + (0.01 if divided else -0.02)))
+        if "m" in self.pool.named:
+            return found
         seen = [self.read(term) for term, bonus in found if bonus >= 0]
         for m, cost in self._fitted():
             if not any(np.allclose(m[self.body], other[self.body], rtol=1e-9) for other in seen):

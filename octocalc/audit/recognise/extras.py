@@ -51,6 +51,8 @@ def add_extras(space: Workspace, model: Model, readers: Links, sources: Links, t
         if wanted and is_new(grid) and not known and (role := _role(space, grid)):
             model.extras.append((role, grid))
 
+    _drop_guesses(space, model)
+
     number = space.numbers.get
     weights = [grid for role, grid in model.extras if role == "weight"]
     for grid in model.derived:
@@ -62,6 +64,17 @@ def add_extras(space: Workspace, model: Model, readers: Links, sources: Links, t
                     model.extras.append((role, grid))
                     if role == "yield":  # of several weights, that of the catch comes first
                         model.extras.sort(key=lambda extra: extra != ("weight", weight))
+
+
+def _drop_guesses(space: Workspace, model: Model) -> None:
+    """A role guessed from the shape of the numbers gives way to a block that a label or the user gives it."""
+    told = [(role, grid) for role, grid in model.extras if role in model.named or labels.hint(space, grid)]
+    roles = {"maturity" if role == "fecundity" else role for role, _grid in told}
+    model.extras = [
+        (role, grid)
+        for role, grid in model.extras
+        if (grid is model.extra(role) if role in model.named else (role, grid) in told or role not in roles)
+    ]
 
 
 def _summed_with(space: Workspace, grid: Grid) -> Iterator[Grid]:
@@ -102,7 +115,9 @@ def _role(space: Workspace, grid: Grid) -> str | None:
         return None
     if grid.cell(0, 1) in space.upstream([grid.cell(0, 2)], 1) and hint != "weight":
         return None  # the survivors of another model
-    if hint in ("weight", "maturity", "selectivity", "price"):
+    if hint == "maturity" and by_age.max() > 1 + 1e-9:
+        return None  # percentages, or eggs
+    if hint in ("weight", "maturity", "fecundity", "selectivity", "price"):
         return hint
     rises = np.diff(by_age)
     if hint or labels.counts(by_age) or not rises.any():
@@ -116,13 +131,17 @@ def own_fishing_term(space: Workspace, n: Grid, lag: int, pool: Pool) -> Model |
     """Survivors that lose M and then something of the sheet's own, such as discards or a size limit."""
     none = np.full(n.shape, np.nan)
     z = laws.Z_FROM_N.value(laws.Data(n.read(space.numbers.get), lag, none, none, none, none))
-    for grid in pool.read:
+    for grid in [pool.named["m"]] if "m" in pool.named else pool.read:
         lost = (z - grid.read(space.numbers.get))[np.isfinite(z)]
         as_survival = any(
             "EXP(-" in space.formulas[cell].template and space.formulas[cell].cells == [grid.origin]
             for cell in space.readers.get(grid.origin, [])[:20]
         )
-        if (as_survival or labels.hint(space, grid) == "m") and len(lost) > 2 and np.mean(lost > -1e-9) > 0.8:
+        if (
+            (as_survival or "m" in pool.named or labels.hint(space, grid) == "m")
+            and len(lost) > 2
+            and np.mean(lost > -1e-9) > 0.8
+        ):
             model = Model(n, lag, "forward", Term((grid,)), None)
             for other in pool.direct:
                 role = labels.hint(space, other)

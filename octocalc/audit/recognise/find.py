@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache, cached_property
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from octocalc.audit.read.book import Area, Cell
 from octocalc.audit.read.workspace import Workspace
-from octocalc.audit.recognise import grids, labels, laws
+from octocalc.audit.recognise import grids, labels, laws, values
 from octocalc.audit.recognise.candidates import Pool
 from octocalc.audit.recognise.extras import add_extras, own_fishing_term
 from octocalc.audit.recognise.grids import (
@@ -19,15 +19,14 @@ from octocalc.audit.recognise.grids import (
     STILL,
     Grid,
     Step,
+    alike,
     back,
     beside,
     over,
     overlap,
-    runs,
     single,
 )
 from octocalc.audit.recognise.identify import Identifier
-from octocalc.audit.recognise.laws import Data, implied_m, middle
 from octocalc.audit.recognise.model import Model, Term
 from octocalc.audit.recognise.recurrences import neighbours_read, oriented, recurrences
 from octocalc.audit.recognise.relations import relate
@@ -35,8 +34,6 @@ from octocalc.audit.recognise.tables import rectangles
 from octocalc.messages import InputError, _
 
 _NEAREST = 24  # tables tried as partners of each possible N
-_WINDOW = 10  # periods and ages in the quick test of a pair of tables
-_MOST_TRIED = 400  # tables, and lines, tried as N where there are no formulas to follow
 
 
 class Finder:
@@ -60,15 +57,23 @@ class Finder:
             )
             if not crosses and not self._is_taken(n):
                 self._keep(self._from_formulas(n, lag, direction))
-        for area in sorted(self.tables, key=lambda a: (a[1] - a[3]) * (a[4] - a[2]))[:_MOST_TRIED]:
-            if min(area[3] - area[1], area[4] - area[2]) > 1 and not self._is_taken(over(area)):
+        blocks = [cell for model in self.models for _role, grid in model.blocks for cell in grid.positions]
+        workings = self.space.downstream(c for c in blocks if c in self.space.formulas)
+        for area in sorted(self.tables, key=lambda a: (a[1] - a[3]) * (a[4] - a[2]))[: values.MOST_TRIED]:
+            free = (area[0], *area[3:]) not in workings and not self._is_taken(over(area))
+            if min(area[3] - area[1], area[4] - area[2]) > 1 and free:
                 self._keep(self._from_table(area))
-        for line, pool in self._lines_of_values():
+        for line, others in values.falling_lines(self.space, self.taken):
             if not self._is_taken(line):
+                pool = Pool(others=others + self._labelled(line))
                 self._keep(Identifier(self.space, line, 0, "", pool).model(), need_catch=True)
         fished = {g.area for m in self.models if m.step is not laws.UNFISHED for g in m.m.grids}
         kept = [
-            m for m in self.models if m.step is not laws.UNFISHED or any(g.area in fished for g in m.m.grids)
+            m
+            for m in self.models
+            if m.step is not laws.UNFISHED
+            or m.named
+            or any(g.area in fished or labels.hint(self.space, g) == "m" for g in m.m.grids)
         ]
         first = int("n" in named)
         return kept[:first] + sorted(kept[first:], key=lambda m: (m.step is laws.UNFISHED, m.n.origin))
@@ -140,7 +145,7 @@ class Finder:
         pool = self._pool(n, direction == "forward")
         model = Identifier(self.space, n, lag, direction, pool).model()
         if direction == "back" and (not model or not (model.c and model.f)):
-            pool.others += self._partners(n) if lag else self._parallels(n)
+            pool.others += self._partners(n) if lag else values.parallels(self.space, n)
             model = Identifier(self.space, n, lag, direction, pool).model()
         if direction == "forward" and not (model and self._accounts_for(model, pool.direct)):
             return own_fishing_term(self.space, n, lag, pool) or model
@@ -208,7 +213,7 @@ class Finder:
 
     def _partners(self, n: Grid) -> list[Grid]:
         """The nearest tables of about N's size, laid over it."""
-        return [grid.sized(*n.shape) for grid in self._laid_over(n) if _alike(grid.shape, n.shape, 2)]
+        return [grid.sized(*n.shape) for grid in self._laid_over(n) if alike(grid.shape, n.shape, 2)]
 
     def _laid_over(self, n: Grid) -> list[Grid]:
         found = []
@@ -220,12 +225,6 @@ class Finder:
                 found.append(grid)
         return found
 
-    def _parallels(self, n: Grid) -> list[Grid]:
-        """The lines of numbers beside a line."""
-        across = DOWN if n.by_age == RIGHT else RIGHT
-        lines = [replace(n, origin=beside(n.origin, across, i)) for i in sorted(range(-25, 26), key=abs)[1:]]
-        return [g for g in lines if g.origin in self.space.numbers and g.cell(0, 2) in self.space.numbers]
-
     def _from_table(self, area: Area) -> Model | None:
         grid = oriented(self.space, over(area))
         flipped = replace(grid.shifted(grid.shape[0] - 1, 0), by_period=back(grid.by_period))
@@ -233,9 +232,9 @@ class Finder:
             x for line in labels.axis_labels(self.space, [grid], 0)[:1] for x in line if isinstance(x, float)
         ]
         n = flipped if labels.are_years(np.array(years)) and years[0] > years[-1] else grid
-        if not np.mean(n.sized(*np.minimum(n.shape, _WINDOW)).read(self.space.numbers.get) > 0) > 0.6:
+        if not values.falls(self.space, n):
             return None
-        partners = [other for other in self._laid_over(n) if self._go_together(n, other)]
+        partners = [other for other in self._laid_over(n) if values.go_together(self.space, n, other)]
         if not partners:
             return None
         if any(other.shape == n.shape for other in partners):  # the oldest age's F may have passed for a mean
@@ -251,50 +250,7 @@ class Finder:
         pool = self._pool(n)
         pool.others += [other.sized(*n.shape) for other in partners] + self._partners(n)
         model = Identifier(self.space, n, 1, "", pool).model()
-        return model if model and _holds(self.space, model) else None
-
-    def _go_together(self, n: Grid, other: Grid) -> bool:
-        """A quick test: as the catch or as F, `other` implies one M for each age. Or both are labelled."""
-        labelled = labels.hint(self.space, n) == "n" and labels.hint(self.space, other) in ("catch", "f")
-        if labelled and _alike(n.shape, other.shape, 1):
-            return True
-        periods, ages = np.minimum(np.minimum(n.shape, other.shape), _WINDOW).tolist()
-        x, y = (grid.sized(periods, ages).read(self.space.numbers.get) for grid in (n, other))
-        d = Data(x, 1, x, x, x, x)
-        z = laws.Z_FROM_N.value(d)[:-1, :-1]
-        for m in implied_m(d, y):
-            m = m[:-1, :-1]
-            for axis in (None, 0) if periods > 4 else (None,):
-                spread = middle(np.abs(z - middle(z, axis)))[0]
-                if spread > 1e-6 and np.mean(np.abs(m - middle(m, axis)) < min(0.02, spread / 5)) > 0.65:
-                    return True
-        return False
-
-    def _lines_of_values(self) -> Iterator[tuple[Grid, Pool]]:
-        """Typed lines that fall like a cohort, with the lines beside them that may explain the fall."""
-        space, tried = self.space, 0
-        free = {
-            c for c, x in space.numbers.items() if x > 0 and c not in space.formulas and c not in self.taken
-        }
-        for step in (RIGHT, DOWN):
-            falling = [c for c in free if 0 < space.numbers.get(beside(c, step), 0) < space.numbers[c]]
-            for run in runs(falling, step):
-                if not 3 <= len(run) < 400 or (tried := tried + 1) > _MOST_TRIED:
-                    continue
-                n = Grid(run[0], STILL, step, (1, len(run) + 1))
-                n = n.sized(
-                    1, n.shape[1] + (beside(run[-1], step, 2) in free and len(run) > 4)
-                )  # a plus group
-                if beside(run[0], step, -2) in free or beside(run[-1], step, 4) in free:
-                    continue  # a stretch of a longer line
-                if lines := self._parallels(n):
-                    x, values = (
-                        n.read(space.numbers.get),
-                        np.vstack([g.read(space.numbers.get) for g in lines]),
-                    )
-                    if (used := _explain_fall(Data(x, 0, x, x, x, x), values)).any():
-                        chosen = [line for line, yes in zip(lines, used, strict=True) if yes]
-                        yield n, Pool(others=chosen[:10] + self._labelled(n))
+        return model if model and values.holds(self.space, model) else None
 
     def _from_ranges(self, named: Mapping[str, Area]) -> Model:
         n = over(named["n"])
@@ -305,16 +261,23 @@ class Finder:
         votes = {"": len(n.sample()) / 4, "back": steps.count(onward), "forward": steps.count(back(onward))}
         direction = max(votes, key=votes.__getitem__)
         pool = self._pool(n, direction == "forward")
-        pool.others += self._partners(n) if lag else self._parallels(n)
+        pool.others += self._partners(n) if lag else values.parallels(self.space, n)
         pool.named = {role: _aligned(role, area, n) for role, area in named.items() if role != "n"}
-        weight = pool.named.pop("weight", None)
+        extras = [(role, pool.named.pop(role)) for role in ("weight", "maturity") if role in pool.named]
         model = Identifier(self.space, n, lag, direction, pool).model()
+        if (
+            direction == "forward"
+            and not (model and self._accounts_for(model, pool.direct))
+            and "f" not in named
+        ):
+            model = own_fishing_term(self.space, n, lag, pool) or model
         if not model:
             raise InputError(
                 _("The ranges that you named follow no VPA, projection or per-recruit equation. "
                   "Select the numbers only, without headers or totals, and name M as well.")
             )  # fmt: skip
-        model.extras += [("weight", weight)] if weight else []
+        model.extras += extras
+        model.named = set(named)
         return model
 
 
@@ -329,10 +292,7 @@ def _aligned(role: str, area: Area, n: Grid) -> Grid:
     if min(grid.shape) == 1 and max(grid.shape) == n.shape[1]:
         options.append(Grid(grid.origin, STILL, _as_line(over(area))[0], n.shape))
     options += [
-        g.sized(*n.shape)
-        for slack in (0, 1)
-        for g in (grid, grid.turned())
-        if _alike(g.shape, n.shape, slack)
+        g.sized(*n.shape) for slack in (0, 1) for g in (grid, grid.turned()) if alike(g.shape, n.shape, slack)
     ]
     if not options:
         raise InputError(
@@ -340,26 +300,6 @@ def _aligned(role: str, area: Area, n: Grid) -> Grid:
               "Select the numbers only, without headers or totals.", role=role)
         )  # fmt: skip
     return options[0]
-
-
-def _explain_fall(d: Data, lines: np.ndarray) -> np.ndarray:
-    """The lines that are Z, add up to it in pairs, imply a constant M, or are the catch that such an F takes."""
-
-    def mostly(gap: np.ndarray) -> np.ndarray:
-        return (np.abs(gap[..., :-1]) < 2e-3).mean(axis=-1) > 0.7
-
-    z = laws.Z_FROM_N.value(d)[0]
-    used = mostly(lines[:, None] + lines - z).any(axis=1) | mostly(lines - z)
-    for m in implied_m(d, lines):
-        used |= mostly(m - middle(m, 1)) & (np.ptp(z[:-1]) > 0.01)
-    for f in lines[used]:
-        used = used | mostly((lines / laws.BARANOV.value(d.but(f=f, total=z)) - 1) / 25)
-    return used
-
-
-def _holds(space: Workspace, model: Model) -> bool:
-    """With no references to go by, a model is believed only where a law holds, if need be miswritten."""
-    return bool(model.c or (model.f and model.m.read(space.numbers.get, model.n.shape).mean() > 1e-3))
 
 
 def _resized(model: Model, periods: int, ages: int) -> Model:
@@ -382,10 +322,6 @@ def _resized(model: Model, periods: int, ages: int) -> Model:
         f=model.f and term(model.f),
         rounding={name: padded(half) for name, half in model.rounding.items()},
     )
-
-
-def _alike(a: tuple[int, int], b: tuple[int, int], slack: int) -> bool:
-    return abs(a[0] - b[0]) <= slack and abs(a[1] - b[1]) <= slack
 
 
 def _distance(a: Cell, b: Cell) -> tuple[int, int]:

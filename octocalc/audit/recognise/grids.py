@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from statistics import mode
 
 import numpy as np
 
@@ -100,6 +101,28 @@ def over(area: Area, periods_down: bool = True) -> Grid:
     return grid if periods_down else grid.turned()
 
 
+def typical(space: Workspace, grid: Grid) -> Position:
+    """A place where the block has its commonest formula, so that one fault does not mislead."""
+    written = {at: f.template for at in grid.sample() if (f := space.formulas.get(grid.cell(*at)))}
+    if not written:
+        return (0, 1)
+    usual = mode(written.values())
+    places = [at for at, template in written.items() if template == usual]
+
+    def reach(at: Position) -> tuple[tuple[int, int], ...]:
+        _, row, column = grid.cell(*at)
+        return tuple((r - row, c - column) for _, r, c in space.formulas[grid.cell(*at)].cells)
+
+    shared = Counter(link for at in places for link in enumerate(reach(at)))
+    cells = Counter(link for at in places for link in enumerate(space.formulas[grid.cell(*at)].cells))
+
+    def support(at: Position) -> int:
+        links = zip(reach(at), space.formulas[grid.cell(*at)].cells, strict=True)
+        return sum(max(shared[i, step], cells[i, cell]) for i, (step, cell) in enumerate(links))
+
+    return max(places, key=support)
+
+
 def sources(space: Workspace, grid: Grid) -> list[Grid]:
     """The blocks that most of `grid`'s formulas read, each aligned with it."""
     return _follow(grid, lambda cell: space.formulas[cell].cells if cell in space.formulas else [])
@@ -189,3 +212,8 @@ def back(step: Step) -> Step:
 def overlap(a: Area, b: Area) -> bool:
     """Whether two areas share a cell."""
     return a[0] == b[0] and a[1] <= b[3] and b[1] <= a[3] and a[2] <= b[4] and b[2] <= a[4]
+
+
+def alike(a: tuple[int, int], b: tuple[int, int], slack: int) -> bool:
+    """Whether two shapes differ by at most `slack` each way."""
+    return abs(a[0] - b[0]) <= slack and abs(a[1] - b[1]) <= slack

@@ -12,7 +12,7 @@ from octocalc.audit.recognise import laws
 from octocalc.audit.recognise.candidates import Candidates
 from octocalc.audit.recognise.grids import Grid
 from octocalc.audit.recognise.laws import Data, Law, middle
-from octocalc.audit.recognise.model import Form, Model, Term
+from octocalc.audit.recognise.model import Fleets, Form, Model, Term
 from octocalc.audit.recognise.relations import best, inner, rates, share, starts
 from octocalc.numerics.equations import Array
 
@@ -30,7 +30,12 @@ class Identifier(Candidates):
         found = ranked[0][1] if ranked else None
         if not (found and self._is_sound(found)) and (self.lag or not self.typed or self.pool.named):
             self.faults = True  # perhaps an equation is wrong in every cell
-            ranked = self._ranked([candidate for _, _, candidate in ranked[:_MOST_M_TRIED]])
+            settled = (
+                found and found.form == "forward" and found.f and found.m.grids and self._steps_hold(found)
+            )
+            ranked = self._ranked(
+                [candidate for _, _, candidate in ranked[: 1 if settled else _MOST_M_TRIED]]
+            )
             found = ranked[0][1] if ranked else None
         return self.finished(found) if found else None
 
@@ -38,17 +43,23 @@ class Identifier(Candidates):
         self, candidates: list[tuple[Term, float]]
     ) -> list[tuple[float, Model | None, tuple[Term, float]]]:
         ranked = []
-        for m, bonus in candidates:
+        for m, bonus in sorted(candidates, key=lambda candidate: -candidate[1]):
             score, model = self._assemble(m)
             credible = model is not None and score > 0.3
             ranked.append((score + bonus + credible, model if credible else None, (m, bonus)))
+            labelled = [self.hints[grid] for grid in m.grids] == ["m"] and self.direction == "forward"
+            if labelled and model and model.f and self._steps_hold(model) and (model.c or not self.lag):
+                break  # the M that the sheet names does account for the survivors
         return sorted(ranked, key=lambda entry: -entry[0])
 
     def _is_sound(self, model: Model) -> bool:
+        mortal = bool(np.nanmax(self.read(model.m)) > 1e-6)
+        return model.f is not None and model.c is not None and mortal and self._steps_hold(model)
+
+    def _steps_hold(self, model: Model) -> bool:
         d = model.data(self.space.numbers.get)
         observed = d.later if model.form == "forward" else d.n
-        whole = model.f is not None and model.c is not None and bool(np.nanmax(d.m) > 1e-6)
-        return whole and model.step is not None and share(model.step, d, observed, self.body, "n") > 0.6
+        return model.step is not None and share(model.step, d, observed, self.body, "n") > 0.6
 
     def _assemble(self, m: Term) -> tuple[float, Model | None]:
         d = self.including(self.base, "m", m)
@@ -183,14 +194,16 @@ class Identifier(Candidates):
         forward = self.direction == "forward" or (not self.direction and not self.lag)
         form: Form = "forward" if forward else "exact"
         observed = base.later if forward else base.n
-        usable = [g for g in self.may_be("f") if g not in m.grids]
+        same = {self.space.source(g.origin) for g in m.grids}  # a link to M is M
+        usable = [g for g in self.may_be("f") if self.space.source(g.origin) not in same]
         usable = [g for g in usable if (g in self.pool.read if self.direction else g.is_full)]
-        z = next((g for g in usable if g.is_full and self._is_total(base, g, usable)), None)
+        named_first = sorted(usable, key=lambda g: self.hints[g] != "z")
+        z = next((g for g in named_first if g.is_full and self._is_total(base, g, usable)), None)
         base = self.including(base, "total", z) if z else base
-        terms = [Term((g,)) for g in usable if g != z] + [
-            t for t in self.products() if not {*t.grids} & {*m.grids}
-        ]
-        trials: list[tuple[float, Model | None]] = [(0, None)]
+        terms = [Term((g,)) for g in usable if g != z]
+        if "f" not in self.pool.named:
+            terms += [t for t in self.products() if not {*t.grids} & {*m.grids}] + self.added_to(m)
+        fitted = []
         for term in terms:
             d = self.including(base, "f", term)
             length = self._step_length(d) if forward else 1.0
@@ -201,17 +214,24 @@ class Identifier(Candidates):
                 credit = min(max(credit, 0.5), self._best((laws.Z_FROM_F,), d, d.z, "total")[0])
             if forward and not z and (other := share(laws.HARVESTED, d, observed, self.body, "n")) > credit:
                 credit, step = other, laws.HARVESTED
+            if (credit >= 0.3 or (self.faults and self.direction)) and self._matters(d.but(c=d.f * d.n)):
+                fitted.append((credit, term, step, length, d))
+        trials: list[tuple[float, Model | None]] = [(0, None)]
+        good = any(x[0] > 0.8 for x in fitted)  # then no poor fit is worth a search for its catch
+        for credit, term, step, length, d in (x for x in fitted if x[0] > 0.6 or not good):
             hints = {self.hints[g] for g in term.grids}
-            if (credit < 0.3 and not (self.faults and self.direction)) or not self._matters(
-                d.but(c=d.f * d.n)
-            ):
-                continue
-            extra, catch, landed = self._catch_of(d, step, {*term.grids, *m.grids})
+            extra, catch, landed = self._catch_of(
+                d,
+                step,
+                {*term.grids, *m.grids},
+                self.faults and credit > 0.3 and not isinstance(term, Fleets),
+            )
             if credit > 0.3 or extra > 0.6:
                 d = self.including(d, "c", catch) if catch else d
                 parts: dict[str, object] = {"c": catch, "f": term, "z": z, "harvest": step is laws.HARVESTED}
                 parts |= {"landed": landed, "step_length": length}
                 bonus = 0.05 * ("f" in hints) - 0.3 * ("m" in hints)
+                bonus += 0.001 * len({*term.grids} & {*self.pool.direct})  # a multiplier that is 1 today
                 trials.append((credit + extra + bonus, self._model(form, m, step, d, **parts)))
         if self.direction == "forward":
             credit = best((laws.UNFISHED,), base, observed, self.body, "n")[0]
@@ -219,17 +239,20 @@ class Identifier(Candidates):
             for grid in (g for g in self.may_be("catch") if g in self.pool.direct):
                 d = self.including(base, "c", grid)
                 credit, step = best(laws.LESS_CATCH, d, observed, self.body, "n")
-                trials.append((credit, self._model(form, m, step, d, c=grid)))
+                bonus = 0.05 * (self.hints[grid] == "catch")
+                trials.append((credit + bonus * (credit > 0.6), self._model(form, m, step, d, c=grid)))
         return max(trials, key=lambda trial: trial[0])
 
     def _is_total(self, base: Data, grid: Grid, others: list[Grid]) -> bool:
         """Whether the block is Z: labelled so, or the whole mortality and calculated from another rate."""
         if self.hints[grid] in ("z", "f", "m") or not self.direction:
             return self.hints[grid] != "f" and self._is_z(base, grid) or self.hints[grid] == "z"
-        formula = self.space.formulas.get(grid.cell(0, 1))
-        if formula is None or grid not in self.pool.direct or "EXP" in functions(formula.template):
+        formula, at = self.formula(grid), self.typical(grid)
+        if formula is None or functions(formula.template) & {"EXP", "LN"}:
             return False
-        fed = any(g.cell(0, 1) in formula.cells for g in others if g != grid)
+        if grid not in self.pool.direct and not self._is_z(base, grid):
+            return False
+        fed = any(g.cell(*at) in formula.cells for g in others if g != grid)
         adds = "+" in formula.template or "-" in formula.template or len(formula.areas) == 1
         return fed and (adds or (self._is_z(base, grid) and len(formula.areas) > 2))
 
@@ -239,18 +262,24 @@ class Identifier(Candidates):
         usual = any(abs(steps - count) < 1e-3 * count for count in _STEPS_A_YEAR)
         return 1 / round(steps) if usual and self.monthly is not False else 1.0
 
-    def _catch_of(self, base: Data, step: Law, taken: set[Grid]) -> tuple[float, Grid | None, Term | None]:
+    def _catch_of(
+        self, base: Data, step: Law, taken: set[Grid], faults: bool
+    ) -> tuple[float, Grid | None, Term | None]:
         """The credit, the block, and the weight where that block is the yield."""
         trials: list[tuple[float, Grid | None, Term | None]] = [(0.0, None, None)]
         for grid in self.may_be("catch"):
             if grid in taken or not self.size[grid] > 0:
                 continue
+            if self.direction == "forward" and not (self.follows_n(grid, 3) or self.hints[grid] == "catch"):
+                continue
             d = self.including(base, "c", grid)
             if self.size[grid] < 20 * middle(np.abs(base.n))[0]:
-                credit = self._as_data(d, grid) if step is laws.UNDO_Z else self._as_result(d, grid, step)
+                credit = (
+                    self._as_data(d, grid) if step is laws.UNDO_Z else self._as_result(d, grid, step, faults)
+                )
                 trials.append((credit, grid, None))
             for weight in self._weights_in(grid, taken) if step is not laws.UNDO_Z else ():
-                credit = self._as_result(d.but(c=d.c / self.read(weight)), grid, step)
+                credit = self._as_result(d.but(c=d.c / self.read(weight)), grid, step, faults)
                 trials.append((credit - 0.01 if credit > 0.4 else credit + 0.001, grid, weight))
         return max(
             (trial for trial in trials if trial[0] > 0.3), key=lambda trial: trial[0], default=trials[0]
@@ -262,29 +291,30 @@ class Identifier(Candidates):
             return 0.0
         credit = share(laws.BARANOV, d.but(slack=0.1), d.c, self.body, "c")
         credit = 0.99 * max(credit, 0.4 * (self.hints[grid] == "catch" and not self.typed))
-        return min(credit, 0.5) if self._reads_n(grid) else credit
+        return min(credit, 0.5) if self.follows_n(grid) else credit
 
-    def _as_result(self, d: Data, grid: Grid, step: Law) -> float:
-        """The catch of a projection."""
-        credit = self._best(laws.HARVESTS if step is laws.HARVESTED else laws.CATCHES, d, d.c, "c")[0]
-        looks_it = self.hints[grid] == "catch" or self._is_baranov(grid)
-        return max(credit, 0.31) if self.faults and looks_it and self._reads_n(grid) else credit
+    def _as_result(self, d: Data, grid: Grid, step: Law, faults: bool) -> float:
+        """The catch of a projection. Only a block that looks like one may be taken for a miswritten one."""
+        looks_it = faults and (self.hints[grid] == "catch" or self._is_baranov(grid)) and self.follows_n(grid)
+        options = laws.HARVESTS if step is laws.HARVESTED else laws.CATCHES
+        credit = best(options, d, d.c, self.body, "c", looks_it)[0]
+        return max(credit, 0.31) if looks_it else credit
 
     def _weights_in(self, grid: Grid, taken: set[Grid]) -> Iterator[Term]:
         """What may turn the catch into the yield inside a formula that starts from N."""
-        formula = self.space.formulas.get(grid.cell(0, 1))
-        if formula is None or not self._reads_n(grid):
+        formula, at = self.formula(grid), self.typical(grid)
+        if formula is None or not self.follows_n(grid):
             return
+        cells = set(formula.cells)
         for other in self.grids:
-            typed = not any(cell in self.n.positions for cell in self.space.upstream([other.cell(0, 1)], 3))
             by_age = other.size[1] > 1 and self.hints[other] in ("weight", None) and other not in taken
-            if by_age and typed and other.cell(0, 1) in formula.cells:
+            by_age &= (
+                self.hints[other] == "weight" or not 0.98 < np.nanmax(self.values[other]) <= 1
+            )  # no ogive
+            if by_age and other.cell(*at) in cells and other != self.n and not self.follows_n(other, 3):
                 for unit in (1.0, *(1 / x for x in literals(formula.template) if x in (1e3, 1e6))):
                     yield Term((other,), unit)
 
     def _is_baranov(self, grid: Grid) -> bool:
-        formula = self.space.formulas.get(grid.cell(0, 1))
+        formula = self.formula(grid)
         return bool(formula and "(1-EXP(" in formula.template and "/" in formula.template)
-
-    def _reads_n(self, grid: Grid) -> bool:
-        return self.n.cell(0, 1) in self.space.upstream([grid.cell(0, 1)], 1)

@@ -18,21 +18,23 @@ _ROLES = {
         "u|h|hr|er",
         "harvest (rate|ratio|frac)|exploitation (rate|at)|d.exploitation|de explo[rt]a|漁獲割合",
     ),
-    "z": ("z", "total mort|mortali\\w+ total|gesamtsterb|全減少|全死亡"),
+    "z": ("z|za", "total mort|mortali\\w+ total|gesamtsterb|全減少|全死亡"),
     "m": ("m", "natural.?mort|nat\\.? ?mort|mortali\\w+ natur|naturliche|自然死亡|естественная"),
     "f": (
-        "f|fbar|fmort|fvec|ff",
+        "f|fe|fbar|fmort|fvec|ff|fmult",
         "fishing.?mort|mortali\\w+ (par|de|por|da) (pe|la pe)|mortalidad pesq|fischereiliche|漁獲係数|漁獲死亡"
         "|捕捞死亡|промысловая смерт",
     ),
-    "maturity": ("mat|ogive|fec", "matur|madur|fecund|成熟"),
-    "selectivity": ("s|sel|pr", "selec|vul|partial rec|exploitation pattern|選択"),
+    "fecundity": ("fec", "fecund|fecondit|\\beggs?\\b|oeufs|huevos"),
+    "maturity": ("mat|ogive", "matur|madur|成熟"),
+    "selectivity": ("s|sel|pr|va", "selec|vul|partial rec|exploitation pattern|選択"),
     "price": ("price|prix", "price|prix|precio|preco"),
     "yield": ("y|ypr", "yield|rendement|rendimiento|rendimento|ertrag"),
     "biomass": ("b|ssb|tsb", "biomas|資源量"),
-    "weight": ("w|wt|wts|wcatch|wstock|cw|sw|waa|west|weca", "weight|poids|peso|gewicht|体重|масса"),
+    "weight": ("w|wa|wt|wts|wcatch|wstock|cw|sw|waa|west|weca", "weight|poids|peso|gewicht|体重|масса"),
     "catch": ("c|cn|caa|canum", "catch|captur|landing|prises|fang|漁獲尾数|улов"),
-    "n": ("n|naa|lx", "abund|abond|numbers|effectif|surviv|population|資源尾数|численность"),
+    "n": ("n|naa|lx|lz", "abund|abond|numbers|effectif|surv(?!ey)|population|資源尾数|численность"),
+    "length": ("len|tl|fl", "length|longueur|taille|talla|longitud|体長"),
 }
 _MONTHS = re.compile(
     r"(jan|ene|feb|fev|mar|apr|avr|abr|may|mai|jun|juin|jul|juil|aug|aou|ago|sep|set|oct|out|nov|dec|dic|dez)"
@@ -43,7 +45,8 @@ _MONTHLY = re.compile(r"month|mois|mensu|mensal|\bmes\b|monat|月")
 
 
 @lru_cache(maxsize=4096)
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
+    """In lower case, without accents."""
     letters = unicodedata.normalize("NFKD", text[:200].lower().replace("\u2212", "-"))
     return "".join(x for x in letters if not "\u0300" <= x <= "\u036f").strip()
 
@@ -51,14 +54,14 @@ def _plain(text: str) -> str:
 @lru_cache(maxsize=4096)
 def role_of(text: str) -> str | None:
     """The quantity that a label names."""
-    plain = _plain(text)
+    bare = plain(text)
     symbol = re.match(
-        r"(?:(?:annual|monthly|estimated|mean) )?([a-z]+)(?![\w']|_(?![at]\b|age|ann|mon|y))", plain
+        r"(?:(?:annual|monthly|estimated|mean) )?([a-z]+)(?![\w']|_(?![at]\b|age|ann|mon|y))", bare
     )
-    spelt = [role for role, (_, words) in _ROLES.items() if re.search(words, plain)]
+    spelt = [role for role, (_, words) in _ROLES.items() if re.search(words, bare)]
     if spelt and spelt[0] in "uzmf":
         return spelt[0]
-    for found in (symbol, re.search(r"\(([a-z])\)", plain)):
+    for found in (symbol, re.search(r"\(([a-z])\)", bare)):
         for role, (symbols, _) in _ROLES.items():
             if found and re.fullmatch(symbols, found[1]):
                 return role
@@ -94,10 +97,12 @@ def _alone(space: Workspace, area: Area) -> bool:
 
 
 def title(space: Workspace, grid: Grid) -> tuple[str | None, Cell | None]:
-    """The role that a block's label or its sheet's name gives it, and the label's cell."""
+    """The role that a block's label, its defined name or its sheet's name gives it, and the label's cell."""
     for cell, text in words_near(space, grid.area):
         if role := role_of(text):
             return role, cell
+    if role := role_of(space.names.get(grid.area, "")):
+        return role, None
     return (role_of(space.book.sheets[grid.origin[0]]) if min(grid.size) > 1 else None), None
 
 
@@ -112,7 +117,7 @@ def time_unit(space: Workspace, grid: Grid) -> str | None:
     near = [text for _, text in words_near(space, grid.area)[:1]] + [
         space.text((sheet, top, right + 1)) or ""
     ]
-    text = _plain(near[0] if role_of(near[-1]) else " ".join(near))
+    text = plain(near[0] if role_of(near[-1]) else " ".join(near))
     return "month" if _MONTHLY.search(text) else "year" if _YEARLY.search(text) else None
 
 
@@ -168,7 +173,7 @@ def time_step(space: Workspace, grids: list[Grid]) -> str | None:
 
 
 def _time_step(space: Workspace, line: list[Cell]) -> str | None:
-    if all(_MONTHS.search(_plain(space.text(cell) or "")) for cell in line):
+    if all(_MONTHS.search(plain(space.text(cell) or "")) for cell in line):
         return "month"
     numbers = np.array([space.numbers.get(cell, np.nan) for cell in line])
     steps = np.diff(numbers)
@@ -177,7 +182,7 @@ def _time_step(space: Workspace, line: list[Cell]) -> str | None:
     if (steps == -11).any() and np.nanmax(numbers) == 12 or np.allclose(steps, 1 / 12, atol=2e-3):
         return "month"
     step = (line[1][1] - line[0][1], line[1][2] - line[0][2])
-    if _MONTHLY.search(_plain(space.text(beside(line[0], step, -1)) or "")) and (steps == 1).all():
+    if _MONTHLY.search(plain(space.text(beside(line[0], step, -1)) or "")) and (steps == 1).all():
         return "month"
     return "year" if are_years(numbers) and (np.abs(steps) == 1).all() else None
 
@@ -188,7 +193,7 @@ def is_time(space: Workspace, grid: Grid, axis: int) -> bool:
         numbers = np.array([space.numbers[cell] for cell in line if cell in space.numbers])
         if are_years(numbers) or line[0] in space.book.dates:
             return True
-        if all(_MONTHS.search(_plain(space.text(cell) or "")) for cell in line):
+        if all(_MONTHS.search(plain(space.text(cell) or "")) for cell in line):
             return True
     return False
 

@@ -19,6 +19,7 @@ from octocalc.numerics.equations import Array
 Number = Callable[[Cell, float], float]
 # "catch": N from the survivors and the catch. "exact": N from an F that solves the catch equation.
 Form = Literal["catch", "exact", "forward"]
+Confidence = Literal["firm", "tentative"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,22 @@ class Term:
             text += f"/{1 / factor:.12g}" if 0 < factor < 1 else f"*{factor:.12g}"
         parts = {f"g{i}": grid.reference(t, a) for i, grid in enumerate(self.grids)}
         return compose(f"({text})" if "/" in text or "*" in text else text, **parts)
+
+
+@dataclass(frozen=True, eq=False)
+class Fleets(Term):
+    """F as the sum of several fleets' terms. `grids` are all of theirs."""
+
+    parts: tuple[Term, ...] = ()
+
+    def read(self, number: Number, shape: tuple[int, int]) -> Array:
+        """(periods, ages)."""
+        return np.sum([part.read(number, shape) for part in self.parts], axis=0)
+
+    def formula(self, t: int, a: int, shape: tuple[int, int]) -> Formula | None:
+        """As written for period t and age a."""
+        parts = {f"p{i}": part.formula(t, a, shape) for i, part in enumerate(self.parts)}
+        return compose("(" + "+".join(f"{{{name}}}" for name in parts) + ")", **parts)
 
 
 @dataclass
@@ -92,6 +109,9 @@ class Model:
     plus_group: str = "none"
     start: Law | None = None  # the terminal step
     monthly: bool | None = None
+    named: set[str] = field(default_factory=set)  # the roles that the user gave
+    confidence: Confidence = "firm"
+    reasons: list[str] = field(default_factory=list)  # for that confidence, in words
 
     def data(self, number: Number) -> Data:
         """The model's numbers."""
@@ -147,13 +167,13 @@ class Model:
     def blocks(self) -> list[tuple[str, Grid]]:
         """Every block, with its role."""
         found = [("yield" if self.landed else "catch", self.c), ("n", self.n), ("z", self.z)]
-        if self.f:
+        for term in self.f.parts if isinstance(self.f, Fleets) else filter(None, [self.f]):
             rate = "u" if self.harvest else "f"
-            factors = [g for g in self.f.grids if g.size[1] == 1 and len(self.f.grids) > 1]
+            factors = [g for g in term.grids if g.size[1] == 1 and len(term.grids) > 1]
             by_age = "selectivity" if factors else rate
-            found += [(f"{rate}_multiplier" if g in factors else by_age, g) for g in self.f.grids]
+            found += [(f"{rate}_multiplier" if g in factors else by_age, g) for g in term.grids]
         found += [("m", grid) for grid in self.m.grids]
-        return [(role, grid) for role, grid in (*found, *self.extras) if grid]
+        return list(dict.fromkeys((role, grid) for role, grid in (*found, *self.extras) if grid))
 
     @property
     def results(self) -> tuple[str, ...]:
@@ -162,12 +182,12 @@ class Model:
 
     @property
     def kind(self) -> str:
-        """pope, discrete, exact, projection or per_recruit."""
+        """pope, discrete, exact, projection, depletion or per_recruit."""
         if self.form == "catch":
             return "pope" if self.step in (laws.POPE, laws.MACCALL) else "discrete"
         if self.form == "exact":
             return "exact"
-        return "projection" if self.lag else "per_recruit"
+        return "projection" if self.lag else "depletion" if self.step in laws.LESS_CATCH else "per_recruit"
 
     @property
     def method(self) -> str:
@@ -184,6 +204,8 @@ class Model:
                 parts = [_("Pope VPA, catch taken at {share:.3g} of the period", share=self.timing)]
         elif self.form == "exact":
             parts = [_("Exact (Baranov) VPA or projection") if self.typed else _("Exact (Baranov) VPA")]
+        elif self.kind == "depletion":
+            return _("Depletion: each period's survivors less its catch")
         else:
             parts = [_("Forward projection") if self.lag else _("Per recruit (Thompson-Bell)")]
         if self.form != "forward" and not self.lag:
@@ -194,6 +216,8 @@ class Model:
             parts.append(_("fishing term of the sheet's own"))
         elif self.harvest:
             parts.append(_("harvest rates"))
+        elif isinstance(self.f, Fleets):
+            parts.append(_("{count} fleets", count=len(self.f.parts)))
         if self.start in (laws.BARANOV_START, laws.FISHED_OUT):
             parts.append(_("terminal N by Baranov's equation"))
         elif self.start is laws.POPE_START:

@@ -16,14 +16,23 @@ from octocalc.audit.recognise.laws import middle
 
 
 def neighbours_read(space: Workspace) -> dict[Cell, list[Step]]:
-    """For each formula that reads a cell touching it, in which directions."""
+    """For each formula that reads a cell touching it, in which directions.
+
+    A link reads what its source reads, as where a period starts with the survivors at the end of the last.
+    """
     found = defaultdict(list)
     for cell, formula in space.formulas.items():
-        for sheet, row, column, bottom, right in set(formula.areas):
+        linked = space.formulas.get(space.source(cell), formula)
+        recurs = linked is not formula and any(c[0] == cell[0] and _in_line(c, cell) for c in linked.cells)
+        for sheet, row, column, bottom, right in set((linked if recurs else formula).areas):
             step = (row - cell[1], column - cell[2])
             if sheet == cell[0] and (row, column) == (bottom, right) and max(map(abs, step)) == 1:
                 found[cell].append(step)
     return dict(found)
+
+
+def _in_line(source: Cell, cell: Cell) -> bool:
+    return source in (beside(cell, DOWN, -1), beside(cell, RIGHT, -1))
 
 
 def recurrences(space: Workspace, read: dict[Cell, list[Step]]) -> Iterator[tuple[Grid, int, str]]:
@@ -93,7 +102,8 @@ def _block_off_its_cohorts(space: Workspace, group: list[Cell], step: Step) -> t
 
 
 def _line(space: Workspace, run: list[Cell], step: Step) -> tuple[Grid, str] | None:
-    shapes = Counter(shape_of(space.formulas[cell].template) for cell in run)
+    written = (space.formulas.get(space.source(cell), space.formulas[cell]) for cell in run)
+    shapes = Counter(shape_of(formula.template) for formula in written)
     if max(shapes.values()) <= len(run) / 2:
         return None  # a row of a table whose columns each read the one before
     along = (abs(step[0]), abs(step[1]))

@@ -28,7 +28,7 @@ _LAST = (1_048_575, 16_383)
 def copy_names(audit: Audit, taken: list[str]) -> dict[int, str]:
     """A name that Excel accepts for each sheet that holds a block or a finding."""
     wanted = {grid.origin[0] for model in audit.models for _role, grid in model.blocks}
-    wanted |= {finding.cell[0] for finding in audit.findings}
+    wanted |= {cell[0] for finding in audit.findings for cell in (finding.cell, *finding.cells)}
     used, names = {name.casefold() for name in (*taken, "History")}, {}
     for index in sorted(wanted):
         name = base = (
@@ -108,7 +108,10 @@ def inert(text: str) -> str:
 
 
 def _comment(book: Book, audit: Audit, number: int, finding: Finding) -> str:
-    parts = [f"{number}. {book.say(kind_name(finding.kind))}", summary.message(finding)]
+    parts = [
+        f"{number}. {book.say(kind_name(finding.kind))}",
+        summary.message(finding, audit.space.book.sheets),
+    ]
     if held := summary.held(audit, finding.cell, book.lang):
         parts.append(_("Now: {formula}", formula=held))
     if fix := summary.correction(audit, finding, book.lang):

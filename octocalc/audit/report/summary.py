@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from octocalc.audit.check.effects import headline
@@ -11,10 +12,15 @@ from octocalc.audit.check.findings import Finding, kind_name, quantity_name, sev
 from octocalc.audit.read.book import Cell, CellError, address, area_address, area_of
 from octocalc.audit.read.engine import Content
 from octocalc.audit.read.formulas import Formula
+from octocalc.audit.recognise import labels
+from octocalc.audit.recognise.grids import DOWN, RIGHT, Grid, beside
+from octocalc.audit.recognise.model import Model
 from octocalc.audit.run import Audit
 from octocalc.messages import _, joined, translate
 
 _MOST_LINES = 12
+_MOST_MODELS = 4
+_MOST_CELLS = 1000  # listed for one finding
 _FRENCH = {
     **{name: name for name in ("EXP", "LN", "LOG", "LOG10", "ABS", "MIN", "MAX", "PI", "INDEX")},
     "SUM": "SOMME",
@@ -45,6 +51,34 @@ def verdict(audit: Audit) -> str:
     return _("No error found: the model's cells agree with its equations.")
 
 
+def coverage(audit: Audit) -> str | None:
+    """What share of the formulas was checked, and how."""
+    if audit.share_checked is None:
+        return None
+    return _(
+        "{share}% of the {count:,} formulas were checked: {equation:,} against their equation, {total:,} as totals, "
+        "and {neighbours:,} only against formulas like them.",
+        share=math.floor(100 * audit.share_checked + 1e-9),
+        count=sum(audit.coverage.values()),
+        **audit.coverage,
+    )
+
+
+def confidence(model: Model) -> str:
+    """How firmly it was recognised, and why."""
+    word = _("Firmly recognised") if model.confidence == "firm" else _("Tentatively recognised")
+    return _("{cell}: {problem}", cell=word, problem=joined(model.reasons, "; ")) if model.reasons else word
+
+
+def basis(audit: Audit, model: Model, role: str, grid: Grid) -> str:
+    """What a block's role rests on: user, equations, label or guess."""
+    if role in model.named:
+        return "user"
+    if (role, grid) not in model.extras or role in ("biomass", "yield"):
+        return "equations" if model.step else "label"
+    return "label" if labels.hint(audit.space, grid) == role else "guess"
+
+
 def held(audit: Audit, cell: Cell, lang: str = "en") -> str:
     """What the cell holds now, as its user would type it."""
     book = audit.space.book
@@ -55,12 +89,14 @@ def held(audit: Audit, cell: Cell, lang: str = "en") -> str:
 
 def correction(audit: Audit, finding: Finding, lang: str = "en") -> str:
     """What to type in the finding's own cell; empty where the audit cannot tell."""
-    fix = finding.fixes.get(finding.cell)
-    return (
-        in_language(audit.space.written(fix, finding.cell), lang)
-        if isinstance(fix, Formula)
-        else _typed(fix, lang)
-    )
+    space, fix = audit.space, finding.fixes.get(finding.cell)
+    if not isinstance(fix, Formula):
+        return _typed(fix, lang)
+    near = (space.book.formulas.get(beside(finding.cell, step, k)) for step in (DOWN, RIGHT) for k in (-1, 1))
+    named = (f"={text}" for text in near if text and fix.same(space.parser.parse(text, finding.cell)))
+    return in_language(
+        next(named, None) or space.written(fix, finding.cell), lang
+    )  # a neighbour's names are kept
 
 
 def _typed(value: Content, lang: str) -> str:
@@ -78,40 +114,53 @@ def in_language(formula: str, lang: str) -> str:
     return _TOKEN.sub(lambda match: words.get(match[0].upper(), match[0]), formula)
 
 
-def message(finding: Finding) -> str:
-    """With its extent, where it is in many cells."""
-    if len(finding.cells) < 2 or finding.kind in ("stale_value", "unconverged"):
-        return finding.message
-    area = area_address(area_of(finding.cells))
-    return joined(
-        [
-            finding.message,
-            _("The same holds for {count} cells in {area}.", count=len(finding.cells), area=area),
-        ]
-    )
+def message(finding: Finding, sheets: Sequence[str] = ()) -> str:
+    """With its extent, where it is in many cells or, given the book's `sheets`, on several of them."""
+    parts, here = [finding.message], [cell for cell in finding.cells if cell[0] == finding.cell[0]]
+    if len(here) > 1 and finding.kind not in ("stale_value", "unconverged"):
+        parts.append(
+            _(
+                "The same holds for {count} cells in {area}.",
+                count=len(here),
+                area=area_address(area_of(here)),
+            )
+        )
+    others = sorted({cell[0] for cell in finding.cells} - {finding.cell[0]})
+    if others and sheets and finding.kind != "stale_value":
+        parts.append(_("Likewise on: {sheets}.", sheets=", ".join(sheets[i] for i in others)))
+    return joined(parts)
 
 
 def lines(audit: Audit, lang: str) -> list[str]:
-    """The models, the findings that matter most, and the verdict."""
-    book, out = audit.space.book, [audit.name]
-    for number, model in enumerate(audit.models, 1):
-        out.append(_("Model {number}: {method}", number=number, method=model.method))
-        blocks = (
-            f"{role} {book.sheets[grid.origin[0]]}!{area_address(audit.area(grid))}"
-            for role, grid in model.blocks
-        )
-        out.append("  " + ", ".join(blocks))
+    """The verdict, the findings that matter most, and the models with the roles that were assumed."""
+    book, out = audit.space.book, [audit.name, verdict(audit), *filter(None, [coverage(audit)])]
     shown = audit.findings[:_MOST_LINES] + [x for x in audit.findings[_MOST_LINES:] if not x.is_placed]
     for finding in shown:
-        head = [severity_name(finding.severity), book.where(finding.cell), kind_name(finding.kind)]
-        out += [joined(head, "  "), joined(["   ", message(finding)])]
+        head = [
+            severity_name(finding.severity),
+            *[book.where(finding.cell)] * finding.is_placed,
+            kind_name(finding.kind),
+        ]
+        out += [joined(head, "  "), joined(["   ", message(finding, book.sheets)])]
         if fix := correction(audit, finding, lang):
             out.append(joined(["   ", _("Correction: {formula}", formula=fix)]))
         if effect := _effect(finding):
             out.append(joined(["   ", _("Effect on the means: {changes}", changes=effect)]))
     if len(audit.findings) > len(shown):
         out.append(_("The report lists {count} more.", count=len(audit.findings) - len(shown)))
-    out.append(verdict(audit))
+    for number, model in enumerate(audit.models[:_MOST_MODELS], 1):
+        out += [
+            _("Model {number}: {method}", number=number, method=model.method),
+            joined([" ", confidence(model)]),
+        ]
+        blocks = (
+            f"{role}{'?' * (basis(audit, model, role, grid) == 'guess')} "
+            f"{book.sheets[grid.origin[0]]}!{area_address(audit.area(grid))}"
+            for role, grid in model.blocks
+        )
+        out.append("  " + ", ".join(blocks))
+    if len(audit.models) > _MOST_MODELS:
+        out.append(_("The report lists {count} more.", count=len(audit.models) - _MOST_MODELS))
     return [re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", translate(line, lang)) for line in out]
 
 
@@ -131,12 +180,19 @@ def as_data(audit: Audit, lang: str) -> dict[str, Any]:
         "book": audit.name,
         "verdict": "passed" if audit.passed else "errors" if audit.models else "no_model",
         "summary": translate(verdict(audit), lang),
+        "coverage": {
+            "formulas": sum(audit.coverage.values()),
+            "share_checked": audit.share_checked,
+            **audit.coverage,
+        },
         "models": [
             {
                 "model": number,
                 "kind": model.kind,
                 "plus_group": model.plus_group,
                 "method": translate(model.method, lang),
+                "confidence": model.confidence,
+                "reasons": [translate(reason, lang) for reason in model.reasons],
                 "before": headline(outcome.before),
                 "after": headline(outcome.after),
             }
@@ -148,6 +204,7 @@ def as_data(audit: Audit, lang: str) -> dict[str, Any]:
                 "sheet": sheets[grid.origin[0]],
                 "range": area_address(audit.area(grid)),
                 "model": number,
+                "basis": basis(audit, model, role, grid),
             }
             for number, model in enumerate(audit.models, 1)
             for role, grid in model.blocks
@@ -158,8 +215,9 @@ def as_data(audit: Audit, lang: str) -> dict[str, Any]:
                 "cell": address(finding.cell),
                 "severity": finding.severity,
                 "kind": finding.kind,
-                "message": translate(message(finding), lang),
+                "message": translate(message(finding, sheets), lang),
                 "range": area_address(area_of([finding.cell, *finding.cells])),
+                "cells": [audit.space.book.where(cell) for cell in finding.cells[:_MOST_CELLS]],
                 "content": held(audit, finding.cell),
                 "correction": correction(audit, finding) or None,
                 "largest_effect_percent": finding.size

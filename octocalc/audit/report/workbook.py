@@ -25,6 +25,12 @@ _ON_SUMMARY = 5
 _CELL: style.Style = style.TEXT | {"bottom": 1, "bottom_color": "#D9D9D9", "align": "left"}
 _HEAD: style.Style = style.HEADER | style.HEADER_FILL | {"align": "left"}
 _RIGHT: style.Style = {"align": "right"}
+_BASES = {
+    "user": _("your option"),
+    "equations": _("the equations"),
+    "label": _("its label"),
+    "guess": (_("a guess: check it"), style.DOUBTFUL),
+}
 
 
 def report(audit: Audit, lang: str = "en") -> bytes:
@@ -93,6 +99,8 @@ class _Report:
         sheet.widths |= {0: 34, 1: 22, 2: 22, 3: 24}
         look = style.BAD if not audit.passed else style.DOUBTFUL if audit.has_doubts else style.GOOD
         sheet.paragraph(summary.verdict(audit), "A4", style.TEXT | look | {"bold": True})
+        if checked := summary.coverage(audit):
+            sheet.paragraph(checked)
         for finding in audit.findings:
             if not finding.is_placed:
                 sheet.paragraph(finding.message)
@@ -107,6 +115,14 @@ class _Report:
             )
         for number, (model, outcome) in enumerate(zip(audit.models, audit.outcomes, strict=True), 1):
             self._model(sheet, number, model, outcome)
+        if audit.models:
+            sheet.heading(_("If a role is wrong"))
+            sheet.paragraph(
+                _(
+                    "Name the right range: octocalc audit BOOK --model 1 --weight Sheet!B4:B11, and likewise --n, "
+                    "--catch, --f, --m and --maturity. --ignore 2 dismisses a model that is none."
+                )
+            )
         sheet.heading(_("In the copies of the sheets"))
         sheet.paragraph(
             _(
@@ -118,13 +134,18 @@ class _Report:
     def _model(self, sheet: Sheet, number: int, model: Model, outcome: Outcome) -> None:
         sheet.heading(_("Model {number}", number=number))
         sheet.paragraph(model.method)
-        self._row(sheet, [_("Block"), _("Sheet"), _("Range"), None], _HEAD)
+        look = style.NOTE if model.confidence == "firm" else style.TEXT | style.DOUBTFUL
+        sheet.paragraph(summary.confidence(model), look=look)
+        self._row(sheet, [_("Block"), _("Sheet"), _("Range"), _("Role known from")], _HEAD)
         for role, grid in model.blocks:
             tint = {"bg_color": copies.TINTS.get({"u": "f"}.get(role, role), copies.TINTS["other"])}
-            cells = [(_role_name(role), tint), self.audit.space.book.sheets[grid.origin[0]], None, None]
+            cells: list[Any] = [(_role_name(role), tint), self.audit.space.book.sheets[grid.origin[0]], None]
+            cells.append(_BASES[summary.basis(self.audit, model, role, grid)])
             self._link(sheet, self._row(sheet, cells), 2, self.audit.area(grid))
         if not model.m.grids:
             self._row(sheet, [_role_name("m"), _("In no cell of its own"), _typed_m(model), None])
+        if not outcome.changed:
+            return
         sheet.skip()
         heads = [(head, _RIGHT) for head in (_("Before"), _("After correction"), _("Off by"))]
         titles = (_("Mean over the periods"), _("Last period")) if model.lag else (_("Result"),)
@@ -149,7 +170,7 @@ class _Report:
                 (severity_name(finding.severity), copies.MARKS[finding.severity]),
                 self._sheet_of(finding),
             ]
-            cells += [None, kind_name(finding.kind), summary.message(finding)]
+            cells += [None, kind_name(finding.kind), summary.message(finding, audit.space.book.sheets)]
             now = summary.held(audit, finding.cell, lang) if finding.is_placed else None
             cells += [(now, code), (summary.correction(audit, finding, lang), code), _size(finding)]
             self._place(sheet, self._row(sheet, cells), 3, finding)
@@ -270,6 +291,7 @@ def _role_name(role: str) -> str:
         "selectivity": _("Selectivity"),
         "weight": _("Weight"),
         "maturity": _("Maturity"),
+        "fecundity": _("Fecundity"),
         "price": _("Price"),
         "biomass": _("Biomass"),
         "yield": _("Yield"),
