@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from octocalc.messages import _
+from octocalc.messages import _, joined
 from octocalc.recalc.recalculate import FORMAT_NAME, FORMAT_VERSION, VALUES_NAME
 from octocalc.sheets import style
 from octocalc.sheets.canvas import Canvas
@@ -70,6 +70,11 @@ class Book(Canvas):
         """A sheet that a part of a template has made."""
         return next(sheet for sheet in self.sheets if sheet.name == self.say(name))
 
+    def label(self, sheets: Sequence[Sheet], text: str) -> None:
+        """Start each sheet's note with a caveat, since any one of them may be printed alone."""
+        for sheet in sheets:
+            sheet.note = joined([text, sheet.note])
+
     def show_only(self, sheets: Sequence[Sheet]) -> None:
         """Put these sheets in this order, between Start and Checks, and hide the others."""
         shown = list(dict.fromkeys([*self.sheets[:1], *sheets, self.checks()]))
@@ -106,8 +111,8 @@ class Book(Canvas):
         listed = [(sheet.name, sheet.title, sheet.hidden) for sheet in self.sheets if sheet is not start]
         listed += [(tab.name, _("Results as the functions give them"), True) for tab in self.backstage]
         how = _(
-            "With the add-in, a link opens its hidden sheet. Otherwise, right-click any tab and choose Unhide "
-            "(in LibreOffice, Show Sheet)."
+            "These sheets are hidden. With the add-in, click a link in Excel, or choose Show or hide workings in the "
+            "octocalc menu. With none, right-click any tab and choose Unhide (in LibreOffice, Show Sheet)."
         )
         top = None
         for name, title, hidden in listed:

@@ -127,7 +127,7 @@ class Canvas:
         rows = tuple(glossary_rows(words, self.lang))
         if rows not in self._glossaries:
             name = f"Words_{len(self._glossaries) + 1}"
-            sheet, area = self._place_backstage(name, len(rows), 2, gap=1)
+            sheet, area = self._place_backstage(_("Labels and their words"), len(rows), 2, gap=1)
             for r, (label, said, formula) in enumerate(rows, area.top):
                 sheet.write_string(r, area.left, label)
                 (sheet.write_formula if formula else sheet.write_string)(r, area.right, formula or said)

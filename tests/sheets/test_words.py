@@ -31,7 +31,16 @@ def chart_parts(data):
 
 @each_example
 def test_no_machine_label_shows(name, lang):
-    cells = visible(name, lang) + visible(name, lang, False)
+    books = [built(name, example, lang) for example in (True, False)]
+    messages = {
+        text for book in books for _cell, text in book.failures + book.warnings
+    }  # may name an argument
+    cells = [
+        (title, cell)
+        for example in (True, False)
+        for title, cell in visible(name, lang, example)
+        if cell.value not in messages
+    ]
     texts = {(title, cell.value) for title, cell in cells if isinstance(cell.value, str)}
     for chart in chart_parts(built(name, True, lang).data):
         texts |= {("chart", text) for text in re.findall(r"<(?:a:t|c:v)>([^<]*)<", chart)}

@@ -101,7 +101,7 @@ def test_the_blank_template_takes_other_shapes_with_no_formula_edited(steps, yea
     catch += [[2001 + t // steps, t % steps + 1][: len(head)] + row for t, row in enumerate(numbers)]
     biology = [[age, 20 * age**2, int(age > 3)] for age in range(1, ages + 1)]
     sheets = {"en": ("Catch", "Biology"), "fr": ("Captures", "Biologie")}[lang]
-    typed = {f"{sheets[0]}!A5": [row + [None] * 12 for row in catch], f"{sheets[1]}!A6": biology}
+    typed = {f"{sheets[0]}!A5": catch, f"{sheets[1]}!A6": biology}
     result = recalculate(edited(built("assessment", False, lang).data, typed))
     assert not result.failures
     assert result.results["F_matrix"][1:] == cells("VPA_F", catch, 0.25)[1:]

@@ -152,6 +152,10 @@ def _hypotheses(book: Book) -> dict[str, Ref]:
         "on Evidence adjust. A blank plus group or oldest F is that on Settings."
     )
     sheet = book.sheet(_("Hypotheses"), _("Rival hypotheses"), note, inputs=True)
+    settings = book.find(_("Settings"))
+    settings.note = joined(
+        [settings.note, _("A row on Hypotheses with its own plus group or oldest F uses that.")]
+    )
     rows = standard_table()
     rows[1:] = [[*row[:4], _PLUS_GROUPS[row[4]], row[5]] for row in rows[1:]]
     sheet.widen(0, 66)

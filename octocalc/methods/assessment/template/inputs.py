@@ -55,8 +55,8 @@ class Inputs:
 def catch_sheet(book: Book) -> Ref:
     """The Catch sheet, with the Senegal data's repairs marked."""
     note = _(
-        "Numbers caught, in a row for each month, quarter or year. Paste values over the table from A5, headers "
-        "included. Each age lasts one period. 0 is no catch, and a blank is an error."
+        "Numbers caught, in a row for each month, quarter or year, and a column for each age. Paste values over the "
+        "table from A5, headers included. Each age lasts one period. 0 is no catch, and a blank is an error."
     )
     repaired = _(
         "The 27 orange cells were damaged in the scan of the paper. Their repairs are model-labelled."
@@ -78,6 +78,8 @@ def catch_sheet(book: Book) -> Ref:
         for repair in records("senegal_catch_at_age_repairs")
     }
     ages = range(2, len(rows[0]))
+    if not book.example:  # no age of the example's, to be left beside a narrower table
+        book.inputs.setdefault("Catch", book.say_rows([[*rows[0][:2], *[None] * len(ages)]]))
     sheet.keep_header()
     formats, limits = dict.fromkeys(ages, "#,##0"), dict.fromkeys(ages, POSITIVE)
     return sheet.table(

@@ -55,8 +55,10 @@ def build(book: Book) -> None:
         )
         sheet = book.sheet(_("Established stock"), _("The same policies, from an established stock"), note)
         policy_results(sheet, "Policy_summary_established", {**inputs.case, "initial": None})
+    first = len(book.sheets)
     result_sheets(book, inputs)
     if delivered:
+        book.label(book.sheets[first:], _("Calibrated inputs, not data."))
         fleet_paper.add(book)
 
 

@@ -10,6 +10,7 @@ from octocalc.methods.fleet.template.inputs import SPARE_POLICIES, Inputs
 from octocalc.methods.fleet.template.words import WORDS
 from octocalc.sheets import style
 from octocalc.sheets.book import Book
+from octocalc.sheets.pages import FIGURES, to_figures
 from octocalc.sheets.plots import Series
 from octocalc.sheets.refs import Call, Ref, quoted
 from octocalc.sheets.sheet import Sheet
@@ -82,10 +83,11 @@ def policy_results(sheet: Sheet, name: str, case: dict[str, Any]) -> None:
             "A5",
             "",
             unit,
-            size=_SIZE,
+            size=(700, 300),
+            x_axis={"num_font": {"size": 8, "rotation": 360, "color": style.GREY}},
             y_axis=_THOUSANDS,
             signed=bool(i),
-            offset=485 * i,
+            offset=705 * i,
         )
     _mark_reversed(result, sheet, 3)
     _scope(sheet)
@@ -283,7 +285,9 @@ def _observed(book: Book, case: dict[str, Any], other: dict[str, Ref]) -> None:
 
 
 def _figures(sheet: Sheet, name: str, label: str, call: Call) -> None:
-    sheet.result(name, label, call, "A5", "#,##0.00", _formats(PERCENT, 6, 7), words=WORDS)
+    to_figures(
+        sheet, sheet.result(name, label, call, "A5", FIGURES, _formats(PERCENT, 6, 7), words=WORDS), 1, 5
+    )
     for column, width in enumerate((48, *[19] * 5)):
         sheet.widen(column, width)
     _scope(sheet)

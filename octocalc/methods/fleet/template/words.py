@@ -17,6 +17,7 @@ NAMES = {
     _("catch_per_standard_day"): _("catch per standard day"),
     _("harvest_change"): _("change in harvest (%)"),
     _("revenue_change"): _("change in revenue (%)"),
+    _("sd"): _("standard deviation"),
     _("cost_change"): _("change in cost (%)"),
 }
 WORDS: Words = {

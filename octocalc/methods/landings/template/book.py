@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from octocalc.messages import _, joined
+from octocalc.messages import _
 from octocalc.methods.assessment.data import senegal
 from octocalc.methods.assessment.template import book as assessment
 from octocalc.methods.assessment.template.inputs import input_sheets
@@ -48,8 +48,7 @@ def build(book: Book) -> None:
     )
     if book.example and not book.inputs:
         landings_truth.add(book, converted, results["Stock_by_year"])
-        for sheet in book.sheets:  # any one of them may be printed alone
-            sheet.note = joined([SIMULATED, sheet.note])
+        book.label(book.sheets, SIMULATED)
 
 
 def headlines(results: Mapping[str, Table]) -> list[str]:

@@ -59,7 +59,10 @@ def build(book: Book) -> None:
     summary = book.sheet(_("Summary"), title, note, portrait=True)
     inputs = input_sheets(book)
     book.checks()
+    first = len(book.sheets)
     result_sheets(book, summary, inputs)
+    if book.example:
+        book.label(book.sheets[first:], _("Calibrated inputs, not data."))
     if book.example and not book.inputs:
         _paper(book, inputs)
 

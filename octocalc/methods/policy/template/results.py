@@ -16,6 +16,7 @@ from octocalc.sheets.words import Words, spelled
 from octocalc.tables.references import Area
 
 RATIO = "0.000"
+_SHARE = '[>0.99]">99%";0%'  # draws never prove that a thing is certain
 _RULE: dict[str | int, str] = {0: "0", 2: "0.0##"}
 _MEASURES = {"value": _("Value"), "yield": _("Yield"), "ssb": _("Spawners")}
 _PARTS = {
@@ -93,7 +94,7 @@ def _results(book: Book, inputs: Inputs) -> tuple[Ref, Ref]:
     )
     sheet = book.sheet(_("Results"), _("Every policy at every F"), note)
     given = {**inputs.case, "policies": inputs.other["policies"], "f_values": inputs.other["f_values"]}
-    formats = _RULE | dict.fromkeys((9, 13, 17), "0%")
+    formats = _RULE | dict.fromkeys((9, 13, 17), _SHARE)
     results = sheet.result(
         "PolicyResults",
         _("Results"),
@@ -156,7 +157,7 @@ def _best_f(book: Book, inputs: Inputs) -> None:
     other = inputs.other
     call = Call.of("OCTO_POLICY_BEST_F", **inputs.case, policies=other["policies"], measure=other["measure"])
     sheet.result(
-        "Best_F", _("Best F"), call, "A5", RATIO, {0: "0", 8: "0%"}, words=WORDS, spare=_room(inputs)
+        "Best_F", _("Best F"), call, "A5", RATIO, {0: "0", 8: _SHARE}, words=WORDS, spare=_room(inputs)
     )
     sheet.widen(9, 24)
     _timing(sheet, "Timing")
@@ -229,7 +230,7 @@ def _stock(book: Book, inputs: Inputs) -> None:
         series = [Series(name, found.column(1 + 4 * i + k)) for k, name in enumerate(GROUPS.values())]
         sheet.chart(
             "line", title, found.column(0), series, "A5", _("Age"), size=(480, 310), offset=485 * i,
-            y_axis={"num_format": code},
+            y_axis={"num_format": code} | ({"max": 1} if i else {}),
         )  # fmt: skip
     sheet.xlsx.fit_to_pages(1, 1)
 
