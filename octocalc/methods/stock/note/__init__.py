@@ -1,0 +1,1 @@
+"""What is made from a finished stock workbook: the advice note, and the workbook for next year."""
