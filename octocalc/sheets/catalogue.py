@@ -15,12 +15,16 @@ from octocalc.tables.words import unknown
 
 @dataclass(frozen=True)
 class Template:
-    """A subject's template declares one as TEMPLATE. `headlines` turns its named results into a few lines."""
+    """A subject's template declares one as TEMPLATE. `headlines` turns its named results into a few lines.
+
+    Each of `more` is the same template with another example.
+    """
 
     name: str
     example: str
     build: Callable[[Book], None]
     headlines: Callable[[Mapping[str, Table]], list[str]]
+    more: tuple["Template", ...] = ()
 
 
 @cache
@@ -29,11 +33,16 @@ def templates() -> dict[str, Template]:
     return {module.TEMPLATE.name: module.TEMPLATE for module in modules if hasattr(module, "TEMPLATE")}
 
 
+def examples() -> dict[str, Template]:
+    """By the example's own name."""
+    return {one.example: one for template in templates().values() for one in (template, *template.more)}
+
+
 def new_workbook(
     name: str, example: bool = False, lang: str = "en", inputs: Mapping[str, Any] | None = None
 ) -> Recalculated:
     """A calculated template. An example's own name asks for it filled. `inputs` replaces inputs by name."""
-    by_example = {template.example: template for template in templates().values()}
+    by_example = examples()
     template = templates().get(name.lower()) or by_example.get(name.lower())
     if template is None:
         raise InputError(unknown(name, [*templates(), *by_example]))

@@ -1,6 +1,6 @@
 """The advice template's own inputs: errors to draw, limits of the search, indices and the environment."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from octocalc.messages import _, joined
@@ -13,6 +13,7 @@ from octocalc.sheets import style
 from octocalc.sheets.book import Book
 from octocalc.sheets.refs import Ref
 from octocalc.sheets.sheet import POSITIVE, Sheet
+from octocalc.sheets.words import spelled_rows
 from octocalc.tables.grid import Table
 
 SPARE_HYPOTHESES = 4
@@ -27,12 +28,12 @@ class Options:
     drawing: dict[str, Ref]  # errors, draws, level, seed
     limits: dict[str, Ref]  # min_spr, max_loss, efforts, max_months
     response: Ref
-    map_shows: Ref
     reference: Ref
     tuned: Ref
     tuning: dict[str, Ref]  # indices, shrinkage
-    horizon: Ref
-    forecasting: dict[str, Ref]  # environment, scale, recent_years
+    map_shows: Ref | None = None
+    horizon: Ref | None = None
+    forecasting: dict[str, Ref] = field(default_factory=dict)  # environment, scale, recent_years
     rivals: dict[str, Ref] = field(default_factory=dict)  # hypotheses, effort
 
     @property
@@ -47,14 +48,22 @@ def shows_simulation(book: Book) -> bool:
 
 
 def option_sheets(book: Book, sheet: Sheet | None = None) -> Options:
-    """The Options sheet, or its settings on `sheet`; then Hypotheses, Indices and Environment."""
+    """The Options sheet, then Hypotheses, Indices and Environment.
+
+    On another `sheet`, the options are only those of the recommendation: no map, forecast or simulated survey.
+    """
+    in_full = sheet is None
     note = _(
         "A CV of 0.2 is an error of about 20%. 'auto' takes our judgement, which Tornado shows: put your own in its place."
     )
     sheet = sheet or book.sheet(_("Options"), _("Options of the advice"), note, inputs=True)
     sheet.xlsx.fit_to_pages(1, 1)
     drawing = _uncertainty(sheet)
-    limits, map_shows = _search(sheet)
+    limits = _search(sheet)
+    note, choices = _("map: every rule. allowed: only those within the limits."), (_("map"), _("allowed"))
+    map_shows = (
+        sheet.setting("Map_shows", _("The closure map shows"), choices[0], note, choices) if in_full else None
+    )
     notes = (
         (_("Effort displaced"), _("Share of the closed months' effort that moves to the open months.")),
         (_("Undersized, landed"), _("Share of the undersized catch that is landed in spite of the limit.")),
@@ -64,7 +73,7 @@ def option_sheets(book: Book, sheet: Sheet | None = None) -> Options:
     rows: Table = [[_("name"), _("share")], *([name, 0] for name in RESPONSES)]
     response = _named(sheet, "Response", _("the fleet's response"), rows, notes)
 
-    sheet.heading(_("Status, tuning and forecast"))
+    sheet.heading(_("Status, tuning and forecast") if in_full else _("Status and tuning"))
     note, choices = (
         _("F SPR is the F that leaves the target SPR, and F 01 is F0.1."),
         (_("f_spr"), _("f_max"), _("f_01")),
@@ -76,22 +85,26 @@ def option_sheets(book: Book, sheet: Sheet | None = None) -> Options:
     )
     label = _("Base the advice on the indices")
     tuned = sheet.setting(
-        "Use_indices", label, switch if shows_simulation(book) else "auto", note, ("auto", _("yes"), switch)
+        "Use_indices",
+        label,
+        switch if in_full and shows_simulation(book) else "auto",
+        note,
+        ("auto", _("yes"), switch),
     )
     note = _("How freely each age's last F may leave its usual pattern. 0 fits only the level.")
     shrinkage = sheet.setting("Shrinkage", _("Shrinkage"), 0.5, note, limits=(0, 100))
+    rivals = _hypotheses(book)
+    tuning = {"indices": _indices(book, in_full), "shrinkage": shrinkage}
+    options = Options(drawing, limits, response, reference, tuned, tuning, map_shows, rivals=rivals)
+    if not in_full:
+        return options
     horizon = sheet.setting("Horizon", _("Years to forecast"), 2, limits=(1, 10))
     note = _("The forecast carries on their mean F, M and weights.")
     recent = sheet.setting("Recent_years", _("Recent years"), 3, note, limits=(1, 50))
     note, scales = _("For the regression of recruits on the environment."), (_("log"), _("natural"))
     scale = sheet.setting("Recruit_scale", _("Scale of recruits"), scales[0], note, scales)
-
-    rivals = _hypotheses(book)
-    tuning = {"indices": _indices(book), "shrinkage": shrinkage}
     forecasting = {"environment": _environment(book), "scale": scale, "recent_years": recent}
-    return Options(
-        drawing, limits, response, map_shows, reference, tuned, tuning, horizon, forecasting, rivals
-    )
+    return replace(options, horizon=horizon, forecasting=forecasting)
 
 
 def _named(sheet: Sheet, name: str, label: str, rows: Table, notes: tuple[tuple[str, str], ...]) -> Ref:
@@ -129,11 +142,11 @@ def _uncertainty(sheet: Sheet) -> dict[str, Ref]:
     }
 
 
-def _search(sheet: Sheet) -> tuple[dict[str, Ref], Ref]:
+def _search(sheet: Sheet) -> dict[str, Ref]:
     sheet.heading(_("Search for the best rule"))
     free, efforts = _("auto: no limit."), [0.5, 0.6, 0.7, 0.8, 0.9, 1]
     note = _("Along the row. 1 is the effort of the past, and 0.8 is 20% less.")
-    limits = {
+    return {
         "min_spr": sheet.setting("Least_SPR", _("Least SPR"), "auto", free, number_format="0%"),
         "max_loss": sheet.setting(
             "Most_loss", _("Greatest loss in any year"), "auto", free, number_format="0%"
@@ -141,8 +154,6 @@ def _search(sheet: Sheet) -> tuple[dict[str, Ref], Ref]:
         "efforts": sheet.setting("Efforts", _("Efforts to try"), efforts, note, limits=(0, 10), row=True),
         "max_months": sheet.setting("Most_months", _("Longest closure, in months"), 6, limits=(0, 11)),
     }
-    note, choices = _("map: every rule. allowed: only those within the limits."), (_("map"), _("allowed"))
-    return limits, sheet.setting("Map_shows", _("The closure map shows"), choices[0], note, choices)
 
 
 def _hypotheses(book: Book) -> dict[str, Ref]:
@@ -170,7 +181,10 @@ def _hypotheses(book: Book) -> dict[str, Ref]:
     return {"hypotheses": table, "effort": effort}
 
 
-def _indices(book: Book) -> Ref:
+def _indices(book: Book, simulated: bool) -> Ref:
+    rows = simulated_survey.records()[: None if simulated else 1]
+    if not simulated:
+        book.inputs.setdefault("Indices", spelled_rows(rows, book.lang))
     note = _(
         "Optional: CPUE or surveys. Leave month blank for a yearly value, and age blank for all ages. Timing is the "
         "share of the period gone by (blank: its mean). Kind is biomass, fishable, ssb, recruits or numbers. "
@@ -179,7 +193,9 @@ def _indices(book: Book) -> Ref:
     note = joined([SIMULATED, note]) if shows_simulation(book) else note
     sheet = book.sheet(_("Indices"), _("Indices of abundance"), note, inputs=True, portrait=True)
     sheet.keep_header()
-    return sheet.table("Indices", _("indices of abundance"), simulated_survey.records(), alone=True, text=[3])
+    return sheet.table(
+        "Indices", _("indices of abundance"), rows, spare=36 * (not simulated), alone=True, text=[3]
+    )
 
 
 def _environment(book: Book) -> Ref:

@@ -34,7 +34,7 @@ def one_hypothesis(summary: Sheet, diagnosis: Ref) -> None:
 def recommendation_sheets(book: Book, chain: Chain) -> Ref:
     """The best rules, which are returned, and the decision table."""
     note = _(
-        "Best first, by the mean gain across the hypotheses. The intervals also hold the errors on Options. "
+        "Best first, by the mean gain across the hypotheses. The intervals also hold the errors of the inputs. "
         "The last column is the share of the undersized catch that may die before the gain is gone."
     )
     sheet = book.sheet(_("Recommended rules"), _("The rules that do best across the hypotheses"), note)

@@ -42,43 +42,48 @@ class Chain:
         return Call.using(function, known, **named)
 
 
-def stock_sheet(sheet: Sheet, chain: Chain) -> None:
+def stock_sheet(sheet: Sheet, chain: Chain, at: str = "A32") -> Ref:
+    """Four charts, and their table `at` a cell below them."""
     call, formats = chain.call("OCTO_STOCK_INTERVALS"), dict.fromkeys((-3, -2, -1), RATE)
     stock = sheet.result(
-        "Stock_intervals", _("Stock intervals"), call, "A32", TONNES, formats, words=words.STOCK
+        "Stock_intervals", _("Stock intervals"), call, at, TONNES, formats, words=words.STOCK
     )
-    charts = (
+    for i, chart in enumerate(stock_charts(stock)):
+        sheet.chart(at=f"A{5 + 13 * (i // 2)}", size=(560, 255), offset=565 * (i % 2), **chart)
+    return stock
+
+
+def stock_charts(stock: Ref) -> list[dict[str, Any]]:
+    """Recruits, biomass, spawning biomass and F with their intervals, as arguments for `Sheet.chart`."""
+    quantities = (
         (_("Recruits"), _("thousands"), TONNES),
         (_("Biomass"), _("tonnes"), TONNES),
         (_("Spawning biomass"), _("tonnes"), TONNES),
         (_("Fishing mortality"), _("mean F per period"), "0.0"),
     )
-    for i, (title, unit, code) in enumerate(charts):
+    charts: list[dict[str, Any]] = []
+    for i, (title, unit, code) in enumerate(quantities):
         series = [Series(_("Estimate"), stock.column(3 * i + 1))]
         series += [
             Series(_("Interval"), stock.column(3 * i + c), None, "dash", 1, listed=c == 2) for c in (2, 3)
         ]
-        at, axis = f"A{5 + 13 * (i // 2)}", {"num_format": code, "min": 0}
-        sheet.chart(
-            "line", title, stock.column(0), series, at, "", unit, "", (560, 255), None, axis, 565 * (i % 2)
-        )
+        chart = {"kind": "line", "title": title, "x": stock.column(0), "series": series, "y_title": unit}
+        charts.append(chart | {"y_axis": {"num_format": code, "min": 0}})
+    return charts
+
+
+def show_reference_points(sheet: Sheet, result: Ref, at: str) -> None:
+    points = sheet.show(result, words.REFERENCES, at, style.FIGURES, {-1: "0%"}, fixed=True)
+    spr = Area(sheet.name, points.area.bottom, 1, points.area.bottom, 3)
+    sheet.highlight(spr, "=TRUE", {"num_format": "0%"}, stop=True)
 
 
 def status_sheet(sheet: Sheet, chain: Chain) -> Ref:
     """The reference points and the Kobe table, under the room for the plot."""
-    call, shown = chain.call("OCTO_REFERENCE_INTERVALS"), words.REFERENCES
-    points = sheet.result(
-        "Reference_intervals",
-        _("Reference points"),
-        call,
-        "A25",
-        style.FIGURES,
-        {-1: "0%"},
-        fixed=True,
-        words=shown,
+    call = chain.call("OCTO_REFERENCE_INTERVALS")
+    show_reference_points(
+        sheet, sheet.book.calculate("Reference_intervals", _("Reference points"), call), "A25"
     )
-    spr = Area(sheet.name, points.area.bottom, 1, points.area.bottom, 3)
-    sheet.highlight(spr, "=TRUE", {"num_format": "0%"}, stop=True)
     formats = dict.fromkeys(("p_ssb_below", "p_f_above"), "0%")
     kobe = sheet.result(
         "Kobe", _("Kobe plot"), chain.call("OCTO_KOBE"), "A33", RATE, formats, words=words.KOBE
@@ -177,7 +182,7 @@ def create_sheets(book: Book, only: Sequence[str] = ()) -> dict[str, Sheet]:
             _("Kobe plot"),
             _("Reference points and the Kobe plot"),
             _(
-                "Across the hypotheses. The reference F is chosen on Options, and the reference biomass is what "
+                "Across the hypotheses. The reference F is the one that you chose, and the reference biomass is what "
                 "the stock would be at that F. The mean F is that of the years pooled."
             ),
         ),

@@ -9,7 +9,7 @@ from octocalc.methods.datasets import records
 from octocalc.sheets.book import Book
 from octocalc.sheets.refs import Call, Ref
 from octocalc.sheets.sheet import POSITIVE, Sheet
-from octocalc.tables.grid import Table, show
+from octocalc.tables.grid import Table, column_letters, show
 from octocalc.tables.words import means
 
 SPARE_RULES = 12  # yellow rows for new rules, for which the results keep room
@@ -52,8 +52,8 @@ class Inputs:
         return Call.using(function, self.arguments, **named)
 
 
-def catch_sheet(book: Book) -> Ref:
-    """The Catch sheet, with the Senegal data's repairs marked."""
+def catch_sheet(book: Book, senegal_data: bool = True) -> Ref:
+    """The Catch sheet, with the Senegal data's repairs marked; or else empty, even in an example."""
     note = _(
         "Numbers caught, in a row for each month, quarter or year, and a column for each age. Paste values over the "
         "table from A5, headers included. Each age lasts one period. 0 is no catch, and a blank is an error."
@@ -64,7 +64,7 @@ def catch_sheet(book: Book) -> Ref:
     sheet = book.sheet(
         _("Catch"),
         _("Catch at age"),
-        joined([note, repaired]) if book.example and "Catch" not in book.inputs else note,
+        joined([note, repaired]) if senegal_data and book.example and "Catch" not in book.inputs else note,
         inputs=True,
         portrait=True,
     )
@@ -85,11 +85,12 @@ def catch_sheet(book: Book) -> Ref:
     return sheet.table(
         "Catch",
         _("catch at age"),
-        rows,
+        rows if senegal_data else rows[:1],
+        spare=0 if senegal_data else 36,
         alone=True,
         formats=formats,
         limits=limits,
-        marks=marks,
+        marks=marks if senegal_data else None,
         verbatim=True,
     )
 
@@ -125,18 +126,22 @@ def input_sheets(
     thiaw: bool | None = None,
     chosen: bool = True,
     history: bool = True,
+    sheet: Sheet | None = None,
+    fleet_rules: Table | None = None,
 ) -> Inputs:
     """The Settings and Scenarios sheets, for a catch at age and a table of age, weight, maturity and price.
 
     Without `ask_units`, weights are in g and catches in animals. `thiaw` starts from that paper's reading, as the
     Senegal example does. Without `chosen`, there is one table of rules, and all of them are projected.
-    Without `history`, the settings that only `results.stock_sheets` uses are left out.
+    Without `history`, the settings that only `results.stock_sheets` uses are left out. The settings go on `sheet`
+    if it is given. `fleet_rules` are rules with a fleet and a name, for a book whose results span the
+    hypotheses: it has none of the settings that those leave out, such as reopening a closure.
     """
     thiaw = book.example and "Catch" not in book.inputs if thiaw is None else thiaw
     note = _(
         "Rates are per period of the catch table: a month, a quarter or a year. 'auto' takes the default."
     )
-    sheet = book.sheet(_("Settings"), _("Settings"), note, inputs=True)
+    sheet = sheet or book.sheet(_("Settings"), _("Settings"), note, inputs=True)
     sheet.xlsx.fit_to_pages(1, 1)
     m, vpa = _vpa_settings(sheet, thiaw)
     units: dict[str, Any] = {"weight_unit": "g", "count_unit": "animals"}
@@ -146,11 +151,12 @@ def input_sheets(
         units["weight_unit"] = sheet.setting("Weight_unit", _("Weights are in"), "g", note, ("g", "kg", "t"))
         units["count_unit"] = sheet.setting("Count_unit", _("Catches are in"), counts[0], "", counts)
     diagnosis = _diagnosis_settings(sheet)
+    in_force = {} if fleet_rules else _in_force(sheet)
     tried = _other_m(sheet) if m_values else None
-    more = {"in_force": diagnosis.pop("in_force"), **_averages(sheet, thiaw, history)}
+    more = {} if fleet_rules else in_force | _averages(sheet, thiaw, history)
     if any(means(head, "catch_weight") for head in ages.rows[0]):
         more["catch_weight"] = ages
-    rules = _rules(book, corrections or senegal.corrections(), m_values, chosen)
+    rules = _rules(book, corrections or senegal.corrections(), m_values, chosen, fleet_rules)
     return Inputs(catch, ages, m, vpa, units, **diagnosis, m_values=tried, **rules, more=more)
 
 
@@ -194,12 +200,15 @@ def _diagnosis_settings(sheet: Sheet) -> dict[str, Any]:
     found["measure"] = sheet.setting(
         "Measure", _("Gains are in"), measures[0], _("Value needs prices."), measures
     )
+    return found
+
+
+def _in_force(sheet: Sheet) -> dict[str, Any]:
     note = _(
         "Months with no catch in any year. With reopen, a rule opens those that it does not list: an extrapolation."
     )
     kinds = (_("keep"), _("reopen"))
-    found["in_force"] = sheet.setting("In_force", _("A closure already in force"), kinds[0], note, kinds)
-    return found
+    return {"in_force": sheet.setting("In_force", _("A closure already in force"), kinds[0], note, kinds)}
 
 
 def _other_m(sheet: Sheet) -> Ref:
@@ -232,11 +241,15 @@ def _averages(sheet: Sheet, thiaw: bool, history: bool) -> dict[str, Any]:
     return found
 
 
-def _rules(book: Book, corrections: Table, m_values: bool, chosen: bool) -> dict[str, Any]:
+def _rules(
+    book: Book, corrections: Table, m_values: bool, chosen: bool, fleet_rules: Table | None
+) -> dict[str, Any]:
     note = _(
         "Closed months: 7-8, 12-1, 5;9, 7:50% or 15 Jun-15 Jul. A minimum weight spares the ages that are lighter; "
         "or give the first age fished. An F multiplier of 0.8 is 20% less effort. A blank changes nothing."
     )
+    binding = _("A rule binds the fleet that it names, or else all. Rows with the same name are one rule.")
+    note = joined([note, binding]) if fleet_rules else note
     sheet = book.sheet(_("Scenarios"), _("Rules to try"), note, inputs=True)
     sheet.xlsx.fit_to_pages(1, 1)
     header, *listed = senegal.scenarios()
@@ -246,8 +259,10 @@ def _rules(book: Book, corrections: Table, m_values: bool, chosen: bool) -> dict
         listed = few = [[None, None, None, effort] for effort in (0.8, 0.6)]
     shape: dict[str, Any] = {"keep": True, "text": [0], "limits": dict.fromkeys((1, 2, 3), POSITIVE)}
     sheet.heading(_("All rules"), "A5")
-    found = {"scenarios": sheet.table("Scenarios", _("rules"), [header, *listed], "A6", SPARE_RULES, **shape)}
-    found["chosen"], places = found["scenarios"], iter("FKP")
+    rules = fleet_rules or [header, *listed]
+    found = {"scenarios": sheet.table("Scenarios", _("rules"), rules, "A6", SPARE_RULES, **shape)}
+    gaps = range(len(rules[0]), 20, 5)[: 2 + chosen]
+    found["chosen"], places = found["scenarios"], (column_letters(gap + 1) for gap in gaps)
     if chosen:
         at = next(places)
         sheet.heading(
@@ -262,5 +277,5 @@ def _rules(book: Book, corrections: Table, m_values: bool, chosen: bool) -> dict
     at = next(places)
     sheet.heading(_("Size to age (optional)"), f"{at}5")
     found["sizes"] = sheet.table("Sizes", _("size to age"), [[_("min_weight"), _("first_age")]], f"{at}6", 8)
-    sheet.widths |= dict.fromkeys((4, 9, 14)[: 2 + chosen], 2)
+    sheet.widths |= dict.fromkeys(gaps, 2)
     return found

@@ -14,6 +14,7 @@ from octocalc.sheets.sheet import POSITIVE, Sheet
 from octocalc.tables.grid import Table
 
 Arguments = dict[str, Ref]
+_ROWS = 37  # yellow ones, in a long table that is empty
 
 
 @dataclass(frozen=True)
@@ -28,20 +29,38 @@ class Conversion:
     method: Ref
     mixture: Arguments  # cv, shift, shrinkage, distribution, spread
 
+    @property
+    def arguments(self) -> Arguments:
+        """Every input by the name of its argument."""
+        named = {"ages": self.biology, "method": self.method}
+        return named | self.raising | self.splitting | self.gutting | self.growth | self.mixture
+
 
 def conversion_sheets(book: Book) -> Conversion:
     fishery = simulated.simulate()
-    if not book.example:  # invented for the example, so no default for a real stock
-        for name in ("Whole_ratio", "Anchor_age", "Anchor_weight"):
-            book.inputs.setdefault(name, "auto")
-    raising, weighings = _fishery_sheets(book, fishery)
+    tables = {
+        "landings": landings_sheet(book, fishery.landings),
+        "samples": samples_sheet(book, fishery.samples),
+    }
+    note = _(
+        "Limits in g. These are the Mitsubishi grades for gutted octopus, with T10 assumed to start at 50 g. "
+        "For another species, replace them, and the headers on Samples."
+    )
+    tables["grades"] = grades_table(
+        book.sheet(_("Grades"), _("Commercial grades"), note, inputs=True), fishery.grades
+    )
+    note = _(
+        "Optional: a row an animal (g), or a count of animals at a weight. A month with 30 animals in a grade "
+        "uses its own; otherwise they are pooled. A grade with none takes the default shape."
+    )
+    sheet = _data_sheet(book, _("Weighings"), _("Animals weighed in each grade"), note)
+    tables["weighings"] = weighings_table(sheet, fishery.weighings)
     note = _(
         "Tagging records (weights in g), or else weights at age. Fill one set of columns. "
         "With neither, give the curve on Conversion."
     )
-    header, *tags = fishery.tagging
-    rows = [[*header, _("age_days"), _("weight")], *([*row, None, None] for row in tags)]
-    data = _data_sheet(book, "Growth_data", _("Growth data"), _("Tagging, or weights at age"), note, rows)
+    sheet = _data_sheet(book, _("Growth data"), _("Tagging, or weights at age"), note)
+    tables["data"] = growth_table(sheet, fishery.tagging)
     sheet = book.sheet(
         _("Biology"),
         _("Ages, maturity and prices"),
@@ -55,65 +74,72 @@ def conversion_sheets(book: Book) -> Conversion:
     biology = sheet.table(
         "Biology", _("ages"), fishery.biology, spare=10, limits=limits, units={3: "g", 4: "g"}
     )
-
+    if not book.example:  # invented for the example, so no default for a real stock
+        for name in ("Whole_ratio", "Anchor_age", "Anchor_weight"):
+            book.inputs.setdefault(name, "auto")
     title = _("From tonnes to ages: settings")
     sheet = book.sheet(_("Conversion"), title, _("'auto' takes the default."), inputs=True, portrait=True)
-    raising["borrow"], splitting = _raising(sheet)
-    gutting, growth = _gutting(sheet), {"data": data, **_growth(sheet)}
-    splitting["weighings"] = weighings
-    return Conversion(raising, splitting, gutting, growth, biology, *_ageing(sheet))
+    return conversion_settings(sheet, tables, biology)
 
 
-def _data_sheet(book: Book, name: str, tab: str, title: str, note: str, rows: Table, **options: Any) -> Ref:
+def conversion_settings(
+    sheet: Sheet, tables: Arguments, biology: Ref, invented: bool = True, shrinkage: str = "Shrinkage"
+) -> Conversion:
+    """The settings that go with these tables. Those `invented` for the simulated fishery are otherwise auto."""
+    borrow, splitting = _raising(sheet)
+    raising = {name: tables[name] for name in ("landings", "samples", "grades")} | {"borrow": borrow}
+    gutting, growth = _gutting(sheet, invented), {"data": tables["data"], **_growth(sheet, invented)}
+    splitting["weighings"] = tables["weighings"]
+    return Conversion(raising, splitting, gutting, growth, biology, *_ageing(sheet, shrinkage))
+
+
+def _data_sheet(book: Book, tab: str, title: str, note: str) -> Sheet:
     """A sheet that holds one long table."""
     sheet = book.sheet(tab, title, note, inputs=True, portrait=True)
     sheet.keep_header()
-    return sheet.table(name, tab, rows, alone=True, **options)
+    return sheet
 
 
-def _fishery_sheets(book: Book, fishery: simulated.Fishery) -> tuple[Arguments, Ref]:
+def _long_table(
+    sheet: Sheet, name: str, label: str, rows: Table, at: str | None = None, **options: Any
+) -> Ref:
+    """With no place, it has the sheet to itself."""
+    return sheet.table(name, label, rows, at, max(_ROWS - len(rows), 0), alone=at is None, **options)
+
+
+def landings_sheet(book: Book, rows: Table) -> Ref:
     note = _(
         "A row for each month (or quarter) and fleet. Paste values over the table from A5, headers included; a "
         "column a fleet works too. 0 is no landings, and a blank is an error."
     )
-    tonnes: dict[str, Any] = {"formats": {3: "#,##0.00"}, "limits": {3: POSITIVE}}
-    landings = _data_sheet(
-        book, "Landings", _("Landings"), _("Tonnes landed"), note, fishery.landings, **tonnes
-    )
+    sheet = _data_sheet(book, _("Landings"), _("Tonnes landed"), note)
+    return _long_table(sheet, "Landings", _("Landings"), rows, formats={3: "#,##0.00"}, limits={3: POSITIVE})
+
+
+def samples_sheet(book: Book, rows: Table) -> Ref:
     note = _(
         "Tonnes of each grade at the factories; only the shares matter. Rows of the same month and fleet are "
         "summed. Leave out a month that has no sample."
     )
-    grades = range(3, len(fishery.samples[0]))
-    tonnes = {"formats": dict.fromkeys(grades, "#,##0.000"), "limits": dict.fromkeys(grades, POSITIVE)}
-    title = _("Factory samples by commercial grade")
-    samples = _data_sheet(book, "Samples", _("Samples"), title, note, fishery.samples, **tonnes)
+    sheet = _data_sheet(book, _("Samples"), _("Factory samples by commercial grade"), note)
+    grades = range(3, len(rows[0]))
+    formats, limits = dict.fromkeys(grades, "#,##0.000"), dict.fromkeys(grades, POSITIVE)
+    return _long_table(sheet, "Samples", _("Samples"), rows, formats=formats, limits=limits)
 
-    note = _(
-        "Limits in g. These are the Mitsubishi grades for gutted octopus, with T10 assumed to start at 50 g. "
-        "For another species, replace them, and the headers on Samples."
-    )
-    sheet = book.sheet(_("Grades"), _("Commercial grades"), note, inputs=True)
-    limits = {1: POSITIVE, 2: POSITIVE}
-    graded = sheet.table(
-        "Grades",
-        _("Grades"),
-        fishery.grades,
-        spare=6,
-        keep=True,
-        text=[0],
-        limits=limits,
-        units={1: "g", 2: "g"},
-    )
 
-    note = _(
-        "Optional: a row an animal (g), or a count of animals at a weight. A month with 30 animals in a grade "
-        "uses its own; otherwise they are pooled. A grade with none takes the default shape."
-    )
-    title = _("Animals weighed in each grade")
-    limits = {3: POSITIVE, 4: POSITIVE}
-    weighings = _data_sheet(book, "Weighings", _("Weighings"), title, note, fishery.weighings, limits=limits)
-    return {"landings": landings, "samples": samples, "grades": graded}, weighings
+def grades_table(sheet: Sheet, rows: Table, at: str | None = None) -> Ref:
+    limits, units = {1: POSITIVE, 2: POSITIVE}, {1: "g", 2: "g"}
+    return sheet.table("Grades", _("Grades"), rows, at, 6, keep=True, text=[0], limits=limits, units=units)
+
+
+def weighings_table(sheet: Sheet, rows: Table, at: str | None = None) -> Ref:
+    return _long_table(sheet, "Weighings", _("Weighings"), rows, at, limits={3: POSITIVE, 4: POSITIVE})
+
+
+def growth_table(sheet: Sheet, tagging: Table, at: str | None = None) -> Ref:
+    header, *tags = tagging
+    rows = [[*header, _("age_days"), _("weight")], *([*row, None, None] for row in tags)]
+    return _long_table(sheet, "Growth_data", _("Growth data"), rows, at)
 
 
 def _raising(sheet: Sheet) -> tuple[Ref, Arguments]:
@@ -128,7 +154,7 @@ def _raising(sheet: Sheet) -> tuple[Ref, Arguments]:
     return borrow, {"shape": shape, "width": width}
 
 
-def _gutting(sheet: Sheet) -> Arguments:
+def _gutting(sheet: Sheet, invented: bool) -> Arguments:
     sheet.heading(_("Gutted and whole weight"))
     gutted, whole = BASES
     note = _("Also the growth curve, the minimum weights and every tonnage in the results.")
@@ -137,20 +163,23 @@ def _gutting(sheet: Sheet) -> Arguments:
         "landed_as": sheet.setting("Landed_as", _("Landings"), whole, "", BASES),
         "graded_as": sheet.setting("Graded_as", _("Grades and weighings"), gutted, "", BASES),
         "classes_as": sheet.setting("Classes_as", _("Weight classes"), gutted, note, BASES),
-        "whole_ratio": sheet.setting("Whole_ratio", _("Whole / gutted weight"), simulated.WHOLE_RATIO, ratio),
+        "whole_ratio": sheet.setting(
+            "Whole_ratio", _("Whole / gutted weight"), simulated.WHOLE_RATIO if invented else "auto", ratio
+        ),
     }
 
 
-def _growth(sheet: Sheet) -> Arguments:
+def _growth(sheet: Sheet, invented: bool) -> Arguments:
     sheet.heading(_("Growth"))
     curves = _("W = exp(a (t + b)), or W = W∞ (1 - exp(-k (t - t0)))^exponent.")
     anchor = _("An age since hatching whose mean weight is known. It replaces b or t0. Tagging data need it.")
     unit = _("For the anchor and the parameters below.")
+    age, weight = (simulated.ANCHOR_AGE, simulated.ANCHOR_WEIGHT) if invented else ("auto", "auto")
     names = {
         "model": sheet.setting("Growth_model", _("Growth curve"), MODELS[0], curves, MODELS),
         "time_unit": sheet.setting("Time_unit", _("Unit of time"), TIME_UNITS[0], unit, TIME_UNITS),
-        "anchor_age": sheet.setting("Anchor_age", _("Anchor: age"), simulated.ANCHOR_AGE, anchor),
-        "anchor_weight": sheet.setting("Anchor_weight", _("Anchor: weight (g)"), simulated.ANCHOR_WEIGHT),
+        "anchor_age": sheet.setting("Anchor_age", _("Anchor: age"), age, anchor),
+        "anchor_weight": sheet.setting("Anchor_weight", _("Anchor: weight (g)"), weight),
     }
     notes = {
         "a": _("Exponential. auto: fitted to Growth data, like each of the next four."),
@@ -171,7 +200,7 @@ def _growth(sheet: Sheet) -> Arguments:
     return names
 
 
-def _ageing(sheet: Sheet) -> tuple[Ref, Arguments]:
+def _ageing(sheet: Sheet, shrinkage: str) -> tuple[Ref, Arguments]:
     sheet.heading(_("From weight to age"))
     note = _(
         "Slicing cuts at the age limits. Polymodal decomposition allows for ages that overlap in weight."
@@ -186,7 +215,7 @@ def _ageing(sheet: Sheet) -> tuple[Ref, Arguments]:
         "shift": sheet.setting(
             "Shift", _("Shift of the means"), 0, shift, limits=(0, 0.5), number_format="0%"
         ),
-        "shrinkage": sheet.setting("Shrinkage", _("Shrinkage"), SHRINKAGE, pull, limits=POSITIVE),
+        "shrinkage": sheet.setting(shrinkage, _("Shrinkage"), SHRINKAGE, pull, limits=POSITIVE),
         "distribution": sheet.setting("Distribution", _("Distribution"), DISTRIBUTIONS[0], "", DISTRIBUTIONS),
         "spread": sheet.setting("Spread", _("Spread"), SPREADS[0], spread, SPREADS),
     }

@@ -8,6 +8,7 @@ import numpy as np
 from octocalc.messages import ModelError, _
 from octocalc.methods.advice.inputs.comparison import compare
 from octocalc.methods.advice.inputs.draws import Plan, Runs
+from octocalc.methods.advice.model.decision import NO_CHANGE
 from octocalc.methods.advice.model.rule_search import Fishery, Response
 from octocalc.methods.advice.model.uncertainty import interval
 from octocalc.methods.assessment.inputs.baseline import Baseline
@@ -97,7 +98,9 @@ def gain_by_fleet(
     study = replace(plan, draws=draws or 20).study()
     table, fleets = study.assessment.catch, read_fleets(catch)
     of = biology.like(table)
-    rules = read_fleet_rules(scenarios, fleets, table, of.catch_weight, baseline.sizes)[:count]
+    rules = read_fleet_rules(scenarios, fleets, table, of.catch_weight, baseline.sizes, biology.known_unit)[
+        :count
+    ]
     if count is not None and count < 1 or len(rules) > MAX_RULES:
         raise BadArgument("count", _("take from 1 to {most} rules.", most=MAX_RULES))
     against = compare(table, study.leader.f, of.catch_weight, replace(baseline, in_force="keep"), response)
@@ -126,17 +129,22 @@ def gain_by_fleet(
     if not today[-1, 0] > 0:
         raise ModelError(_("The reference yield is zero, so no gain can be measured against it."))
     gain = np.tensordot(study.weights, _percent(each), 1).round(9)
-    low, high = (
-        interval(_percent(study.drawn(amounts)), plan.level)
-        if draws and rules
-        else (gain * np.nan, gain * np.nan)
-    )
-    numbers = np.stack(np.broadcast_arrays(today, change, gain, low, high), axis=-1).reshape(
-        *gain.shape[:2], 10
-    )
+    low = high = loses = gain * np.nan
+    if draws and rules:
+        drawn = _percent(study.drawn(amounts))
+        (low, high), loses = interval(drawn, plan.level), (drawn < -NO_CHANGE).mean(axis=0) + 0 * gain
+    numbers = np.stack(np.broadcast_arrays(today, change, gain, low, high), axis=-1)
+    numbers = np.concatenate([numbers[:, :, 0], loses[..., :1], numbers[:, :, 1]], axis=-1)
     header = [
         *(_("rule"), _("fleet")),
-        *(_("yield_t"), _("yield_change_t"), _("yield_gain_percent"), _("yield_low"), _("yield_high")),
+        *(
+            _("yield_t"),
+            _("yield_change_t"),
+            _("yield_gain_percent"),
+            _("yield_low"),
+            _("yield_high"),
+            _("p_loss"),
+        ),
         *(_("value"), _("value_change"), _("value_gain_percent"), _("value_low"), _("value_high")),
     ]
     names = [*fleets.names, _("all")]

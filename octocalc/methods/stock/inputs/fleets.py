@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from octocalc.messages import Text, _, joined
-from octocalc.methods.advice.inputs.rule_lists import read_rules
+from octocalc.methods.advice.inputs.rule_lists import RuleList, as_an_order, read_rules
 from octocalc.methods.assessment.inputs.catch import read_fleet_catches
 from octocalc.methods.assessment.inputs.scenarios import ALIASES, COLUMNS
 from octocalc.methods.stock.model.fleets import Measure, catch_shares
@@ -15,6 +15,7 @@ from octocalc.tables.age_table import AgeTable
 from octocalc.tables.fleets import FLEET_WORDS
 from octocalc.tables.grid import Grid, show
 from octocalc.tables.records import Records, read_records
+from octocalc.tables.time.closures import read_closures
 from octocalc.tables.words import key, spellings, unknown
 
 _EVERY = {"", "all", "tous", "toutes", "all_fleets", "toutes_les_flottilles"}
@@ -44,7 +45,7 @@ def read_fleets(catch: Grid) -> Fleets:
 
 
 def read_fleet_rules(
-    grid: Grid, fleets: Fleets, like: AgeTable, weight: Array, sizes: Grid | None
+    grid: Grid, fleets: Fleets, like: AgeTable, weight: Array, sizes: Grid | None, unit: str | None
 ) -> list[Rule]:
     """A row a rule, which binds the fleets in its `fleet` cell, or else all. Rows with one `name` are one rule."""
     aliases = {**ALIASES, "fleet": FLEET_WORDS, "name": ("nom", "rule", "regle", "scenario")}
@@ -55,9 +56,11 @@ def read_fleet_rules(
     if not ruled:
         return []
     records = replace(records, rows=ruled)
-    listed = read_rules(replace(records.grid, rows=cleared), like, weight, sizes)
+    listed = read_rules(replace(records.grid, rows=cleared), like, weight, sizes, (), unit)
     rules: dict[str | int, Rule] = {}
-    for i, (name, words) in enumerate(zip(records.values("name"), listed.words, strict=True)):
+    for i, (name, words) in enumerate(
+        zip(records.values("name"), _in_words(records, listed, like, unit or "g"), strict=True)
+    ):
         binds, pair = _bound(records, i, fleets.names), listed.pair[i]
         measure = Measure(binds, listed.open_share[pair], listed.effort[pair], listed.firsts[listed.first[i]])
         label = show(name) or _named(
@@ -65,6 +68,22 @@ def read_fleet_rules(
         )
         rules.setdefault(key(label) if name is not None else i, Rule(label, [])).measures.append(measure)
     return list(rules.values())
+
+
+def _in_words(records: Records, listed: RuleList, like: AgeTable, unit: str) -> list[Text]:
+    """Each row as a manager would say it, with the first age that its minimum weight really leaves to be fished."""
+    closures, limits = read_closures(records), records.measures("min_weight", "mass", unit, 0.0)
+    said = []
+    for i, (closed, limit) in enumerate(zip(closures, limits, strict=True)):
+        months = ";".join(map(str, np.flatnonzero(closed) + 1))
+        order = as_an_order(months, limit, unit, listed.effort[listed.pair[i]], ())
+        first = listed.firsts[listed.first[i]]
+        if (closed % 1).any() or first and not limit:  # an order cannot say these
+            order = listed.words[i]
+        elif limit:
+            order = _("{rule} (fished from age {age})", rule=order, age=like.ages.labels()[first])
+        said.append(order)
+    return said
 
 
 def _named(words: Text, fleets: list[str], every: bool) -> Text:

@@ -1,0 +1,41 @@
+"""`octocalc carry`."""
+
+from pathlib import Path
+
+import click
+
+from octocalc.cli.options import lang_option
+from octocalc.cli.workbooks import _report
+from octocalc.messages import InputError, _
+from octocalc.tables.formats.files import read_bytes, write_whole
+
+
+@click.command()
+@click.argument("book", type=click.Path(path_type=Path))
+@click.option("-o", "--out", type=click.Path(path_type=Path), help="Default: BOOK-stock.xlsx.")
+@click.option("--force", is_flag=True, help="Replace OUT if it exists.")
+@lang_option
+def carry(book: Path, out: Path | None, force: bool, lang: str) -> None:
+    """Carry the inputs of an assessment, landings or advice BOOK into a new stock workbook."""
+    from octocalc.methods.stock.template import carry as carrying
+
+    data = read_bytes(book)
+    out = out or book.with_name(f"{book.stem}-stock.xlsx")
+    out = out if out.suffix.lower() == ".xlsx" else out.with_name(out.name + ".xlsx")
+    if out.exists() and out.samefile(book):
+        raise InputError(_("{file} would lose its other sheets. Choose another name.", file=str(book)))
+    if out.exists() and not force:
+        raise InputError(_("{file} exists already. Choose another name, or add --force.", file=str(out)))
+    carried = carrying.carry(data, book.name, lang)
+    write_whole(out, carried.book.data)
+    click.echo(str(out))
+    if carried.left:
+        text = _(
+            "Not carried, since the stock template has no use for them: {names}.",
+            names=", ".join(carried.left),
+        )
+        click.echo(text.say(lang), err=True)
+    click.echo(
+        _("Name the stock on Settings, and check Hypotheses: the advice weighs them all.").say(lang), err=True
+    )
+    raise SystemExit(int(_report(carried.book, lang)))

@@ -1,0 +1,1 @@
+"""The stock template: one workbook from the data to the advice."""
