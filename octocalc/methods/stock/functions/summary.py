@@ -37,6 +37,7 @@ def _example() -> dict[str, Any]:
     kobe=_("The result of OCTO_KOBE."),
     fleets=_("The result of OCTO_GAIN_BY_FLEET for the recommended rule alone."),
     source=_("A sentence on where the data come from."),
+    changes=_("Sentences on what has changed since the last advice."),
     reference=_("As for {function}.", function="OCTO_KOBE"),
     spr=_("As for {function}.", function="OCTO_KOBE"),
     f_last=_("The last period's F that the other functions were given."),
@@ -47,6 +48,7 @@ def summary(
     kobe: Grid,
     fleets: Grid,
     source: str = "",
+    changes: str = "",
     reference: Literal["f_spr", "f_max", "f_01"] = "f_spr",
     spr: float = 0.25,
     f_last: Grid | None = None,
@@ -78,6 +80,7 @@ def summary(
         baseline,
         [_("Data"), source],
         [basis[0], joined([basis[1], terminal])],
+        [_("Since last year"), changes],
     ]
 
 

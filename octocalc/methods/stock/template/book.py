@@ -10,6 +10,7 @@ from octocalc.methods.assessment.template import papers
 from octocalc.methods.assessment.template.results import diagnosis_sheet, stock_sheets
 from octocalc.methods.stock.data import examples
 from octocalc.methods.stock.template import results
+from octocalc.methods.stock.template.history import history_sheet
 from octocalc.methods.stock.template.inputs import given
 from octocalc.sheets.book import Book
 from octocalc.sheets.catalogue import Template
@@ -40,7 +41,7 @@ _INVENTED = _(
 )
 _SHOWN = (
     *(_("Summary"), _("Settings"), _("Catch"), _("Landings"), _("Samples"), _("Biology"), _("Hypotheses")),
-    *(_("Scenarios"), _("Stock intervals"), _("Recommended rules"), _("Your rules")),
+    *(_("Scenarios"), _("Stock intervals"), _("Recommended rules"), _("Your rules"), _("History")),
 )
 
 
@@ -68,9 +69,16 @@ def build(book: Book, simulated: bool = False) -> None:
     advised = recommend(book, chain)
     evidence_sheet(book, chain)
     stock, kobe = results.status_sheets(book, chain)
+    history_sheet(book, chain)
 
     call = chain.call(
-        "OCTO_SUMMARY", recommendation=advised, kobe=kobe, fleets=fleets, source=typed.source, fit=fit
+        "OCTO_SUMMARY",
+        recommendation=advised,
+        kobe=kobe,
+        fleets=fleets,
+        source=typed.source,
+        changes=book.results["Since_last_year"].ref,
+        fit=fit,
     )
     results.summary_page(summary, call)
     results.summary_charts(summary, stock, kobe, fleets)

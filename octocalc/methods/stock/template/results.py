@@ -15,6 +15,7 @@ from octocalc.sheets.sheet import Sheet
 from octocalc.sheets.words import Words
 
 _FLEETS = 3  # for which a new rule has room, and the summary's sentence too
+_LINES = {1: 2, 3: _FLEETS + 1, 10: 3, 12: 4}  # by row of the summary: other stocks' sentences are longer
 _RULED = {"bottom": 1, "bottom_color": "#BFBFBF"}
 _CHANGE = "+#,##0;-#,##0;0"
 _BY_FLEET: Words = {
@@ -98,11 +99,7 @@ def summary_page(sheet: Sheet, headlines: Call) -> None:
     top = found.area.top
     sheet.highlight(found.column(0).sized(1, 2), "=TRUE", style.NOTED | {"bold": True})
     sheet.highlight(found.column(0).sized(found.area.height - 1, 2), "=TRUE", _RULED)
-    for row, lines in (
-        (1, 2),
-        (3, _FLEETS + 1),
-        (10, 3),
-    ):  # other stocks' sentences are longer than the example's
+    for row, lines in _LINES.items():
         sheet.make_room(top + row, 1, "\n" * (lines - 1))
 
 
