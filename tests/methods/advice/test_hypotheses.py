@@ -93,7 +93,7 @@ def test_gains_status_and_the_tornado_span_the_hypotheses():
 
 def test_a_hypothesis_with_no_vpa_is_named_and_gives_up_its_weight():
     outcome = call("HYPOTHESES", **DATA, hypotheses=[["name", "m_multiplier"], ["usual", 1], ["absurd", 9]])
-    assert column(outcome.cells, "share") == [1, 0] and "no answer under: absurd" in outcome.warnings[0]
+    assert column(outcome.cells, "share") == [1, 0] and "no answer under: absurd" in str(outcome.warnings)
     assert "none of the hypotheses" in message(
         "HYPOTHESES", **DATA, hypotheses=[["name", "m_multiplier"], ["absurd", 9]]
     )
@@ -131,3 +131,10 @@ def test_a_tuned_last_f_moves_with_each_hypothesis():
 )
 def test_a_bad_table_is_refused(changes, problem):
     assert problem in message("HYPOTHESES", **DATA | changes)
+
+
+def test_a_column_of_words_changes_nothing_and_says_so():
+    labelled = [[*row, word] for row, word in zip(RIVALS, ("why", "Thiaw", "tank studies"), strict=True)]
+    outcome = call("HYPOTHESES", **DATA, hypotheses=labelled)
+    assert outcome.cells == cells("HYPOTHESES", **DATA, hypotheses=RIVALS)
+    assert "'why' is only a label" in str(outcome.warnings)

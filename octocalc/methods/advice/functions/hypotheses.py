@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from octocalc.messages import _
+from octocalc.messages import _, note
 from octocalc.methods.advice.inputs.comparison import Spawners
 from octocalc.methods.advice.inputs.draws import Plan, Runs, Study, followed_cohorts, read_maturity
 from octocalc.methods.advice.inputs.hypotheses import STANDARD, STANDARD_HELP
@@ -41,6 +41,12 @@ def hypotheses(
     if len(recruited):
         spr = study.under_each(lambda runs: spawning_ratio(spawners.of(runs, table).cohorts, 1.0))
     residuals = [np.empty((len(f), 0))] * 2 + [evidence.from_closures(f, table.values.sum(axis=1) == 0)]
+    if residuals[2].size:
+        note(
+            _(
+                "The evidence of closed months is weak: on simulated octopus it brought F no closer to the truth."
+            )
+        )
     if has_values(effort):
         ratios = f.mean(axis=2) / read_by_period(effort, table.periods, partial=True)
         residuals[0] = evidence.from_ratios(ratios, np.zeros(len(table.periods), np.intp))

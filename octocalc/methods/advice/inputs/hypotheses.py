@@ -15,6 +15,7 @@ from octocalc.methods.assessment.model.terminal import MeanOfAges, MeanOfYears, 
 from octocalc.numerics.equations import Array
 from octocalc.registry.cache import cached
 from octocalc.tables.grid import Grid, Table, show
+from octocalc.tables.numbers import looks_numeric
 from octocalc.tables.records import Records, read_records
 from octocalc.tables.words import key, spellings, unknown
 
@@ -41,6 +42,7 @@ STANDARD_HELP = {
 MAX_HYPOTHESES = 100
 # How finely hypotheses and their draws are solved. A terminal F that takes longer to settle is drifting to 0.
 FINE, QUICK = {"tolerance": 1e-7, "max_iterations": 250}, {"tolerance": 1e-3, "max_iterations": 60}
+_NOTES = ("note", "notes", "comment", "commentaire", "remarks", "remarques", "source")
 _PLUS_GROUPS = ("none", "terminal", "dynamic")
 
 
@@ -162,13 +164,11 @@ def _read(records: Records, names: list[Any], inputs: Assessment, maturity: Arra
     if len(records) > MAX_HYPOTHESES:
         grid.refuse(_("give at most {most} hypotheses.", most=MAX_HYPOTHESES))
     for c, head in records.headed.items():
-        if c not in records.columns.values() and key(show(head)) not in (
-            "note",
-            "notes",
-            "comment",
-            "source",
-        ):
+        if c in records.columns.values() or key(show(head)) in _NOTES:
+            continue
+        if any(looks_numeric(grid.rows[r][c]) for r in records.rows):
             grid.fail(records.header_row, c, unknown(show(head), COLUMNS))
+        warn(_("The hypotheses' column '{name}' is only a label: it changes no result.", name=show(head)))
     weighed = [name for name in ("prior_weight", "weight") if records.has_values(name)]
     if len(weighed) > 1:
         grid.refuse(
