@@ -1,4 +1,4 @@
-"""The templates in a real LibreOffice, against `octocalc run`."""
+"""Editing a template in a real LibreOffice, against `octocalc run`. check_templates.py opens them all."""
 
 import io
 import zipfile
@@ -9,7 +9,7 @@ import pytest
 
 from octocalc.methods.assessment.data import senegal
 from octocalc.recalc.recalculate import recalculate
-from octocalc.sheets.catalogue import new_workbook, templates
+from octocalc.sheets.catalogue import new_workbook
 from octocalc.tables.references import Area
 from tests.hosts.excel.saved_by_excel import linked
 from tests.hosts.tables import area_of, differences, failure
@@ -51,26 +51,6 @@ def run_after(changes):
 def example(calc):
     calc.load(assessment().data)
     return calc
-
-
-@pytest.mark.parametrize("template", templates())
-def test_every_example_recalculates_to_the_same_numbers_and_survives_a_save(calc, template):
-    run = built(template)
-    calc.load(run.data)
-    calc.calculate()
-    assert not disagreements(calc, run)
-    assert "Do not trust" not in calc.menu("refresh")  # so the ordinary formulas agree too
-    again = recalculate(calc.saved())
-    assert again.failures == run.failures == []
-    assert not {name for name, rows in run.results.items() if differences(again.results[name], rows)}
-
-
-@pytest.mark.parametrize("template", templates())
-def test_every_blank_template_says_the_same_in_french(calc, template):
-    run = built(template, False, "fr")
-    calc.load(run.data)
-    calc.calculate()
-    assert calc.read("Status") == named_cells(run.data, "Status")
 
 
 def test_edits_to_m_and_a_scenario_reach_every_result(example):
