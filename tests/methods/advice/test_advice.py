@@ -223,3 +223,28 @@ def test_the_search_follows_a_plus_group_as_the_projection_does(plus_group):
     rules = cells("RULE_SEARCH", **given, efforts=[0.7], max_months=1, show="all")
     projected_gains = cells("GAIN_LOSS", **given, scenarios=[[row[0], *row[2:4]] for row in rules])
     assert [row[4] for row in rules[1:]] == pytest.approx([row[-1] for row in projected_gains[1:]], abs=1e-8)
+
+
+def test_catch_weights_and_spawning_time_agree_with_the_assessments_functions():
+    landed, rules = WEIGHT * np.linspace(1.8, 1, 10), [["closed_months", "min_weight"], ["none", 560]]
+    vpa = {name: cells(f"VPA_{name}", DATA["catch"], M) for name in "nf"}
+    stock = {**vpa, "m": M, "weight": WEIGHT, "maturity": MATURITY}
+    data = {**DATA, "maturity": MATURITY, "draws": 20, "catch_weight": landed}
+    gain = cells("GAIN_LOSS", *vpa.values(), M, WEIGHT, rules, catch_weight=landed)[1][-1]
+    assert gain != pytest.approx(cells("GAIN_LOSS", *vpa.values(), M, WEIGHT, rules)[1][-1], abs=0.1)
+    assert cells("GAIN_RISK", **data, scenarios=rules, by="all")[1][3] == pytest.approx(gain)
+    only = {"max_months": 0, "efforts": 1, "sizes": [["min_weight", "first_age"], [560, 9]]}
+    for rows in (
+        cells("RULE_SEARCH", **stock, **only, catch_weight=landed),
+        cells("RECOMMEND", **data, **only, hypotheses="none"),
+    ):
+        assert [row[4] for row in rows if row[1] == 560] == pytest.approx([gain])
+    plain, doubled = (cells("FORECAST", **stock, catch_weight=w)[1] for w in (None, 2 * WEIGHT))
+    assert doubled[4:6] == pytest.approx([2 * plain[4], plain[5]])
+    plain, doubled = (cells("REFERENCE_INTERVALS", **data | {"catch_weight": w}) for w in (None, 2 * WEIGHT))
+    assert [doubled[5][1], doubled[6][1]] == pytest.approx([2 * plain[5][1], plain[6][1]])
+    plain, later = (
+        body(cells("STOCK_INTERVALS", **DATA, maturity=MATURITY, draws=20, m_before=x))[:, 6]
+        for x in (0, 0.5)
+    )
+    assert later == pytest.approx(plain * np.exp(-M / 2))

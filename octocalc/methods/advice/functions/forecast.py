@@ -33,7 +33,7 @@ _FEWEST_YEARS = 3  # to tell how much years differ
     example=lambda: example("n", "f", "m", "weight", "maturity"),
     in_order="n f m weight maturity recruitment horizon scenarios environment scale recent_years response "
     "corrections price sizes weight_unit count_unit",
-    leaving_out="catch_weight f_before m_before",
+    leaving_out="f_before m_before",
     recruitment=_(
         "geometric_mean, mean, recent, low, high or environment; or thousands of recruits a year. Default: all."
     ),
@@ -83,7 +83,7 @@ def forecast(
     example=lambda: {**example("catch", "m", "weight", "maturity"), "draws": 20},
     in_order="catch m weight maturity horizon scenarios hypotheses errors draws level seed recent_years response "
     "f_oldest f_last method plus_group corrections sizes weight_unit count_unit",
-    leaving_out="catch_weight f_before m_before price",
+    leaving_out="f_before m_before price",
 )
 def forecast_intervals(plan: Plan, biology: Biology, outlook: Outlook) -> Table:
     study = plan.study()
@@ -110,7 +110,9 @@ def forecast_intervals(plan: Plan, biology: Biology, outlook: Outlook) -> Table:
         typical = np.exp(np.log(totals).mean(axis=1, keepdims=True))
         recruits = (typical * like_the_past(totals, count, random))[:, year] * seasons
         effort = like_the_past(f[:, f.all(axis=0)], count, random, outlook.recent_years)[:, year]
-        drawn = replace(future, tonnes=future.tonnes * runs.weight)
+        drawn = replace(
+            future, tonnes=future.tonnes * runs.weight, landed_tonnes=future.landed_tonnes * runs.weight
+        )
         return drawn.results(stock, recruits, effort)[:, :, [0, 2]]
 
     drawn = study.drawn(measured, 2 * len(future.names) * len(ahead.years))

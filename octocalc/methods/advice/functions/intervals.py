@@ -1,5 +1,6 @@
 """Intervals on the stock's history and its reference points, and the Kobe plot."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -7,31 +8,31 @@ from numpy.typing import NDArray
 
 from octocalc.messages import ModelError, _
 from octocalc.methods.advice.inputs.draws import (
+    UNUSED_BIOLOGY,
     Plan,
     Runs,
     Study,
     followed_cohorts,
     last_age_for,
-    read_maturity,
 )
 from octocalc.methods.advice.model import status
 from octocalc.methods.advice.model.hypotheses import median
 from octocalc.methods.advice.model.uncertainty import interval
 from octocalc.methods.assessment.functions.per_recruit import read_spr
 from octocalc.methods.assessment.functions.stock import warn_of_part_years
-from octocalc.methods.assessment.inputs.biology import Biology
+from octocalc.methods.assessment.inputs.biology import Biology, ByAge
 from octocalc.methods.assessment.inputs.case import HELP, example, read_f_ages
+from octocalc.methods.assessment.model.per_recruit import along_cohorts
 from octocalc.methods.assessment.model.projection import mean_by_year, sum_by_year
 from octocalc.numerics.equations import Array
 from octocalc.registry import worksheet_function
 from octocalc.registry.cache import cached
 from octocalc.tables.age_table import AgeTable
 from octocalc.tables.grid import Grid, Table
-from octocalc.tables.vectors import read_by_age
 
 ZONES = (_("green"), _("yellow"), _("orange"), _("red"))  # low SSB counts 1, and high F counts 2
 _HELP = {
-    **{name: HELP[name] for name in ("weight", "maturity", "f_ages")},
+    "f_ages": HELP["f_ages"],
     "spr": _("Target spawning potential ratio, such as 0.25 or 25%."),
     "by": _("year (sums and means over each year) or period."),
     "years": _("Years whose cohorts are pooled, such as 1996-1999. Default: all that reach the last age."),
@@ -41,7 +42,7 @@ _HELP = {
     ),
 }
 _ORDER = "catch m weight maturity errors draws level seed {} f_oldest f_last method plus_group f_ages"
-_UNUSED = "catch_weight f_before m_before"
+
 _REFERENCES = ("f_current", "f_max", "f_01", "f_spr")  # the rows of status.Status
 
 
@@ -66,7 +67,7 @@ def history(runs: Runs, weight: Array, maturity: Array, ages: list[int], year: N
     ),
     example=_example,
     in_order=_ORDER.format("by") + " weight_unit count_unit",
-    leaving_out=_UNUSED,
+    leaving_out="catch_weight",
     **_HELP,
 )
 def stock_intervals(
@@ -78,7 +79,7 @@ def stock_intervals(
     group = periods.year if by == "year" else np.arange(len(periods))
 
     def measured(runs: Runs) -> Array:
-        return history(runs, of.weight, of.maturity, ages, group)
+        return history(runs, of.weight, of.spawning(runs.stock.f, runs.stock.m), ages, group)
 
     best, units = study.median(measured), np.reshape([of.animals / 1e3, of.tonnes, of.tonnes, 1], (4, 1, 1))
     columns = np.stack([best, *interval(study.drawn(measured, best.size), plan.level)], 1) * units
@@ -105,15 +106,17 @@ def whole_cohorts(table: AgeTable, runs: Runs, years: str) -> NDArray[np.int_]:
 
 
 @cached
-def _statuses(study: Study, weight: Array, maturity: Array, ages: list[int], spr: float, years: str) -> Array:
+def _statuses(study: Study, of: ByAge, ages: list[int], spr: float, years: str) -> Array:
     """As (live hypotheses and then draws, 10): the F of each of _REFERENCES, its SSB, then today's Y/R and SPR."""
     table = study.assessment.catch
     recruited = whole_cohorts(table, Runs.of(study.leader), years)
 
     def measured(runs: Runs, exact: bool = False) -> Array:
         stock = runs.stock
-        cohorts = status.pooled_cohorts(
-            stock, weight * runs.weight, maturity, recruited, last_age_for(table, stock)
+        last_age = last_age_for(table, stock)
+        cohorts = status.pooled_cohorts(stock, of.weight * runs.weight, of.maturity, recruited, last_age)
+        cohorts = replace(
+            cohorts, catch_weight=along_cohorts(of.catch_weight * runs.weight, recruited.ravel())
         )
         found = (status.solved if exact else status.interpolated)(cohorts, spr)
         f, recruits = (
@@ -143,7 +146,7 @@ def _beyond_reach(f: Array) -> Array:
     ),
     example=_example,
     in_order=_ORDER.format("spr years") + " weight_unit",
-    leaving_out=_UNUSED + " count_unit",
+    leaving_out=UNUSED_BIOLOGY,
     **_HELP,
 )
 def reference_intervals(
@@ -152,7 +155,7 @@ def reference_intervals(
     study = plan.study()
     table = study.assessment.catch
     of = biology.like(table)
-    found = _statuses(study, of.weight, of.maturity, read_f_ages(f_ages, table.ages), read_spr(spr), years).T
+    found = _statuses(study, of, read_f_ages(f_ages, table.ages), read_spr(spr), years).T
     now, f_max, f_01, f_spr = _beyond_reach(found[:4])
     f_spr = np.where(np.isnan(found[-1]), np.nan, f_spr)
 
@@ -179,11 +182,12 @@ def reference_intervals(
     ),
     example=_example,
     in_order=_ORDER.format("spr years reference"),
+    leaving_out=UNUSED_BIOLOGY,
     **_HELP,
 )
 def kobe(
     plan: Plan,
-    weight: Grid,
+    biology: Biology,
     maturity: Grid,
     spr: float = 0.25,
     years: str = "",
@@ -194,14 +198,10 @@ def kobe(
 ) -> Table:
     study = plan.study()
     table, periods = study.assessment.catch, study.assessment.catch.periods
-    weights, mature, ages = (
-        read_by_age(weight, table),
-        read_maturity(maturity, table),
-        read_f_ages(f_ages, table.ages),
-    )
-    if not (mature > 0).any():
+    of, ages = biology.like(table), read_f_ages(f_ages, table.ages)
+    if not (of.maturity > 0).any():
         maturity.refuse(_("no age is mature. Give each age its share mature, from 0 to 1."))
-    found, point = _statuses(study, weights, mature, ages, read_spr(spr), years), _REFERENCES.index(reference)
+    found, point = _statuses(study, of, ages, read_spr(spr), years), _REFERENCES.index(reference)
     if np.isnan(_estimate_and_draws(study, found[:, point])[0]):
         raise ModelError(
             _("The per-recruit curves have no {name}. Choose another reference.", name=reference)
@@ -217,7 +217,7 @@ def kobe(
 
         def ssb(f: Array) -> Array:
             numbers = status.mean_numbers(stock, f, periods.steps_per_year)
-            return mean_by_year((numbers * weights * runs.weight * mature).sum(axis=-1), periods.year)
+            return mean_by_year((numbers * of.weight * runs.weight * of.maturity).sum(axis=-1), periods.year)
 
         f = mean_by_year(stock.f[..., ages].mean(axis=-1), periods.year)
         if recruits == "same":  # each year keeps its own seasons and ages; an unfished one borrows the mean's

@@ -16,8 +16,13 @@ from octocalc.methods.advice.inputs.candidates import (
     given_sizes,
     sizes_between,
 )
-from octocalc.methods.advice.inputs.comparison import Comparison, Spawners, compare
-from octocalc.methods.advice.inputs.draws import Plan, Runs, Study, followed_cohorts, read_maturity
+from octocalc.methods.advice.inputs.comparison import Comparison, compare, spawners_of
+from octocalc.methods.advice.inputs.draws import (
+    UNUSED_BIOLOGY,
+    Plan,
+    Runs,
+    Study,
+)
 from octocalc.methods.advice.inputs.hypotheses import STANDARD, STANDARD_HELP, rests_on
 from octocalc.methods.advice.inputs.recommendation import Recommendation, recommended
 from octocalc.methods.advice.inputs.rule_lists import RECOMMEND_RESULTS, as_an_order, month_names
@@ -26,12 +31,12 @@ from octocalc.methods.advice.model.hypotheses import median
 from octocalc.methods.advice.model.rule_search import Response
 from octocalc.methods.advice.model.uncertainty import interval
 from octocalc.methods.assessment.inputs.baseline import Baseline
-from octocalc.methods.assessment.inputs.case import HELP, WeightUnit, example, weight_unit_of
+from octocalc.methods.assessment.inputs.biology import Biology
+from octocalc.methods.assessment.inputs.case import example
 from octocalc.methods.assessment.model.terminal import reference_ages
 from octocalc.numerics.equations import Array
 from octocalc.registry import worksheet_function
 from octocalc.tables.grid import Grid, Table
-from octocalc.tables.vectors import read_by_age
 
 EFFORTS = np.arange(5, 11) / 10  # more effort pays only while recruits stay the same, so it must be asked for
 _UNSAFE = _("No rule is safely better than today's.")
@@ -52,39 +57,35 @@ _COMPARED = 5  # rules in the decision table
     },
     in_order="catch m weight maturity show hypotheses min_spr max_loss response efforts max_months errors draws "
     "level seed f_oldest f_last method plus_group corrections years measure price sizes weight_unit",
-    leaving_out="in_force",
+    leaving_out=f"in_force {UNUSED_BIOLOGY}",
     show=_(
         "rules, best first; a summary in words; the decision table of gains under each hypothesis; "
         "or the reopening of a closure in force."
     ),
     efforts=_("F multipliers to try: a row or a column. Default: 0.5 to 1 by 0.1."),
     **STANDARD_HELP,
-    **{name: HELP[name] for name in ("weight", "maturity", "weight_unit")},
     **SEARCH_HELP,
 )
 def recommend(
     plan: Plan,
-    weight: Grid,
-    maturity: Grid,
+    biology: Biology,
+    maturity: Grid,  # required here, and read by the plan and the biology
     limits: Limits,
     response: Response,
     baseline: Baseline,
     show: Literal["rules", "summary", "decision", "reopening"] = "rules",
     max_months: int = 6,
     draws: int = 200,
-    weight_unit: WeightUnit | None = None,
 ) -> Table:
     study = replace(plan, draws=draws).study(STANDARD, noted=show != "summary")
     table = study.assessment.catch
-    weights, mature = read_by_age(weight, table), read_maturity(maturity, table)
+    weights, unit = biology.like(table).catch_weight, biology.unit
     comparison = compare(table, study.leader.f, weights, replace(baseline, in_force="keep"), response)
     if show == "reopening":
         return _reopening(study, comparison, plan.level)
-    recruited = followed_cohorts(table, study.leader.n, baseline.years)
-    spawners = Spawners(weights, mature, recruited) if len(recruited) and (mature > 0).any() else None
+    spawners = spawners_of(table, study.leader.n, biology, baseline.years)
     if limits.min_spr and not spawners:
         raise InputError(_("SPR needs maturity, and a chosen year whose cohorts all reach the last age."))
-    unit = weight_unit_of(weight, weight_unit)
     rules = Candidates(
         closures_to_try(table.periods, max_months, comparison.in_force),
         EFFORTS if limits.efforts is None else np.union1d(limits.efforts, 1),
@@ -121,10 +122,7 @@ def _reopening(study: Study, comparison: Comparison, level: float) -> Table:
     header = [_("rule"), *RECOMMEND_RESULTS[:5]]
     if not comparison.in_force:
         return [header, [_("No month is closed in every year, so there is nothing to reopen.")]]
-    months, opened = (
-        month_names(comparison.closed_months),
-        replace(comparison, reopen=True),
-    )
+    months, opened = month_names(comparison.closed_months), replace(comparison, reopen=True)
     warn(
         _(
             "Extrapolation: no catch shows how hard {months} would be fished. Their F is taken between that of the "

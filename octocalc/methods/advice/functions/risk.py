@@ -11,6 +11,7 @@ from octocalc.methods.advice.inputs.comparison import Comparison, Spawners, comp
 from octocalc.methods.advice.inputs.draws import (
     SOURCE_LABELS,
     SOURCES,
+    UNUSED_BIOLOGY,
     Plan,
     Runs,
     Study,
@@ -24,6 +25,7 @@ from octocalc.methods.advice.model.rule_search import Response
 from octocalc.methods.advice.model.uncertainty import Errors, extremes, interval
 from octocalc.methods.assessment.functions.stock import warn_of_part_years
 from octocalc.methods.assessment.inputs.baseline import Baseline
+from octocalc.methods.assessment.inputs.biology import Biology
 from octocalc.methods.assessment.inputs.case import HELP, example, read_f_ages
 from octocalc.methods.assessment.inputs.scenarios import ALIASES, COLUMNS
 from octocalc.methods.assessment.model.per_recruit import spawning_ratio
@@ -32,22 +34,21 @@ from octocalc.registry import worksheet_function
 from octocalc.registry.cache import cached
 from octocalc.tables.grid import MAX_ROWS, Grid, Table
 from octocalc.tables.records import read_records
-from octocalc.tables.units import GRAMS
-from octocalc.tables.vectors import read_by_age, unit_in
+from octocalc.tables.vectors import read_by_age
 
 Quantity = Literal["recruits", "biomass", "ssb", "f", "spr", "gain"]
 _TORNADO_DRAWS = 200
 _TORNADO_DRAWS_AMONG_RIVALS = 59  # for the bars of noise, which that of the hypotheses dwarfs
-_HELP = {name: HELP[name] for name in ("weight", "scenarios", "f_ages")}
+_HELP = {name: HELP[name] for name in ("scenarios", "f_ages")}
 
 
 def _compared(
-    study: Study, weight: Grid, scenarios: Grid, response: Response, baseline: Baseline
+    study: Study, biology: Biology, scenarios: Grid, response: Response, baseline: Baseline
 ) -> tuple[Comparison, RuleList]:
     table = study.assessment.catch
-    weights = read_by_age(weight, table)
+    weights = biology.landed(table)
     comparison = compare(table, study.leader.f, weights, baseline, response)
-    return comparison, read_rules(scenarios, table, weights, baseline.sizes, (), unit_in(weight, list(GRAMS)))
+    return comparison, read_rules(scenarios, table, weights, baseline.sizes, (), biology.known_unit)
 
 
 @worksheet_function(
@@ -59,11 +60,12 @@ def _compared(
     by=_("year (a row for each year, then all years pooled) or all (pooled only)."),
     in_order="catch m weight scenarios errors draws level seed by response f_oldest f_last method plus_group "
     "corrections years measure price sizes",
+    leaving_out=UNUSED_BIOLOGY,
     **_HELP,
 )
 def gain_risk(
     plan: Plan,
-    weight: Grid,
+    biology: Biology,
     scenarios: Grid,
     response: Response,
     baseline: Baseline,
@@ -73,7 +75,7 @@ def gain_risk(
     if not (given := read_records(scenarios, optional=COLUMNS, aliases=ALIASES, empty=True)):
         return [[*given.headed.values(), *header]]
     study = plan.study()
-    comparison, rules = _compared(study, weight, scenarios, response, baseline)
+    comparison, rules = _compared(study, biology, scenarios, response, baseline)
     labels = [*(comparison.table.periods.year_labels()[i] for i in comparison.kept), _("all")]
     shown = range(len(labels)) if by == "year" else [-1]
     if len(rules.rows) * len(shown) > MAX_ROWS:
@@ -106,12 +108,12 @@ def _risks(study: Study, comparison: Comparison, rules: RuleList, level: float) 
     ),
     in_order="catch m weight scenarios quantity maturity errors level response f_oldest f_last method plus_group "
     "f_ages corrections years measure price sizes",
-    leaving_out="draws seed",
+    leaving_out=f"draws seed {UNUSED_BIOLOGY}",
     **_HELP,
 )
 def tornado(
     plan: Plan,
-    weight: Grid,
+    biology: Biology,
     response: Response,
     baseline: Baseline,
     scenarios: Grid | None = None,
@@ -120,11 +122,11 @@ def tornado(
 ) -> Table:
     study, quantity = plan.study(), quantity or ("biomass" if scenarios is None else "gain")
     if quantity != "gain":
-        measured = _stock_quantity(quantity, study, weight, plan.maturity, f_ages, baseline.years)
+        measured = _stock_quantity(quantity, study, biology.weight, biology.maturity, f_ages, baseline.years)
     elif scenarios is None:
         raise InputError(_("The tornado of a gain needs scenarios. Give the rule in their first row."))
     else:
-        comparison, rules = _compared(study, weight, scenarios, response, baseline)
+        comparison, rules = _compared(study, biology, scenarios, response, baseline)
         first = rules.first_alone()
 
         def measured(runs: Runs) -> Array:

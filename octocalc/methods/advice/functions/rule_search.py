@@ -16,18 +16,18 @@ from octocalc.methods.advice.inputs.candidates import (
     given_sizes,
     sizes_between,
 )
-from octocalc.methods.advice.inputs.comparison import Comparison, Spawners, compare
-from octocalc.methods.advice.inputs.draws import Runs, followed_cohorts, read_maturity
+from octocalc.methods.advice.inputs.comparison import Comparison, Spawners, compare, spawners_of
+from octocalc.methods.advice.inputs.draws import UNUSED_BIOLOGY, Runs
 from octocalc.methods.advice.inputs.rule_lists import SEARCH_RESULTS
 from octocalc.methods.advice.model.rule_search import Response, frontier
 from octocalc.methods.assessment.inputs.baseline import Baseline
-from octocalc.methods.assessment.inputs.case import HELP, Estimates, example, weight_unit_of
+from octocalc.methods.assessment.inputs.biology import Biology
+from octocalc.methods.assessment.inputs.case import Estimates, example
 from octocalc.methods.assessment.model.projection import Stock
 from octocalc.numerics.equations import Array
 from octocalc.registry import BadArgument, worksheet_function
 from octocalc.registry.cache import cached
-from octocalc.tables.grid import MAX_ROWS, Grid, Table
-from octocalc.tables.vectors import read_by_age
+from octocalc.tables.grid import MAX_ROWS, Table
 
 EFFORTS = np.arange(5, 16) / 10
 _BEST = 10
@@ -46,16 +46,15 @@ _BEST = 10
         "allowed (that map, within the limits); or all rules."
     ),
     count=_("How many rules to list. Default: the 10 best, or the whole trade-off."),
-    **{name: HELP[name] for name in ("weight", "maturity")},
+    leaving_out=UNUSED_BIOLOGY,
     **SEARCH_HELP,
 )
 def rule_search(
     estimates: Estimates,
-    weight: Grid,
+    biology: Biology,
     limits: Limits,
     response: Response,
     baseline: Baseline,
-    maturity: Grid | None = None,
     max_months: int = 11,
     show: Literal["best", "trade_off", "map", "allowed", "all"] = "best",
     count: int | None = None,
@@ -63,17 +62,17 @@ def rule_search(
     if count is not None and not 1 <= count <= MAX_ROWS:
         raise BadArgument("count", _("give a number from 1 to {most}.", most=MAX_ROWS))
     table, stock = estimates
-    weights, mature = read_by_age(weight, table), read_maturity(maturity, table)
+    weights = biology.landed(table)
     comparison = compare(table, stock.f, weights, baseline, response)
-    recruited, mean = followed_cohorts(table, stock.n, baseline.years), weights.mean(axis=0)
-    spawners = Spawners(weights, mature, recruited) if len(recruited) and (mature > 0).any() else None
+    mean = weights.mean(axis=0)
+    spawners = spawners_of(table, stock.n, biology, baseline.years)
     if (limits.min_spr or show == "trade_off") and not spawners:
         raise InputError(_("SPR needs maturity, and a chosen year whose cohorts all reach the last age."))
     sizes = baseline.sizes
     rules = Candidates(
         closures_to_try(table.periods, max_months, []),
         EFFORTS if limits.efforts is None else limits.efforts,
-        given_sizes(table, weights, sizes, weight_unit_of(weight, None))
+        given_sizes(table, weights, sizes, biology.unit)
         if sizes
         else sizes_between(mean, (mean[:-1] + mean[1:]) / 2, 3),
     )

@@ -7,16 +7,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from octocalc.messages import ModelError, _
-from octocalc.methods.advice.inputs.draws import Runs, last_age_for
+from octocalc.methods.advice.inputs.draws import Runs, followed_cohorts, last_age_for, read_maturity
 from octocalc.methods.advice.inputs.rule_lists import RuleList
 from octocalc.methods.advice.model.rule_search import Fishery, Response, Spawning, effort_by_period, outcomes
 from octocalc.methods.advice.model.status import pooled_cohorts
 from octocalc.methods.assessment.inputs.baseline import Baseline, months_of
+from octocalc.methods.assessment.inputs.biology import Biology
 from octocalc.methods.assessment.inputs.scenarios import read_corrections, read_years
 from octocalc.methods.assessment.model.closures import always_closed, reopened
 from octocalc.methods.assessment.model.projection import gains
 from octocalc.numerics.equations import Array
 from octocalc.tables.age_table import AgeTable
+from octocalc.tables.vectors import read_by_age
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,13 @@ class Spawners:
         weight, last_age = self.weight * runs.weight, last_age_for(table, runs.stock)
         cohorts = pooled_cohorts(runs.stock, weight, self.maturity, self.recruited, last_age)
         return Spawning(cohorts, self.recruited.ravel())
+
+
+def spawners_of(table: AgeTable, n: Array, biology: Biology, years: str) -> Spawners | None:
+    """None where nothing is mature, or no chosen year's cohorts all reach the last age."""
+    mature, recruited = read_maturity(biology.maturity, table), followed_cohorts(table, n, years)
+    known = len(recruited) and (mature > 0).any()
+    return Spawners(read_by_age(biology.weight, table), mature, recruited) if known else None
 
 
 @dataclass(frozen=True)

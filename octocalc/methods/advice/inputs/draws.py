@@ -47,6 +47,7 @@ SOURCE_LABELS = (
 )
 DEFAULT_ERRORS = Errors(m=0.2, catch=0.2, landings=0.1, weight=0.1, f_oldest=0.3, f_last=0.5)
 ERRORS_AMONG_RIVALS = replace(DEFAULT_ERRORS, m=0.15, f_oldest=0.1)  # the hypotheses vary both already
+UNUSED_BIOLOGY = "count_unit f_before m_before"  # gains and ratios have no unit, and SPR counts mean spawners
 MAX_CV, LEAST_HINDCAST_CV = 2.0, 0.2
 DRAWS = (20, 100_000)
 _USUAL_ITERATIONS = 120

@@ -35,6 +35,7 @@ class Future:
     response: Response
     corrections: Grid | None
     tonnes: Array  # in one unit of the catch
+    landed_tonnes: Array
     mature: Array
     per_tonne: Array
 
@@ -64,8 +65,9 @@ class Future:
                 )
         results = []
         for fishing, landed in plans:
-            biomass = carried_on(stock, recruits, fishing, natural) * self.tonnes
-            caught = biomass * catch_fraction(landed, natural + fishing - landed)
+            n = carried_on(stock, recruits, fishing, natural)
+            biomass = n * self.tonnes
+            caught = n * self.landed_tonnes * catch_fraction(landed, natural + fishing - landed)
             landings, value = (sum_by_year(x.sum(axis=-1), year) for x in (caught, caught * self.per_tonne))
             states = (mean_by_year(x.sum(axis=-1), year) for x in (biomass, biomass * self.mature))
             results.append(np.stack([landings, *states, value], axis=-2))
@@ -102,13 +104,13 @@ class Outlook:
             rules = read_rules(
                 self.scenarios,
                 replace(table, periods=whole),
-                of.weight,
+                of.catch_weight,
                 self.sizes,
                 in_force,
                 biology.known_unit,
             )
         prices = read_by_age(self.price, table) * 1e3 if has_values(self.price) else of.weight * np.nan
-        tables = np.array([of.weight * of.tonnes, of.maturity, prices])
+        tables = np.array([of.weight * of.tonnes, of.catch_weight * of.tonnes, of.maturity, prices])
         recent = recent_mean(tables, len(ahead), steps, self.recent_years)
         return Future(table, ahead, whole, self.recent_years, rules, self.response, self.corrections, *recent)
 
