@@ -136,10 +136,8 @@ def _by_month(
     amount: Array, month: NDArray[np.int_], group: NDArray[np.int_], months: int, groups: int
 ) -> Array:
     kept = (month >= 0) & (month < months) & (group >= 0)
-    return (
-        np.bincount((month * groups + group)[kept], amount[kept], months * groups).reshape(months, groups)
-        * 1.0
-    )
+    totals = np.bincount((month * groups + group)[kept], amount[kept], months * groups)
+    return np.asarray(totals, float).reshape(months, groups)
 
 
 def _noise(random: np.random.Generator, sd: float, *shape: int) -> Array:
