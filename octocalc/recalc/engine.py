@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
 
@@ -21,7 +22,7 @@ from octocalc.recalc.ordinary.library import from_engine, to_engine
 from octocalc.recalc.package import Package, require_memory
 from octocalc.recalc.saved import Formula, formulas_of
 from octocalc.recalc.translation import VISIBLE, Translator
-from octocalc.registry import call
+from octocalc.registry import Outcome, call
 from octocalc.tables.grid import CellError, Grid, Origin, Table
 from octocalc.tables.references import Area
 
@@ -33,9 +34,11 @@ _MEMORY = 6  # bytes that the engine may need, for a byte of XML
 
 
 class Engine:
-    def __init__(self, package: Package, everything: bool = False) -> None:
-        """With `everything`, no formula keeps the value that a spreadsheet saved."""
-        self.package = package
+    def __init__(
+        self, package: Package, everything: bool = False, calling: Callable[..., Outcome] = call
+    ) -> None:
+        """With `everything`, no formula keeps the value that a spreadsheet saved. `calling` runs our functions."""
+        self.package, self._calling = package, calling
         self.sheets = Sheets(package)
         self.names = Names(package)
         self.date1904 = package.flag("workbookPr", "date1904")
@@ -130,7 +133,7 @@ class Engine:
         except InputError as error:
             formula.error = error.text
             return to_engine([[CellError(), error.text]])
-        outcome = call(name, *grids)
+        outcome = self._calling(name, *grids)
         formula.error = formula.error or outcome.error
         formula.warnings += outcome.warnings
         return to_engine(outcome.shown())

@@ -39,7 +39,7 @@ def recalculate(
     With `values`, OCTO_ formulas give way to their results. With `everything`, every formula is calculated.
     """
     package = Package(data, name)
-    _check_format(package, values)
+    check_format(package, values)
     engine = Engine(package, everything)
     engine.evaluate()
 
@@ -82,7 +82,8 @@ def _results(engine: Engine) -> dict[str, Table]:
     }
 
 
-def _check_format(package: Package, values: bool) -> None:
+def check_format(package: Package, values: bool = False) -> None:
+    """Refuse a template of a later release. With `values`, mark the workbook as a values copy."""
     for name in package.names():
         text = name.element.text or ""
         if name.name == FORMAT_NAME and text.isdigit() and int(text) > FORMAT_VERSION:
