@@ -121,7 +121,7 @@ class Book(Canvas):
                 start.paragraph(how, look=style.NOTE)
                 top = start.next_row
             r = start.place(None).top
-            start.link(r, 0, name, tip=how if hidden else "")
+            start.link(r, 0, name, tip=_("Hidden: see the note above.") if hidden else "")
             start.put(r, 1, title, style.TEXT)
         if top is not None:
             self.define("Hidden_sheets", Area(start.name, top, 0, start.next_row - 1, 0))
