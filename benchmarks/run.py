@@ -1,4 +1,4 @@
-"""Speed of `octocalc run` on each example, start-up included: python -m benchmarks.run [TEMPLATE ...]."""
+"""Speed of `octocalc run` on each example, start-up included: python -m benchmarks.run [EXAMPLE ...]."""
 
 import os
 import subprocess
@@ -7,7 +7,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from octocalc.sheets.catalogue import new_workbook, templates
+from octocalc.sheets.catalogue import examples, new_workbook
 
 TARGET = 3.0  # seconds
 
@@ -25,8 +25,8 @@ def timed(book: Path) -> tuple[float, float]:
 def main() -> int:
     slowest = 0.0
     with tempfile.TemporaryDirectory() as folder:
-        for name in sys.argv[1:] or templates():
-            book = Path(folder) / f"{templates()[name].example}.xlsx"
+        for name in sys.argv[1:] or examples():
+            book = Path(folder) / f"{name}.xlsx"
             book.write_bytes(new_workbook(name, example=True).data)
             wall, processor = min(timed(book) for _repeat in range(2))
             print(f"{book.stem}: {wall:.1f} s ({processor:.1f} s of processor), the better of 2", flush=True)

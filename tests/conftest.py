@@ -1,8 +1,17 @@
 import os
+import tempfile
 
 import pytest
 
 from tests.hosts.libreoffice.calc import Calc, install, why_absent
+from tests.support import BUILDS
+
+
+def pytest_configure(config):
+    if not hasattr(config, "workerinput"):
+        folder = tempfile.TemporaryDirectory()
+        os.environ[BUILDS] = folder.name
+        config.add_cleanup(folder.cleanup)
 
 
 @pytest.fixture(scope="session")

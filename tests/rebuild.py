@@ -7,6 +7,7 @@ from octocalc.registry import functions
 from octocalc.sheets.catalogue import templates
 from tests.support import ROOT, built
 
+_FOLDERS = {"en": "", "fr": "fr/"}
 _INTRODUCTION = """# Functions
 
 Made from the functions' declarations by `python -m tests.rebuild`. `octocalc call --lang fr` lists them in French.
@@ -44,14 +45,15 @@ def _shown(default):
 
 def workbooks(name):
     """One template's files, by their path in the repository."""
-    example, live = templates()[name].example, built(name, True, "en").data
-    return {
-        f"templates/{name}.xlsx": built(name, False, "en").data,
-        f"templates/fr/{name}.xlsx": built(name, False, "fr").data,
-        f"workbooks/{example}.xlsx": live,
-        f"workbooks/{example}-values.xlsx": recalculate(live, values=True).data,
-        f"workbooks/fr/{example}-values.xlsx": recalculate(built(name, True, "fr").data, values=True).data,
+    files = {
+        f"templates/{folder}{name}.xlsx": built(name, False, lang).data for lang, folder in _FOLDERS.items()
     }
+    for example in (one.example for one in (templates()[name], *templates()[name].more)):
+        files[f"workbooks/{example}.xlsx"] = built(example).data
+        for lang, folder in _FOLDERS.items():
+            live = built(example, True, lang).data
+            files[f"workbooks/{folder}{example}-values.xlsx"] = recalculate(live, values=True).data
+    return files
 
 
 if __name__ == "__main__":

@@ -3,6 +3,8 @@
 import contextlib
 import csv
 import io
+import os
+import pickle
 import re
 import zipfile
 from functools import cache
@@ -10,16 +12,18 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from filelock import FileLock
 
 from octocalc.messages import catalogue
 from octocalc.recalc.cells import Cells
 from octocalc.recalc.package import Package
 from octocalc.registry import call
-from octocalc.sheets.catalogue import new_workbook
+from octocalc.sheets.catalogue import new_workbook, templates
 from octocalc.tables.references import Area
 
 ROOT = Path(__file__).resolve().parent.parent
 SYMBOLS = {"delta_aicc", "sigma", "m_alpha", "m_beta", "m_min"}  # the same in both languages
+BUILDS = "OCTOCALC_TEST_BUILDS"  # names a folder that conftest.py makes for each run
 SHARED = ROOT.parent / "shared"
 
 
@@ -64,9 +68,20 @@ def edited(data, changes):
     return package.to_bytes()
 
 
-@cache
 def built(template, example=True, lang="en"):
-    return new_workbook(template, example, lang)
+    """A template or an example, built once in a run of the tests, however many processes share it."""
+    return _built(templates()[template].example if example and template in templates() else template, lang)
+
+
+@cache
+def _built(name, lang):
+    if BUILDS not in os.environ:
+        return new_workbook(name, lang=lang)
+    path = Path(os.environ[BUILDS], f"{name}-{lang}")
+    with FileLock(f"{path}.lock"):
+        if not path.exists():
+            path.write_bytes(pickle.dumps(new_workbook(name, lang=lang)))
+    return pickle.loads(path.read_bytes())
 
 
 def texts(data):

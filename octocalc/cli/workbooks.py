@@ -24,11 +24,11 @@ _NAMED = 10  # cells, for one message
 def demo(folder: Path, lang: str) -> None:
     """Write each worked example, live and as values, and print its headlines."""
     from octocalc.recalc.recalculate import recalculate
-    from octocalc.sheets.catalogue import new_workbook, templates
+    from octocalc.sheets.catalogue import examples, new_workbook
 
     failed = False
-    for template in templates().values():
-        live = new_workbook(template.name, example=True, lang=lang)
+    for template in sorted(examples().values(), key=lambda template: template.name != "stock"):
+        live = new_workbook(template.example, example=True, lang=lang)
         path = folder / f"{template.example}.xlsx"
         write_whole(path, live.data)
         write_whole(
@@ -51,7 +51,7 @@ def demo(folder: Path, lang: str) -> None:
 @click.option("--force", is_flag=True, help="Replace OUT if it exists.")
 @lang_option
 def new(template: str, out: Path, example: bool, force: bool, lang: str) -> None:
-    """Write a TEMPLATE: assessment, landings, production, policy, fleet, advice or depletion."""
+    """Write a TEMPLATE: stock, assessment, landings, length, production, policy, fleet, advice or depletion."""
     from octocalc.sheets.catalogue import new_workbook
 
     out = out if out.suffix.lower() == ".xlsx" else out.with_name(out.name + ".xlsx")

@@ -12,7 +12,7 @@ import numpy as np
 
 from octocalc.messages import InputError, ModelError, OctocalcError, _, collect_warnings, translate
 from octocalc.registry.cache import cached
-from octocalc.registry.declarations import LANG, Argument, Function, functions, lookup
+from octocalc.registry.declarations import LANG, Argument, Function, lookup
 from octocalc.tables.formats import lowestoft
 from octocalc.tables.grid import CellError, Grid, Table, show
 from octocalc.tables.words import key, spellings, unknown
@@ -103,7 +103,7 @@ def _is_bare_header(grid: Grid) -> bool:
 
 @cached
 def _compute(name: str, grids: dict[str, Grid], lang: str | None) -> tuple[Table, list[str]]:
-    function = functions()[name]
+    function = lookup(name)
     arguments = _converted(function, grids) | ({} if lang is None else {"lang": lang})
     with collect_warnings() as warnings, np.errstate(all="ignore"):
         try:

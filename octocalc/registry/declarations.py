@@ -100,8 +100,7 @@ def _argument(parameter: inspect.Parameter, help: str) -> Argument:
 @functools.cache
 def functions() -> Mapping[str, Function]:
     """Every declared function, by name."""
-    for general in ("registry.check", "registry.exchange", "sheets.functions"):  # those of no subject
-        importlib.import_module(f"octocalc.{general}")
+    _import_those_of_no_subject()
     list(modules_of("functions"))
     return dict(sorted(_functions.items()))
 
@@ -109,6 +108,15 @@ def functions() -> Mapping[str, Function]:
 def lookup(name: str) -> Function:
     """A function by its name in any case, with or without OCTO_."""
     full = "OCTO_" + name.upper().replace("-", "_").removeprefix("OCTO_")
-    if full not in functions():
+    if full not in _functions:
+        _import_those_of_no_subject()
+    if full not in _functions:
+        list(modules_of("functions", f'"{full}",'))
+    if full not in _functions and full not in functions():
         raise InputError(unknown(full, list(functions())))
-    return functions()[full]
+    return _functions[full]
+
+
+def _import_those_of_no_subject() -> None:
+    for module in ("registry.check", "registry.exchange", "sheets.functions"):
+        importlib.import_module(f"octocalc.{module}")
