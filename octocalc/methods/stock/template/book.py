@@ -7,7 +7,7 @@ from octocalc.messages import _, joined
 from octocalc.methods.advice.template.diagnostics import tuning_sheets
 from octocalc.methods.advice.template.recommendation import evidence_sheet, recommend, recommendation_sheets
 from octocalc.methods.assessment.template import papers
-from octocalc.methods.assessment.template.results import diagnosis_sheet, stock_sheets
+from octocalc.methods.assessment.template.results import stock_sheets
 from octocalc.methods.stock.data import examples
 from octocalc.methods.stock.template import results
 from octocalc.methods.stock.template.history import history_sheet
@@ -64,7 +64,6 @@ def build(book: Book, simulated: bool = False) -> None:
 
     chain, fit = tuning_sheets(book, typed.inputs, typed.options)
     stock_sheets(book, chain.inputs)
-    diagnosis_sheet(book, chain.inputs)
     fleets = results.fleet_sheets(book, chain, recommendation_sheets(book, chain))
     advised = recommend(book, chain)
     evidence_sheet(book, chain)
