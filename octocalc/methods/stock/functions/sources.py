@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any, Literal
 
+import numpy as np
+
 from octocalc.messages import InputError, Text, _, collect_warnings, joined, translate
 from octocalc.methods.assessment.functions.stock import landings_check
 from octocalc.methods.assessment.inputs.case import HELP, CountUnit, WeightUnit, example
@@ -86,9 +88,9 @@ def ages_used(
     with collect_warnings():
         if not has_values(replace(ages, name="weight")):
             ages.refuse(_("give each age its mean weight, or else give growth data or a growth curve."))
-        for column in (replace(ages, name=name) for name in ("weight", "maturity", "price")):
-            if like and has_values(column):
-                read_by_age(column, like)  # so that a fault is named where it was typed
+        for name, high in (("weight", np.inf), ("maturity", 1), ("price", np.inf)):
+            if like and has_values(column := replace(ages, name=name)):
+                read_by_age(column, like, high)  # so that a fault is named where it was typed
     return _copied(ages)
 
 
