@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from octocalc.cli.options import lang_option
-from octocalc.cli.workbooks import _report
+from octocalc.cli.workbooks import report_problems
 from octocalc.messages import InputError, _
 from octocalc.tables.formats.files import read_bytes, write_whole
 
@@ -38,4 +38,4 @@ def carry(book: Path, out: Path | None, force: bool, lang: str) -> None:
     click.echo(
         _("Name the stock on Settings, and check Hypotheses: the advice weighs them all.").say(lang), err=True
     )
-    raise SystemExit(int(_report(carried.book, lang)))
+    raise SystemExit(int(report_problems(carried.book, lang)))

@@ -37,7 +37,7 @@ def demo(folder: Path, lang: str) -> None:
         click.echo(str(path))
         for line in [] if live.failures else template.headlines(live.results):
             click.echo(f"  {translate(line, lang)}")
-        failed |= _report(live, lang)
+        failed |= report_problems(live, lang)
     click.echo(
         _("The -values copies open anywhere. The others follow your edits, with the add-in.").say(lang)
     )
@@ -83,16 +83,16 @@ def run(book: Path, out: Path | None, values: bool, everything: bool, lang: str)
         )
     result = recalculate(data, book.name, values, everything)
     if values and result.failures and out.exists() and out.samefile(book):
-        _report(result, lang)
+        report_problems(result, lang)
         raise InputError(
             _("{file} was left as it is, since its failed formulas would be lost.", file=book.name)
         )
     write_whole(out, result.data)
     click.echo(str(out))
-    raise SystemExit(int(_report(result, lang)))
+    raise SystemExit(int(report_problems(result, lang)))
 
 
-def _report(result: Recalculated, lang: str) -> bool:
+def report_problems(result: Recalculated, lang: str) -> bool:
     """Print each message once, with the first cells that gave it. Returns whether any formula failed."""
     for kind, problems in ((_("Failed"), result.failures), (_("Warning"), result.warnings)):
         cells: dict[str, list[str]] = {}

@@ -64,7 +64,7 @@ def tuning_sheets(book: Book, inputs: Inputs, options: Options) -> tuple[Chain, 
             offset=405 * i,
         )
 
-    note = _("The VPA behind every result but the tuning. Options says whether it is tuned to the indices.")
+    note = _("The VPA behind every result but the tuning. A setting says whether it is tuned to the indices.")
     sheet = book.sheet(_("Last F"), _("The last period's F that the advice uses"), note, hidden=True)
     call = Call.of("OCTO_CHOOSE_F_LAST", options.tuned, tuned_f, inputs.vpa["f_last"])
     f_last = sheet.result("F_last_used", _("F in the last period"), call, "A5", wide=True, header_rows=0)

@@ -98,7 +98,7 @@ def _listed(landings: Landings, cells: list[tuple[int, int]]) -> str:
     return ", ".join([landings.about(*cell) for cell in cells[:4]] + ["…"] * (len(cells) > 4))
 
 
-def _factor(source: Basis, target: Basis, whole_ratio: float | None) -> float:
+def weight_factor(source: Basis, target: Basis, whole_ratio: float | None) -> float:
     """What turns a weight of one kind into the other."""
     if whole_ratio is not None and not 1 <= whole_ratio <= 3:
         raise BadArgument(
@@ -121,7 +121,7 @@ def _basis_in_words(landed_as: Basis, classes_as: Basis, whole_ratio: float | No
     said = gutted if classes_as == "gutted" else _("Tonnes of catch and biomass are in whole weight.")
     if landed_as == classes_as:
         return said
-    factor = _factor(classes_as, landed_as, whole_ratio)
+    factor = weight_factor(classes_as, landed_as, whole_ratio)
     return joined([said, _("Multiply them by {factor:.3g} to compare with the landings.", factor=factor)])
 
 
@@ -227,8 +227,8 @@ def catch_at_weight(
     *,
     by_fleet: bool = False,
 ) -> Table:
-    periods, scale = raised.landings.periods, _factor(graded_as, classes_as, whole_ratio)
-    tonnes = raised.tonnes.sum(axis=1) * _factor(landed_as, classes_as, whole_ratio)
+    periods, scale = raised.landings.periods, weight_factor(graded_as, classes_as, whole_ratio)
+    tonnes = raised.tonnes.sum(axis=1) * weight_factor(landed_as, classes_as, whole_ratio)
     if landed_as != classes_as:
         note(_basis_in_words(landed_as, classes_as, whole_ratio))
     if whole_ratio not in (None, 1) and landed_as == graded_as == classes_as:
@@ -244,7 +244,7 @@ def catch_at_weight(
             replace(weighed, weight=weighed.weight * scale), shapes, edges, periods.step - 1
         )
     _warn_of_defaults(graded, weighed, model.animals_by_grade(tonnes, shapes, edges).sum(axis=0))
-    classes, factor = Ages(tuple(edges[:-1].tolist())), _factor(landed_as, classes_as, whole_ratio)
+    classes, factor = Ages(tuple(edges[:-1].tolist())), weight_factor(landed_as, classes_as, whole_ratio)
     parts = (
         zip(raised.landings.fleets, raised.tonnes.swapaxes(0, 1) * factor, strict=True)
         if by_fleet
@@ -314,7 +314,7 @@ def tonnage(
     ):
         landings.refuse(_("its periods disagree with those of the catch. Make them the same."))
     reported = landed.tonnes.sum(axis=1)
-    converted = reported * _factor(landed_as, classes_as, whole_ratio)
+    converted = reported * weight_factor(landed_as, classes_as, whole_ratio)
     in_classes = table.values @ model.midpoints(edges_of(table)) * class_grams(table) * table.animals() / 1e6
     gap = np.where(np.isclose(in_classes, converted, rtol=1e-12, atol=0), 0, in_classes - converted)
     if (far := np.abs(gap) > 1e-3 * converted).any():

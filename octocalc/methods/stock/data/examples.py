@@ -8,7 +8,7 @@ from octocalc.methods.landings.data import simulated_landings
 from octocalc.methods.landings.inputs.grades import mitsubishi
 from octocalc.tables.grid import Table
 
-_AGES = [_("age"), _("weight"), _("maturity"), _("price"), _("min_weight")]
+_AGES = [_("age"), _("weight"), _("maturity"), _("price"), _("catch_weight"), _("min_weight")]
 _RULES = [_("closed_months"), _("min_weight"), _("first_age"), _("f_multiplier"), _("fleet"), _("name")]
 _PRICES = (2.0, 2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 6.5)  # a kg, invented: large animals fetch more
 ANY_STOCK: Table = [_RULES, *([None, None, None, effort, None, None] for effort in (0.8, 0.6))]
@@ -40,7 +40,7 @@ def real() -> Example:
         [[*when, *(row[0] for row in mitsubishi()[1:])]],
         [[_("year"), _("month"), _("grade"), _("weight"), _("count")]],
         [[_("release_weight"), _("recapture_weight"), _("days")]],
-        [_AGES, *([*row, None] for row in senegal.ages()[1:])],
+        [_AGES, *([*row, None, None] for row in senegal.ages()[1:])],
         [_RULES, *([*rule, None, None, None, None] for rule in rules), ANY_STOCK[1]],
         senegal.corrections(),
     )
@@ -59,7 +59,7 @@ def two_fleets() -> Example:
         fishery.samples,
         fishery.weighings,
         fishery.tagging,
-        [_AGES, *([age, None, mature, price, None] for (age, mature, *_blank), price in ages)],
+        [_AGES, *([age, None, mature, price, None, None] for (age, mature, *_blank), price in ages)],
         [
             _RULES,
             ["7-8", 500, None, None, None, None],

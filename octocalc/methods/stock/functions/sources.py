@@ -11,9 +11,11 @@ from octocalc.methods.assessment.inputs.case import HELP, CountUnit, WeightUnit,
 from octocalc.methods.assessment.inputs.catch import read_catch, read_fleet_catches
 from octocalc.methods.landings.functions.ageing import catch_at_age
 from octocalc.methods.landings.functions.growth import age_limits, growth
-from octocalc.methods.landings.functions.landings import _factor, catch_at_weight, tonnage
+from octocalc.methods.landings.functions.landings import catch_at_weight, tonnage, weight_factor
+from octocalc.methods.landings.inputs.grades import grams
 from octocalc.methods.landings.inputs.landings import read_landings
 from octocalc.methods.landings.inputs.mixture import Shape
+from octocalc.methods.landings.inputs.weight_classes import read_age_records
 from octocalc.methods.stock.inputs.passed_on import pass_on
 from octocalc.registry import BadArgument, worksheet_function
 from octocalc.registry.cache import cached
@@ -60,7 +62,7 @@ def _copied(table: Grid) -> Table:
     "OCTO_AGES_USED",
     _("The table of ages as it was typed, with any blank weights taken from a growth curve."),
     example=lambda: {"ages": example("weight")["weight"], **example("catch")},
-    ages=_("A table of age and weight. Maturity, price and min_weight are optional."),
+    ages=_("A table of age and weight. Maturity, price, catch_weight and min_weight are optional."),
     catch=_CATCH,
     landings=_("Failing a catch at age, the landings, in whose periods the ages are counted."),
     weight_unit=HELP["weight_unit"],
@@ -84,11 +86,14 @@ def ages_used(
     if any(growing[name] is not None for name in _CURVE):
         if weight_unit not in (None, "g"):
             raise BadArgument("weight_unit", _("a growth curve gives weights in g. Choose g."))
-        return age_limits(_as_cells(growth(**growing), "growth"), ages, _PERIODS[periods.steps_per_year])
+        grown = age_limits(_as_cells(growth(**growing), "growth"), ages, _PERIODS[periods.steps_per_year])
+        records = read_age_records(ages, [], ["catch_weight"])[0]
+        landed = [_("catch_weight"), *grams(records, "catch_weight", np.nan)]
+        return [[*row, weight] for row, weight in zip(grown, landed, strict=True)]
     with collect_warnings():
         if not has_values(replace(ages, name="weight")):
             ages.refuse(_("give each age its mean weight, or else give growth data or a growth curve."))
-        for name, high in (("weight", np.inf), ("maturity", 1), ("price", np.inf)):
+        for name, high in (("weight", np.inf), ("maturity", 1), ("price", np.inf), ("catch_weight", np.inf)):
             if like and has_values(column := replace(ages, name=name)):
                 read_by_age(column, like, high)  # so that a fault is named where it was typed
     return _copied(ages)
@@ -126,7 +131,7 @@ def catch_used(
         origin = _("as typed. Tonnes are gutted or whole as the weights at age are.")
     else:
         table = _converted(raising, ages, method, shape, weight_unit, count_unit)
-        factor = _factor(gutting["landed_as"], gutting["classes_as"], gutting["whole_ratio"])
+        factor = weight_factor(gutting["landed_as"], gutting["classes_as"], gutting["whole_ratio"])
         how = _("polymodal decomposition") if method == "polymodal" else _("slicing")
         basis = tonnage(ages, raising["landings"], **gutting, output="note")[0][0]
         origin = joined([_("from landings and graded samples, by {method}.", method=how), basis])
@@ -136,7 +141,10 @@ def catch_used(
     if show == "source":
         return [[_described(used, origin)]]
     landed = _pooled(raising["landings"], factor) if raising["landings"] else None
-    return landings_check(used, replace(ages, name="weight"), landed, weight_unit, count_unit)
+    weight = replace(
+        ages, name="catch_weight" if has_values(replace(ages, name="catch_weight")) else "weight"
+    )
+    return landings_check(used, weight, landed, weight_unit, count_unit)
 
 
 @cached

@@ -16,7 +16,6 @@ from octocalc.sheets.book import Book
 from octocalc.sheets.words import spelled_rows
 from octocalc.tables.grid import ERROR_CODES, Table
 from octocalc.tables.references import Area
-from octocalc.tables.words import means
 
 _RENAMED = {"Biology": "Ages", "Shrinkage": "Mean_shrinkage"}  # in a landings workbook
 _CALCULATED = ("Catch", "Ages")  # likewise
@@ -55,7 +54,6 @@ def carry(data: bytes, file: str, lang: str) -> Carried:
             left.append(name)
     if "Scenarios" in inputs:
         _add_fleet_columns(inputs["Scenarios"], lang)
-    left += _unread_columns(inputs.get("Ages", [[]]))
     book = Book(lang, inputs=inputs)
     build(book)
     return Carried(recalculate(book.close(), file), left)
@@ -65,15 +63,6 @@ def _add_fleet_columns(rules: Table, lang: str) -> None:
     header = spelled_rows(ANY_STOCK[:1], lang)[0]
     if len(rules[0]) == len(header) - 2:
         rules[0] += header[-2:]
-
-
-def _unread_columns(ages: Table) -> list[str]:
-    """The advice weighs the catch as it does the stock, so a column of catch weights would show and not be used."""
-    for c, head in enumerate(ages[0]):
-        if means(head, "catch_weight"):
-            column = [row.pop(c) for row in ages]
-            return [head] * any(cell is not None for cell in column[1:])
-    return []
 
 
 class _Old:

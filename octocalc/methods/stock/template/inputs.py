@@ -52,7 +52,8 @@ def given(book: Book, example: Example) -> Given:
     settings.xlsx.fit_to_pages(1, 0)
     known = {"catch": catch} | steps.arguments | inputs.units
     used, catch, source = _used(book, known)
-    return Given(replace(inputs, catch=catch, ages=used), options, source)
+    more = inputs.more | {"catch_weight": used}
+    return Given(replace(inputs, catch=catch, ages=used, more=more), options, source)
 
 
 def _advise_on_the_start(book: Book) -> None:
@@ -80,29 +81,30 @@ def _identity(sheet: Sheet, example: Example) -> None:
 
 def _biology_sheet(book: Book, example: Example) -> tuple[Ref, dict[str, Ref]]:
     note = _(
-        "A row an age, counted in the periods of the data. Maturity is a share from 0 to 1, and price is per kg "
-        "(optional). Blank weights come from the growth curve. The other tables serve a start from landings. "
-        "The grades are Mitsubishi's for gutted octopus: replace them, and the headers on Samples, for another species."
+        "A row an age, counted in the periods of the data. Maturity is a share from 0 to 1. Blank weights come from the "
+        "growth curve. Optional: a price per kg, a weight in the catch if it differs, and each age's least weight, for "
+        "slicing. The other tables serve a start from landings. The grades are Mitsubishi's for gutted octopus: for "
+        "another species, replace them and the headers on Samples."
     )
     sheet = book.sheet(_("Biology"), _("Ages, grades and growth"), note, inputs=True)
     sheet.keep_header()
     headings = (
         (_("Ages"), "A4"),
-        (_("Commercial grades"), "G4"),
-        (_("Tagging, or weights at age (g)"), "K4"),
-        (_("Animals weighed (g), optional"), "Q4"),
+        (_("Commercial grades"), "H4"),
+        (_("Tagging, or weights at age (g)"), "L4"),
+        (_("Animals weighed (g), optional"), "R4"),
     )
     for heading, at in headings:
         sheet.heading(heading, at)
-    limits = {1: POSITIVE, 2: (0.0, 1.0), 3: POSITIVE, 4: POSITIVE}
+    limits = {1: POSITIVE, 2: (0.0, 1.0), 3: POSITIVE, 4: POSITIVE, 5: POSITIVE}
     ages = sheet.table("Ages", _("ages"), example.ages, "A5", spare=10, limits=limits)
     sizes = {
-        "grades": conversion.grades_table(sheet, mitsubishi(), "G5"),
-        "data": conversion.growth_table(sheet, example.tagging, "K5"),
-        "weighings": conversion.weighings_table(sheet, example.weighings, "Q5"),
+        "grades": conversion.grades_table(sheet, mitsubishi(), "H5"),
+        "data": conversion.growth_table(sheet, example.tagging, "L5"),
+        "weighings": conversion.weighings_table(sheet, example.weighings, "R5"),
     }
-    sheet.widths |= dict.fromkeys((5, 9, 15), 2)
-    sheet.xlsx.print_area(0, 0, 40, 20)  # weighings can run to thousands of rows
+    sheet.widths |= dict.fromkeys((6, 10, 16), 2)
+    sheet.xlsx.print_area(0, 0, 40, 21)  # weighings can run to thousands of rows
     return ages, sizes
 
 
