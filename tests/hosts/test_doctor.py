@@ -152,8 +152,11 @@ def test_a_library_that_is_missing_or_upgraded_too_far(registry, monkeypatch):
 
 
 def test_a_server_that_does_not_answer(registry, monkeypatch):
-    failed = subprocess.CompletedProcess([], 1, "", "Could not activate Python COM server")
-    monkeypatch.setattr(subprocess, "run", lambda *_arguments, **_options: failed)
+    def failed(command, stderr, **_options):
+        stderr.write(b"Could not activate Python COM server")
+        return subprocess.CompletedProcess(command, 1)
+
+    monkeypatch.setattr(subprocess, "run", failed)
     assert "Could not activate" in fault()
 
 

@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -176,10 +177,14 @@ def _probe() -> tuple[bool, str]:
     """In a process of its own, since a faulty DLL could end this one."""
     command = [interpreter(), "-E", "-P", "-m", "octocalc.hosts.excel.probe"]
     try:
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=_PATIENCE)
+        with tempfile.TemporaryFile() as log:  # a pipe could be held open by whatever COM starts
+            done = subprocess.run(
+                command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, timeout=_PATIENCE
+            )
+            log.seek(0)
+            reason = log.read().decode(errors="replace").strip()[-400:]
         if done.returncode == 0:
             return True, _("xlwings' DLL started Python and got the right answer from it.")
-        reason = done.stderr.strip()[-400:]
     except (OSError, subprocess.TimeoutExpired) as error:
         reason = str(error)
     return False, _(
