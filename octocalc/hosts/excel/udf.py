@@ -8,7 +8,13 @@ import atexit
 import sys
 from typing import Any
 
-import xlwings as xw
+# xlwings would load these for converters that we do not use, and Excel would wait seconds longer for a first result.
+_UNUSED = [name for name in ("matplotlib", "pandas", "PIL") if name not in sys.modules]
+sys.modules.update(dict.fromkeys(_UNUSED))  # type: ignore[arg-type]
+import xlwings as xw  # noqa: E402
+
+for _name in _UNUSED:
+    del sys.modules[_name]
 
 if sys.platform == "win32":
     # At exit xlwings kills each Excel that shows no workbook. For this reason, nothing else of ours imports it.

@@ -2,6 +2,7 @@
 
 import pickle
 import shutil
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -29,7 +30,7 @@ def windows():
         assert made.exit_code == 0, made.output
         shutil.copy(Path(__file__).with_name("excel.py"), computer.home)
         computer.give(computer.home)
-        computer.installed = computer.check("cmd", "/c", stick / "install.bat")
+        computer.installed = computer.run("cmd", "/c", stick / "install.bat")
         yield computer
 
 
@@ -56,7 +57,8 @@ def ask(windows, *calls):
 
 
 def test_the_bundle_installs_for_a_user_with_an_accent_and_a_space(windows):
-    assert "octocalc is ready" in windows.installed
+    status, output = windows.installed
+    assert status == 0 and "octocalc is ready" in output, output[-2000:]
     python = read_stamp((windows.home / ADDIN).read_bytes())["python"]
     assert python == windows.path(windows.home / PYTHON) and USER in python
 
@@ -106,6 +108,13 @@ def test_the_ribbons_commands(windows, book):
     assert saved[0].startswith("Saved ")
     assert not disagreement(*(named_cells(path.read_bytes(), "Estimates") for path in (copy, book)))
     assert audited[1] == windows.path(audit) and audit.exists(), audited
+
+
+def test_the_ribbon_writes_the_advice_note(windows, book):
+    book.write_bytes(built("stock").data)
+    note = book.with_name("avis é.docx")
+    (reply,) = ask(windows, ("ribbon", ["run", "report.fr", "fr", windows.path(book), windows.path(note)]))
+    assert reply[0].startswith("La note est enregistrée") and zipfile.is_zipfile(note), reply
 
 
 def test_run_reads_a_file_that_excel_holds_and_does_not_replace_it(windows, book):
