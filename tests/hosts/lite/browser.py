@@ -13,8 +13,8 @@ _IN_A_BROWSER = """
 import pickle, sys, tempfile, types
 xlwings = sys.modules["xlwings"] = types.ModuleType("xlwings")
 xlwings.func, xlwings.arg = (lambda f: f), (lambda *a, **k: lambda f: f)
-for name in "click docx formualizer lxml matplotlib openpyxl pyopenvba python_calamine tqdm xlsxwriter".split():
-    sys.modules[name] = None
+absent = "click docx formualizer lxml matplotlib openpyxl pyopenvba python_calamine statsmodels tqdm xlrd xlsxwriter"
+sys.modules.update(dict.fromkeys(absent.split()))
 import main
 main.WHEEL, tempfile.tempdir = sys.argv[1:]
 results = {name: getattr(main, name)(**given) for name, given in pickle.load(sys.stdin.buffer).items()}

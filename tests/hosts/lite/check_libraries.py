@@ -11,7 +11,7 @@ from tests.hosts.lite import browser
 from tests.hosts.tables import disagreement
 from tests.support import cells
 
-PYODIDE = ("numpy==2.0.2", "scipy==1.14.1", "pandas==2.2.3", "statsmodels==0.14.4")
+PYODIDE = ("numpy==2.0.2", "scipy==1.14.1", "pandas==2.2.3")
 
 
 @pytest.fixture(scope="module")
