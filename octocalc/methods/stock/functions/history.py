@@ -16,6 +16,7 @@ from octocalc.methods.advice.functions.recommend import recommend
 from octocalc.methods.advice.inputs.draws import DRAWS, SOURCES
 from octocalc.methods.assessment.inputs.case import example
 from octocalc.methods.assessment.inputs.catch import read_catch
+from octocalc.methods.assessment.inputs.scenarios import read_corrections
 from octocalc.methods.stock.inputs import history as kept
 from octocalc.methods.stock.inputs.history import Advice, Input, Kept
 from octocalc.methods.stock.inputs.passed_on import pass_on
@@ -23,6 +24,8 @@ from octocalc.registry import Outcome, call, lookup, worksheet_function
 from octocalc.tables.age_table import AgeTable
 from octocalc.tables.grid import Grid, Table
 from octocalc.tables.records import read_records
+from octocalc.tables.time.periods import Periods
+from octocalc.tables.time.years import years_in
 
 _HISTORY = _("The table of the advice that was kept. Its last row is compared with today.")
 _RERUN = [_("rule"), _("gain_percent"), _("spr"), _("problem")]
@@ -85,13 +88,28 @@ def rerun(
         return [_RERUN, [None, None, None, None if end else problem]]
     values = np.where(np.arange(len(table.ages)) < reported[:, None], table.values, np.nan)
     shorter = replace(table, values=values[:end], periods=table.periods.before(end)).table()
-    given = {**settings, "catch": shorter, "lang": lang}
+    with collect_warnings():
+        given = settings | _settings_until(settings, table.periods, end) | {"catch": shorter, "lang": lang}
     outcome = _last_f(given | {"indices": indices, "shrinkage": shrinkage}, tuned)
     if outcome.error is None:
         outcome = call("OCTO_RECOMMEND", **given | _NO_DRAWS | {"f_last": outcome.cells})
     if outcome.error is not None:
         return [_RERUN, [None, None, None, outcome.error]]
     return [_RERUN, [*astuple(kept.read_advice(Grid.of(outcome.cells))), None]]
+
+
+def _settings_until(settings: Recommending, periods: Periods, end: int) -> dict[str, Any]:
+    """The settings that name periods, with those from `end` on left out."""
+    source, multiplier = read_corrections(settings["corrections"], periods)
+    corrected = [i for i in range(end) if source[i] != i or multiplier[i] != 1]
+    labels, header = periods.labels(), [*periods.header, "f_multiplier", "same_as_month"]
+    rows = [[*labels[i], multiplier[i], periods.step[source[i]]] for i in corrected]
+    cut: dict[str, Any] = {"corrections": [header, *rows] if rows else None}
+    if (span := years_in(settings["years"], periods.years)) and span[0] <= periods.year[end - 1]:
+        cut["years"] = f"{span[0]}-{min(span[1], periods.year[end - 1])}"
+    if (oldest := settings["f_oldest"]) and (len(oldest.rows), oldest.width) == (1, len(periods)):
+        cut["f_oldest"] = [oldest.rows[0][:end]]
+    return cut
 
 
 def _last_f(given: dict[str, Any], tuned: bool | None) -> Outcome:

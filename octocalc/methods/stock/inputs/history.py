@@ -14,7 +14,8 @@ from octocalc.tables.age_table import AgeTable
 from octocalc.tables.grid import Cell, Grid, Table, show
 from octocalc.tables.records import read_records
 
-HEADER = [_("date"), _("data_to"), _("advice"), _("gain_percent"), _("spr"), _("inputs_then")]
+HEADER = [_("Date"), _("Data to"), _("Advice"), _("Gain (%)"), _("SPR"), _("Inputs then")]
+_DATE, _PERIOD, _RULE, _GAIN, _SPR, _THEN = HEADER
 INPUTS_HEADER = [_("name"), _("kind"), _("input"), _("value")]
 DATA, SETTING, OTHER = _("data"), _("setting"), _("other")
 DIGEST = "sha "  # starts a fingerprint that is not the value itself
@@ -87,16 +88,16 @@ def read_last(history: Grid | None, lang: str) -> Kept | None:
     records = read_records(history, HEADER[:3], HEADER[3:], empty=True, totals=True)
     if not len(records):
         return None
-    rule, last = records.texts("advice")[-1], len(records) - 1
+    rule, last = records.texts(_RULE)[-1], len(records) - 1
     try:
-        then = json.loads(records.texts("inputs_then", "")[-1] or "{}")
+        then = json.loads(records.texts(_THEN, "")[-1] or "{}")
         words, caught = dict(then.get("words", {})), list(map(float, then.get("caught", ())))
         inputs = {name: str(value) for name, value in then.get("inputs", {}).items()}
     except (ValueError, TypeError, AttributeError):
-        records.fail(last, "inputs_then", _("this record has been edited. Undo that, or clear the cell."))
-    gain, spr = (records.numbers(name, np.nan)[-1] for name in ("gain_percent", "spr"))
+        records.fail(last, _THEN, _("this record has been edited. Undo that, or clear the cell."))
+    gain, spr = (records.numbers(name, np.nan)[-1] for name in (_GAIN, _SPR))
     advice = Advice(words.get(lang, rule) if rule in words.values() else rule, gain, spr)
-    date, period = date_in_words(records.cells("date")[-1]), records.texts("data_to")[-1]
+    date, period = date_in_words(records.cells(_DATE)[-1]), records.texts(_PERIOD)[-1]
     return Kept(date, period, advice, inputs, str(then.get("version", "")), caught)
 
 

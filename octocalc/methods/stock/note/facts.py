@@ -115,12 +115,12 @@ def gather(book: Workbook) -> Facts:
 
 def _findings(book: Workbook) -> Findings:
     """The name of a standard hypothesis comes from a cell, so in the language in which the workbook was made."""
-    found = Findings(*book.records("Headlines", "topic finding").texts("finding", ""))
-    worst = found.worst_case
+    found = book.records("Headlines", "topic finding").texts("finding", "")
     for name, *_rest in standard_table()[1:]:
         for lang in LANGUAGES:
-            worst = worst.replace(f": {translate(name, lang)}.", f": {translate(name, book.lang)}.")
-    return found._replace(worst_case=worst)
+            old, new = (f": {translate(name, language)}." for language in (lang, book.lang))
+            found = [text.replace(old, new) for text in found]
+    return Findings(*found)
 
 
 def _estimates(book: Workbook, name: str, columns: str) -> Estimates:

@@ -100,11 +100,11 @@ def fleets(facts: Facts, rows: list[int], names: list[str]) -> bytes:
         panels = figure.subplots(1, len(gains), sharex=True, sharey=True, squeeze=False)[0]
         for axes, (title, gain) in zip(panels, gains.items(), strict=True):
             colours = [_LOSS if x < 0 else style.BLUE for x in gain.best]
-            _bars(axes, Estimates(names, gain.best, gain.low, gain.high), colours, 24, facts.lang)
+            _bars(axes, Estimates(names, gain.best, gain.low, gain.high), colours, 30, facts.lang)
             axes.set_title(title.say(facts.lang))
         panels[0].set_ylim(len(rows) - 0.5, -0.5)
 
-    return _picture(0.6 + 0.25 * len(rows), draw)
+    return _picture(0.6 + 0.27 * len(rows), draw)
 
 
 def _bars(axes: Axes, gains: Estimates, colours: list[str], wrap: int, lang: str) -> None:

@@ -17,7 +17,7 @@ _SIMULATED = _("SIMULATED DATA. This note describes no real stock.")
 
 def written(facts: Facts) -> bytes:
     page = Page(facts.lang, facts.stock, facts.author)
-    page.say(facts.stock, "Title", most=120)
+    page.say(facts.stock, "Title", most=100)
     page.say(
         joined(filter(None, [_("Advice note"), facts.date, facts.author]), "  ·  "), "Subtitle", most=300
     )
@@ -49,7 +49,7 @@ def _recommendation(page: Page, facts: Facts) -> None:
         page.say(found.undersized, lead=_("Undersized animals"), within=box)
     if facts.has_history:
         page.say(_("Since the last advice"), "Heading 1")
-        page.say(found.since, most=1000)
+        page.say(found.since, most=850)
 
 
 def _status(page: Page, facts: Facts) -> None:
@@ -83,7 +83,7 @@ def _who_gains(page: Page, facts: Facts) -> None:
         return
     total = len(fleets.tonnes) - 1
     rows = [*sorted(np.argsort(-fleets.tonnes[:total], kind="stable")[:_FLEETS].tolist()), total]
-    names = [page.plain(name, 60) for name in (*fleets.weight.pick(rows[:-1]).labels, _("All fleets"))]
+    names = [page.plain(name, 40) for name in (*fleets.weight.pick(rows[:-1]).labels, _("All fleets"))]
     gains = {_("Gain in weight"): fleets.weight, _("Gain in value"): fleets.value}
     gains = {title: gain for title, gain in gains.items() if not np.isnan(gain.best).all()}
     table: list[list[str]] = [[_("Fleet"), _("Baseline catch (t a year)"), _("Change (t a year)"), *gains]]
@@ -123,7 +123,7 @@ def _basis(page: Page, facts: Facts) -> None:
     )
     page.say(method, lead=_("Method"))
     page.say(facts.findings.baseline, lead=_("Baseline"))
-    page.say(facts.findings.rests_on, lead=_("Assumptions"), most=1000)
+    page.say(facts.findings.rests_on, lead=_("Assumptions"))
 
 
 def _warnings(page: Page, facts: Facts) -> None:
@@ -133,7 +133,7 @@ def _warnings(page: Page, facts: Facts) -> None:
         "years, not a forecast: recruits vary, and any one year may do much better or worse."
     )
     for text in (*facts.warnings[:_WARNINGS], limit):
-        page.say(text, "List Bullet", most=450)
+        page.say(text, "List Bullet", most=400)
     if (more := len(facts.warnings) - _WARNINGS) > 0:
         page.say(
             _("More warnings, which the workbook's Checks sheet lists: {count}.", count=more), "List Bullet"

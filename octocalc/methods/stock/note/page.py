@@ -11,7 +11,7 @@ from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Cm, Inches, Pt, RGBColor
+from docx.shared import Cm, Emu, Inches, Pt, RGBColor
 
 from octocalc.messages import _, translate
 from octocalc.sheets import style
@@ -20,6 +20,7 @@ _LOCALES = {"en": "en-GB", "fr": "fr-FR"}
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+")
 _FRENCH_SPACE = re.compile(r" (?=[:;%?!»])|(?<=«) ")
 _LONGEST = 700  # characters of one text, so that the note keeps to its pages
+_FULL, _SMALLEST = 3600, 0.82  # characters beyond which the type shrinks, and to what share at the least
 _STYLES = {  # size, colour, bold, and the points before and after
     "Normal": (11, "#1A1A1A", False, 0, 5),
     "Title": (22, style.NAVY, True, 0, 2),
@@ -106,10 +107,14 @@ class Page:
     def table(self, rows: Sequence[Sequence[str]]) -> None:
         """A header, and rows whose last is their total. The first column holds names, and the others numbers."""
         table = self.document.add_table(len(rows), len(rows[0]))
+        table.autofit, others = False, len(rows[0]) - 1
+        for c, column in enumerate(table.columns):
+            for owner in (column, *column.cells):
+                owner.width = Emu(int(self.width * (0.76 / others if c else 0.24)))
         for r, row in enumerate(rows):
             for c, (cell, text) in enumerate(zip(table.rows[r].cells, row, strict=True)):
                 cell._tc.remove(cell.paragraphs[0]._p)
-                paragraph = self.say(text, "Cell", within=cell, most=60)
+                paragraph = self.say(text, "Cell", within=cell)
                 paragraph.runs[0].bold = r in (0, len(rows) - 1)
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if c else None
                 paragraph.paragraph_format.keep_with_next = True
@@ -137,6 +142,9 @@ class Page:
         paragraph._p.append(number)
 
     def saved(self) -> bytes:
-        stream = io.BytesIO()
+        length = sum(map(len, self.document.element.body.xpath(".//w:t/text()")))
+        scale, stream = min(1, max(_SMALLEST, (_FULL / length) ** 0.5)), io.BytesIO()
+        for name, (size, *_rest) in _STYLES.items():
+            self.document.styles[name].font.size = Pt(max(8, round(2 * size * scale) / 2))
         self.document.save(stream)
         return stream.getvalue()

@@ -33,9 +33,12 @@ def history_sheet(book: Book, chain: Chain) -> Sheet:
         "`octocalc next-year`. Add the new data to the copy that it makes."
     )
     sheet = book.sheet(_("History"), _("What has changed since the last advice"), note)
+    sheet.xlsx.fit_to_pages(1, 1)
     sheet.heading(_("Advice kept (the last row is compared with today)"), "A13")
     formats = {3: "+0.0;-0.0;0.0", 4: "0.0%"}
-    history = sheet.table("History", _("advice kept"), [kept.HEADER], "A14", 8, text=[0, 1], formats=formats)
+    history = sheet.table(
+        "History", _("advice kept"), [kept.HEADER], "A14", 8, text=[0, 1], formats=formats, verbatim=True
+    )
     for r in range(history.area.top + 1, history.area.bottom + 1):
         _shape_row(sheet, history, r)
 
