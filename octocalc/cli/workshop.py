@@ -14,7 +14,7 @@ from octocalc.tables.formats.files import write_whole
 @click.option("--force", is_flag=True, help="Replace the kit's files if they exist.")
 @lang_option
 def workshop(folder: Path, force: bool, lang: str) -> None:
-    """Write five exercises, their solutions and a guide."""
+    """Write six exercises, their solutions and a guide."""
     from octocalc.workshop.kit import kit
 
     files = {folder / name: data for name, data in kit(lang).items()}

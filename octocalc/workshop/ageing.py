@@ -2,7 +2,7 @@
 
 from statistics import NormalDist
 
-from octocalc.messages import _
+from octocalc.messages import _, joined
 from octocalc.sheets.refs import Call
 from octocalc.tables.grid import Table
 from octocalc.workshop.exercise import Bench, Exercise, Question
@@ -55,6 +55,7 @@ def _lay_out(bench: Bench) -> list[Question]:
             f"={raising}",
             "0.0",
             traps={factor / 1000: _("The landings are in tonnes, and the sample in kg.")},
+            working=_("90 t is 90,000 kg, and the sample weighs 1,500 kg: 90,000 / 1,500."),
         ),
         Question(
             _("How many octopus of grade T8 did it land?"),
@@ -62,6 +63,7 @@ def _lay_out(bench: Bench) -> list[Question]:
             factor * 510_000 / 390,
             f"={raising}*INDEX(Sample,3,2)*1000/INDEX(Sample,3,3)",
             traps={factor * 510 / 390: _("The sample is in kg, and the mean weight in g.")},
+            working=_("510 kg x 60 = 30,600 kg of T8, at 0.39 kg an animal."),
         ),
         Question(
             _("By slicing, how many were caught at age 7 in January?"),
@@ -69,12 +71,19 @@ def _lay_out(bench: Bench) -> list[Question]:
             in_classes(1, 250, 400),
             "=SUM(INDEX(Catch_at_weight,2,8),INDEX(Catch_at_weight,2,9),INDEX(Catch_at_weight,2,10))",
             traps={in_classes(1, 250, 450): _("The class headed 400 belongs to age 8.")},
+            working=_(
+                "The classes 250, 300 and 350 of January: {counts}.",
+                counts=joined(
+                    (_("{x:,.0f}", x=in_classes(1, low, low + 50)) for low in (250, 300, 350)), " + "
+                ),
+            ),
         ),
         Question(
             _("By slicing, how many were caught at age 8 in March?"),
             _("On Work, enter =OCTO_SLICE(Catch_at_weight,Ages)"),
             in_classes(3, 400, 1000),
             "=INDEX(Sliced,4,6)",
+            working=_("Every animal of 400 g or more in March, whatever its true age."),
         ),
         Question(
             _("And by decomposition, which allows for ages that overlap in weight?"),
@@ -82,6 +91,9 @@ def _lay_out(bench: Bench) -> list[Question]:
             _TRUE_CATCH[2][3],
             "=INDEX(Decomposed,4,6)",
             traps={in_classes(3, 400, 1000): _("That is the sliced number.")},
+            working=_(
+                "The mixture of four ages that best fits the classes of March. It finds the simulated number again."
+            ),
         ),
     ]
 
@@ -98,4 +110,25 @@ EXERCISE = Exercise(
     ),
     45,
     _lay_out,
+    (
+        _(
+            "Factories sort octopus into commercial grades by weight. A sample of a fleet's grades is raised "
+            "to its landings: `raising factor = landings / weight sampled`. A grade's raised weight, divided "
+            "by the mean weight of one animal, is its catch in numbers."
+        ),
+        _(
+            "A growth curve then turns weights into ages. Slicing cuts the weight axis at the limits between "
+            "ages, and gives each class to one age. It is simple, and wrong wherever animals of two ages "
+            "weigh the same."
+        ),
+        _(
+            "Polymodal decomposition gives each age a bell curve of weights, and finds how many of each age "
+            "best add up to the catch in every class. Draw two overlapping bells of unequal height, and cut "
+            "between them: the small one gains more than it loses."
+        ),
+    ),
+    (
+        _("Which months, ports or fleets go unsampled at home, and whose sample would you borrow for them?"),
+        _("Are your landings weighed whole or gutted? And the grades?"),
+    ),
 )

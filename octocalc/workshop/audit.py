@@ -77,24 +77,28 @@ def _lay_out(bench: Bench) -> list[Question]:
             _("Give an address, such as B7. Try by eye first, with the formulas shown."),
             _TYPED,
             _TYPED,
+            working=_("It holds 60,000, where its neighbours hold Pope's step."),
         ),
         Question(
             _("Which formula takes the catch of the wrong month?"),
             _("Save, then choose Audit in the octocalc menu, or use `octocalc audit` on this file."),
             _DRIFTED,
             _DRIFTED,
+            working=_("It reads the catch one row too low."),
         ),
         Question(
             _("Which sum stops short?"),
             _("The audit's report ranks the faults by their effect."),
             _SHORT,
             _SHORT,
+            working=_("It adds up six of the eight months."),
         ),
         Question(
             _("Mend all three. How many recruits are there in all?"),
             _("The report gives each corrected formula."),
             sum(_numbers(t, 0) for t in range(len(_CATCH))),
             f"='{sheet.name}'!{_SHORT}",
+            working=_("Copy a sound neighbour over each of the first two, and stretch the sum."),
         ),
     ]
 
@@ -109,4 +113,24 @@ EXERCISE = Exercise(
     ),
     45,
     _lay_out,
+    (
+        _(
+            "A spreadsheet shows numbers, and hides how they were made. Three faults are common: a number "
+            "typed over a formula, a reference that slipped when it was copied, and a range that did not grow "
+            "with its table. None gives an error value."
+        ),
+        _(
+            "Look in two ways. Show the formulas, and find the one that differs from its neighbours. Then "
+            "test the numbers: along each cohort, `N(t) = N(t+1) exp(M) + C exp(M / 2)` must hold in every "
+            "cell."
+        ),
+        _(
+            "The audit does both, and ranks what it finds by the effect on the results. It marks a copy, and "
+            "changes nothing in the original."
+        ),
+    ),
+    (
+        _("Who checks the sheet behind your own advice, and how?"),
+        _("Which of the three faults would you have noticed from the results alone?"),
+    ),
 )

@@ -6,6 +6,7 @@ from octocalc.registry import call
 from octocalc.sheets.refs import Call
 from octocalc.tables.grid import Table
 from octocalc.workshop.exercise import Bench, Exercise, Question
+from octocalc.workshop.marking import PERCENT
 from octocalc.workshop.vpa import SENEGAL
 
 _RULES: Table = [*([month, None] for month in range(1, 13)), [None, 500], ["7-8", None], ["7-8", 500]]
@@ -39,12 +40,14 @@ def _lay_out(bench: Bench) -> list[Question]:
                 "A rule would have turned 2,000 t into 2,400 t in one year, and 30,000 t into 29,400 t in another. "
                 "What is its pooled gain, in percent?"
             ),
-            _("Compare the sums of the yields. Enter 12.5 for 12.5%, and a loss with a minus sign."),
+            _("Compare the sums of the yields. A loss has a minus sign."),
             100 * (31_800 / 32_000 - 1),
             "=100*((2400+29400)/(2000+30000)-1)",
             "0.0",
             0.06,
             {9: _("That is the mean of the two percentages. Large years must count for more.")},
+            working=_("(2,400 + 29,400) / (2,000 + 30,000) = 0.994."),
+            scale=PERCENT,
         ),
         Question(
             _("What would closing July and August have gained over all years, in percent?"),
@@ -53,6 +56,12 @@ def _lay_out(bench: Bench) -> list[Question]:
             "=INDEX(Gains,15,13)",
             "0.0",
             0.06,
+            working=_(
+                "Its years run from {low:+.1f}% to {high:+.1f}%.",
+                low=min(gains[-2][2:-1]),
+                high=max(gains[-2][2:-1]),
+            ),
+            scale=PERCENT,
         ),
         Question(
             _("And with a minimum weight of 500 g as well?"),
@@ -62,6 +71,12 @@ def _lay_out(bench: Bench) -> list[Question]:
             "0.0",
             0.06,
             {pooled[-2] + pooled[-3]: _("Gains do not add up: both rules save some of the same animals.")},
+            working=_(
+                "Alone, the closure gives {closure:+.1f}% and the minimum weight {size:+.1f}%.",
+                closure=pooled[-2],
+                size=pooled[-3],
+            ),
+            scale=PERCENT,
         ),
         Question(
             _("If only one month can be closed, which is best (1 to 12)?"),
@@ -70,6 +85,11 @@ def _lay_out(bench: Bench) -> list[Question]:
             f"=MATCH(MAX({months}),{months},0)",
             "0",
             0,
+            working=_(
+                "The months give from {low:+.1f}% to {high:+.1f}%.",
+                low=min(pooled[:12]),
+                high=max(pooled[:12]),
+            ),
         ),
         Question(
             _("What would the rule of question 3 have done in its worst year, in percent?"),
@@ -78,6 +98,12 @@ def _lay_out(bench: Bench) -> list[Question]:
             "=MIN(INDEX(Gains,16,3):INDEX(Gains,16,12))",
             "0.0",
             0.06,
+            working=_(
+                "It loses in {count} of the {years} years.",
+                count=sum(gain < 0 for gain in by_year),
+                years=len(by_year),
+            ),
+            scale=PERCENT,
         ),
     ]
 
@@ -95,4 +121,24 @@ EXERCISE = Exercise(
     ),
     60,
     _lay_out,
+    (
+        _(
+            "The VPA gives each month's recruits, and F at each age. A rule changes F: a closure sets it to 0 "
+            "in some months, a minimum weight sets it to 0 at the youngest ages, and less effort scales it "
+            "all. The same recruits are then run forwards again."
+        ),
+        _(
+            "`Gain = yield under the rule / yield as it was - 1`. Sparing an animal pays when it grows faster "
+            "than it dies, and is still caught afterwards. Over several years, add up the yields before "
+            "dividing."
+        ),
+        _(
+            "This supposes that the rule is obeyed, that effort does not move to the open months, and that "
+            "small animals put back survive. Each of those flatters the gain."
+        ),
+    ),
+    (
+        _("What do the boats do during a closure at home, and in the week after it?"),
+        _("Which is easier to enforce: a date at sea, or a weight at the factory gate?"),
+    ),
 )

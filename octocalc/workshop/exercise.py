@@ -1,7 +1,7 @@
 """An exercise workbook, to do or solved: its data, and questions that mark themselves."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 from octocalc.messages import _
 from octocalc.recalc.recalculate import Recalculated, recalculate
@@ -12,25 +12,9 @@ from octocalc.sheets.refs import Call, Ref, quoted
 from octocalc.sheets.sheet import Sheet
 from octocalc.tables.grid import Table
 from octocalc.tables.references import Area
+from octocalc.workshop.marking import KEY, Question, key_row, verdict
 
-_KEY = "key"  # the hidden sheet of right answers
-_TOLERANCE = 0.005  # relative: room for a rounded answer
-
-
-@dataclass(frozen=True)
-class Question:
-    """`answer` is worked out in Python, apart from `solution`, the formula that the solved workbook shows.
-
-    `traps` are usual wrong answers, with what to say of each. A text answer is a cell's address.
-    """
-
-    text: str
-    hint: str
-    answer: float | str
-    solution: str
-    number_format: str = "#,##0"
-    within: float | None = None
-    traps: Mapping[float, str] = field(default_factory=dict)
+__all__ = ["Bench", "Exercise", "Question", "build"]
 
 
 @dataclass(frozen=True)
@@ -41,6 +25,9 @@ class Exercise:
     lesson: str  # for the guide and the solution
     minutes: int
     lay_out: Callable[["Bench"], list[Question]]
+    teaching: Sequence[str] = ()  # the guide's paragraphs on the method; `...` is set as a formula
+    discussion: Sequence[str] = ()
+    has_work_sheet: bool = True
 
 
 class Bench:
@@ -81,7 +68,7 @@ def build(exercise: Exercise, lang: str, solved: bool) -> Recalculated:
     sheet = book.sheet(_("Questions"), title, exercise.story, inputs=True)
     sheet.xlsx.fit_to_pages(1, 1)
     questions = exercise.lay_out(Bench(book, solved))
-    if not solved:
+    if exercise.has_work_sheet and not solved:
         note = _("Room for your formulas. In LibreOffice, end an OCTO_ formula with Ctrl+Shift+Enter.")
         book.sheet(_("Work"), _("Your workings"), note, inputs=True).xlsx.hide_gridlines(1)
     _write_questions(book, sheet, questions, solved)
@@ -92,7 +79,7 @@ def build(exercise: Exercise, lang: str, solved: bool) -> Recalculated:
 
 
 def _write_questions(book: Book, sheet: Sheet, questions: Sequence[Question], solved: bool) -> None:
-    key = book.xlsx.add_worksheet(_KEY)
+    key = book.xlsx.add_worksheet(KEY)
     key.hide()
     top = sheet.constants([[_("Question"), _("Hint"), _("Your answer"), _("Verdict")]]).top + 1
     for column, width in enumerate((52, 58, 16, 32)):
@@ -100,13 +87,15 @@ def _write_questions(book: Book, sheet: Sheet, questions: Sequence[Question], so
     ruled = style.TEXT | {"bottom": 1, "bottom_color": "#D9D9D9", "align": "left", "indent": 1}
     for i, question in enumerate(questions):
         r, text = top + i, f"{i + 1}. {book.say(question.text)}"
-        key.write_row(i, 0, [question.answer, *question.traps])
+        key.write_row(i, 0, key_row(question, Area(sheet.name, r, 2, r, 2), i + 1))
         sheet.put(r, 0, text, ruled)
         sheet.put(r, 1, question.hint, ruled | style.NOTE)
-        look = style.INPUT | {"num_format": question.number_format, "align": "center"}
+        # A fixed format would show a typed -0.6% as -0.0.
+        code = question.number_format if solved or question.scale == 1 else "General"
+        look = style.INPUT | {"num_format": code, "align": "center"}
         write = sheet.formula if solved and question.solution.startswith("=") else sheet.put
         write(r, 2, question.solution if solved else "", look)
-        sheet.formula(r, 3, _verdict(book, question, f"C{r + 1}", i + 1), ruled)
+        sheet.formula(r, 3, verdict(book, question, f"C{r + 1}", i + 1), ruled)
         sheet.xlsx.set_row(r, 15 * max(3, len(text) // 50 + 1, len(book.say(question.hint)) // 58 + 1) + 4)
     sheet.skip(len(questions))
     verdicts = Area(sheet.name, top, 3, top + len(questions) - 1, 3)
@@ -121,21 +110,3 @@ def _write_questions(book: Book, sheet: Sheet, questions: Sequence[Question], so
     sheet.formula(r, 3, f"=COUNTIF(Verdicts,{right})", score)
     book.define("Score", Area(sheet.name, r, 3, r, 3))
     sheet.skip()
-
-
-def _verdict(book: Book, question: Question, cell: str, key_row: int) -> str:
-    def said(text: str) -> str:
-        return quoted(book.say(text))
-
-    def near(column: int) -> str:
-        expected = f"{_KEY}!{Area('', key_row - 1, column, key_row - 1, column).a1()}"
-        if isinstance(question.answer, str):
-            return f'UPPER(SUBSTITUTE(TRIM({cell}),"$",""))={expected}'
-        room = f"{_TOLERANCE}*ABS({expected})" if question.within is None else question.within
-        return f"ABS({cell}-{expected})<={room}"
-
-    verdict = said(_("Not yet: try again."))
-    for column, text in enumerate(question.traps.values(), 1):
-        verdict = f"IF({near(column)},{said(text)},{verdict})"
-    verdict = f"IF({near(0)},{said(_('Correct'))},{verdict})"
-    return f'=IFERROR(IF({cell}="","",{verdict}),{said(_("That is not a number."))})'

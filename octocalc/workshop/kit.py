@@ -1,35 +1,11 @@
-"""The workshop's files: five exercises, their solutions and a guide."""
-
-from html import escape
+"""The workshop's files: six exercises, their solutions and a guide."""
 
 from octocalc.messages import _, translate
-from octocalc.sheets import style
-from octocalc.workshop import ageing, audit, closures, per_recruit, vpa
+from octocalc.workshop import ageing, audit, closures, per_recruit, stock, vpa
 from octocalc.workshop.exercise import build
+from octocalc.workshop.guide import guide_to
 
-EXERCISES = [module.EXERCISE for module in (ageing, vpa, per_recruit, closures, audit)]
-_SECTIONS = {
-    _("Before the day"): [
-        _(
-            "On each computer, install octocalc and its add-in for Excel or LibreOffice, then run `octocalc doctor`. "
-            "The manual says how to do it from a USB stick, with no internet."
-        ),
-        _("Hand out the five numbered workbooks, and keep the solutions and this guide. Pairs work well."),
-    ],
-    _("How an exercise works"): [
-        _(
-            "Each starts by hand, with ordinary formulas, then uses an octocalc function on the whole table. "
-            "The yellow answer cells on Questions take a number or a formula, and are marked at once."
-        ),
-        _(
-            "In LibreOffice, and in Excel 2019 or older, end an OCTO_ formula with Ctrl+Shift+Enter; in that Excel, "
-            "select the result's whole area first. With no add-in, save, close and use `octocalc run`."
-        ),
-    ],
-}
-_AFTER = _(
-    "To end the day, open a blank assessment template from the octocalc menu, and paste in your own catches."
-)
+EXERCISES = [module.EXERCISE for module in (ageing, vpa, per_recruit, closures, audit, stock)]
 
 
 def kit(lang: str) -> dict[str, bytes]:
@@ -44,31 +20,4 @@ def kit(lang: str) -> dict[str, bytes]:
 
 
 def guide(lang: str) -> str:
-    def tag(name: str, text: str) -> str:
-        parts = escape(translate(text, lang)).split("`")
-        return f"<{name}>{''.join(f'<code>{part}</code>' if i % 2 else part for i, part in enumerate(parts))}</{name}>"
-
-    title = _("A day on short-lived stocks: the leader's guide")
-    look = f"body{{font-family:sans-serif;line-height:1.4;max-width:46em;margin:2em auto}} h1,h2{{color:{style.NAVY}}}"
-    lines = [
-        f'<!doctype html><html lang="{lang}"><meta charset="utf-8"><style>{look}</style>',
-        tag("title", title),
-        tag("h1", title),
-    ]
-    for heading, paragraphs in _SECTIONS.items():
-        lines += [tag("h2", heading), *(tag("p", text) for text in paragraphs)]
-    for exercise in EXERCISES:
-        lines += [
-            tag("h2", exercise.title),
-            tag(
-                "p",
-                _(
-                    "`{file}.xlsx`, about {minutes} minutes. {story}",
-                    file=exercise.file,
-                    minutes=exercise.minutes,
-                    story=exercise.story,
-                ),
-            ),
-            tag("p", _("To discuss: {lesson}", lesson=exercise.lesson)),
-        ]
-    return "\n".join([*lines, tag("h2", _("Your own data")), tag("p", _AFTER), "</html>\n"])
+    return guide_to(EXERCISES, lang)

@@ -7,6 +7,7 @@ from octocalc.methods.assessment.data import senegal
 from octocalc.numerics.equations import catch_fraction, survival
 from octocalc.sheets.refs import Call
 from octocalc.workshop.exercise import Bench, Exercise, Question
+from octocalc.workshop.marking import SHARE
 
 _F = np.array([0.02, 0.05, 0.15, 0.3, 0.45, 0.6, 0.6, 0.6, 0.6, 0.6])
 
@@ -48,6 +49,7 @@ def _lay_out(bench: Bench) -> list[Question]:
             f"={here}F{first + 3}",
             "0.0",
             traps={n[4]: _("That is the end of age 8, not its start.")},
+            working=_("Three months pass, with F = 0.02, 0.05 and 0.15: 1,000 x exp(-0.22 - 3 x 0.25)."),
         ),
         Question(
             _("How many are caught at age 8?"),
@@ -56,6 +58,7 @@ def _lay_out(bench: Bench) -> list[Question]:
             f"={here}G{first + 3}",
             "0.0",
             traps={n[3] - n[4]: _("That counts the natural deaths too.")},
+            working=_("{n:.1f} x (0.3 / 0.55) x (1 - exp(-0.55)).", n=n[3]),
         ),
         Question(
             _("What is the yield per recruit, in grams?"),
@@ -63,6 +66,9 @@ def _lay_out(bench: Bench) -> list[Question]:
             caught @ weight / 1000,
             f"=SUM({here}H{first}:H{last})/1000",
             "0.0",
+            working=_(
+                "The yield column adds up to {total:,.0f} g, from 1,000 recruits.", total=caught @ weight
+            ),
         ),
         Question(
             _("What share of the unfished spawning biomass is left (SPR, from 0 to 1)?"),
@@ -71,6 +77,8 @@ def _lay_out(bench: Bench) -> list[Question]:
             "=INDEX(Curve,12,5)",
             "0.000",
             0.002,
+            working=_("The spawning biomass at multiplier 1, over that at multiplier 0."),
+            scale=SHARE,
         ),
         Question(
             _("By what must F be multiplied to give the highest yield?"),
@@ -80,6 +88,11 @@ def _lay_out(bench: Bench) -> list[Question]:
             "0.00",
             0.01,
             {points.rows[2][1]: _("That is Fmax itself.")},
+            working=_(
+                "Fmax is {best:.3f} and the current F is {now:.3f}.",
+                best=points.rows[2][1],
+                now=points.rows[1][1],
+            ),
         ),
     ]
 
@@ -94,4 +107,28 @@ EXERCISE = Exercise(
     ),
     60,
     _lay_out,
+    (
+        _(
+            "Recruitment is not known in advance, so ask what one recruit gives. Follow 1,000 of them through "
+            "life with the two equations of the VPA, this time forwards. `Yield per recruit = sum of (catch "
+            "x weight) / recruits`."
+        ),
+        _(
+            "Multiply every F by one factor, and do it again. With little fishing, most animals die "
+            "naturally. With much, they are caught before they have grown. The top of the curve is Fmax; F0.1 "
+            "is where its slope has fallen to a tenth of the first."
+        ),
+        _(
+            "The same survivors, times weight and share mature, give the spawners per recruit. SPR is their "
+            "ratio to those with no fishing. Yield per recruit says nothing of next year's recruits: SPR is "
+            "the guard for those."
+        ),
+    ),
+    (
+        _(
+            "The curve is flat near its top. What do boats gain from less effort, even if the catch is the "
+            "same?"
+        ),
+        _("Would you give a manager Fmax as a target, or as a limit?"),
+    ),
 )

@@ -49,6 +49,7 @@ def _lay_out(bench: Bench) -> list[Question]:
             _("Baranov's equation gives N = C Z / (F (1 - exp(-Z))), with Z = F + M."),
             n[-1],
             f"{here}D{last}",
+            working=_("With C = {c:,.0f} and Z = 0.75: C x 0.75 / (0.5 x (1 - exp(-0.75))).", c=caught[-1]),
         ),
         Question(
             _("And a month before, at age 13?"),
@@ -60,6 +61,7 @@ def _lay_out(bench: Bench) -> list[Question]:
                     "Going back in time, both signs are +. The papers misprint them."
                 )
             },
+            working=_("{n:,.0f} x exp(0.25) + {c:,.0f} x exp(0.125).", n=n[-1], c=caught[-2]),
         ),
         Question(
             _("What was F at age 13?"),
@@ -72,24 +74,37 @@ def _lay_out(bench: Bench) -> list[Question]:
                 math.log(n[-2] / n[-1]): _("That is Z. Take M off it."),
                 caught[-2] / n[-2]: _("C / N is a harvest rate, not F."),
             },
+            working=_("ln({n:,.0f} / {later:,.0f}) - 0.25.", n=n[-2], later=n[-1]),
         ),
         Question(
             _("How many were recruited, at age 5?"),
             _("Copy Pope's step up the column."),
             n[0],
             f"{here}D{first}",
+            working=_(
+                "Eight more steps back. The catches alone add up to {total:,.0f}; most of the rest died naturally.",
+                total=sum(caught),
+            ),
         ),
         Question(
             _("How many does the full VPA find at age 5 in March 1999?"),
             _("On Work, enter =OCTO_VPA_N(Catch,0.25). It finds each terminal F by the paper's rule."),
             usual.rows[_MARCH_1999][2],
             f"=INDEX(N,{_MARCH_1999 + 1},3)",
+            working=_(
+                "It is {gap:+.2%} from the answer by hand, though the terminal F is another.",
+                gap=usual.rows[_MARCH_1999][2] / n[0] - 1,
+            ),
         ),
         Question(
             _("And if M is 0.3?"),
             _("Change the second argument."),
             higher.rows[_MARCH_1999][2],
             f"=INDEX(N_higher_M,{_MARCH_1999 + 1},3)",
+            working=_(
+                "That is {gap:+.0%}: more deaths must have come out of more recruits.",
+                gap=higher.rows[_MARCH_1999][2] / usual.rows[_MARCH_1999][2] - 1,
+            ),
         ),
     ]
 
@@ -104,4 +119,26 @@ EXERCISE = Exercise(
     ),
     60,
     _lay_out,
+    (
+        _(
+            "A cohort is the animals recruited in one month. It runs down a diagonal of the catch table. Its "
+            "numbers fall by fishing, at the rate F, and by natural deaths, at the rate M: `N(t+1) = N(t) "
+            "exp(-Z)`, with `Z = F + M`. The catch is fishing's share of the deaths: `C = N (F / Z) (1 - "
+            "exp(-Z))`."
+        ),
+        _(
+            "The VPA runs this backwards. Guess F at the last age, and the catch gives N there. Pope's step "
+            "then supposes that all the catch is taken in the middle of the month: `N(t) = N(t+1) exp(M) + C "
+            "exp(M / 2)`."
+        ),
+        _(
+            "Each step back adds a known catch, so the guess matters less and less where fishing is heavy. "
+            "The latest cohorts have had few steps, and rest mostly on the guess. M is assumed, and never "
+            "found."
+        ),
+    ),
+    (
+        _("Which months of the table would you trust least, and which does a manager ask about?"),
+        _("Octopus die after spawning. What does a constant M then do to F at the oldest ages?"),
+    ),
 )

@@ -9,12 +9,13 @@ from click.testing import CliRunner
 
 from octocalc.cli.main import cli
 from octocalc.messages import _
+from octocalc.methods.stock.note.workbook import opened
 from octocalc.recalc.recalculate import recalculate
 from octocalc.workshop.exercise import build
-from octocalc.workshop.kit import EXERCISES, guide
+from octocalc.workshop.kit import EXERCISES, kit
 from tests.support import edited, named_cells, untranslated
 
-each_exercise = pytest.mark.parametrize("number", range(1, 6))
+each_exercise = pytest.mark.parametrize("number", range(1, 6))  # but the last, which is slow to calculate
 
 
 @cache
@@ -46,6 +47,30 @@ def test_rounded_answers_pass_and_wrong_ones_do_not(number):
     wrong = ["B7" if isinstance(a, str) else a * 1.2 for a in answers]
     assert column(marked(number, rounded), "Score") == [len(answers)]
     assert column(marked(number, wrong), "Score") == [0]
+
+
+@pytest.mark.parametrize(
+    ("number", "row", "right", "wrong"),
+    [
+        (
+            4,
+            0,
+            [-0.6, -0.006, "-0.6%", "-0,6 %", "-0,6", " \u22120,6\u202f%", "-.625"],
+            [0.6, "0,6 %", "-6%", -0.06],
+        ),
+        (4, 1, [8.6, 0.086, "+8,6 %", "8.6"], ["86", -8.6]),
+        (1, 1, ["78 462", "78,462", "78.462", "78,461.5", "78.461,5", "78\xa0500"], ["7846,2", "784.62"]),
+        (3, 2, ["152,7 g", "152.718"], ["1527", "15,27"]),
+        (3, 3, [0.036, 3.6, "3,6 %", "0,036"], [0.36, "36 %"]),
+        (2, 2, ["3,363", "3.36"], ["3363", "33,6"]),
+    ],
+)
+def test_an_answer_counts_however_it_is_typed(number, row, right, wrong):
+    def passes(answer):
+        data = edited(workbook(number), {f"Questions!C{6 + row}": answer})
+        return column(recalculate(data).data, "Verdicts")[row] == "Correct"
+
+    assert [answer for answer in right + wrong if passes(answer)] == right
 
 
 def test_a_usual_mistake_is_named():
@@ -89,12 +114,21 @@ def test_the_french_shows_no_english(number, solved):
     assert untranslated(workbook(number, solved), workbook(number, solved, "fr")) == []
 
 
-def test_the_command_writes_the_kit_and_keeps_answers(tmp_path):
+def test_the_command_writes_the_kit_and_keeps_answers(tmp_path, monkeypatch):
+    monkeypatch.setattr("octocalc.workshop.kit.kit", cache(kit))
     command = ["workshop", str(tmp_path), "--lang", "fr"]
     assert CliRunner().invoke(cli, command).exit_code == 0
-    books = sorted(tmp_path.glob("*.xlsx"))
-    assert len(books) == len(list(tmp_path.glob("corriges/*.xlsx"))) == 5
-    assert all(book.name in (tmp_path / "guide.html").read_text(encoding="utf-8") for book in books)
-    assert not set(guide("en").splitlines()[:-1]) & set(guide("fr").splitlines())
+    books, french = sorted(tmp_path.glob("*.xlsx")), (tmp_path / "guide.html").read_text(encoding="utf-8")
+    assert len(books) == len(list(tmp_path.glob("corriges/*.xlsx"))) == french.count("<section>") == 6
+    assert all(book.name in french for book in books)
+    assert "<b>-0,6 %</b>" in french and "<b>78\u202f462</b>" in french  # 31,800 / 32,000, and 30,600 / 0.39
+    assert not re.findall(r"\b(?:the|and|of|is)\b", french)
+
+    solved = (tmp_path / "corriges/6-avis-corrige.xlsx").read_bytes()
+    assert set(column(solved, "Verdicts")) == {"Juste"}
+    industrial, artisanal = column(solved, "Answers")[3:5]
+    assert industrial < 0 < artisanal  # as the guide's discussion has it
+    assert opened(books[-1].read_bytes(), "6.xlsx").has("Simulated")  # so a note can be written from it
+
     books[1].write_bytes(answered := edited(books[1].read_bytes(), {"Questions!C6": 711}))
     assert CliRunner().invoke(cli, command).exit_code == 2 and books[1].read_bytes() == answered
