@@ -217,8 +217,12 @@ def count_lines(text: str, width: float) -> int:
 
 
 def header_look(body: Style) -> Style:
-    """A header is aligned like the cells under it."""
-    return style.HEADER | {key: body[key] for key in ("align", "indent") if key in body}
+    """A header is aligned like the cells under it, and a white line parts it from the one before."""
+    return (
+        style.HEADER
+        | {"left": 1, "left_color": "#FFFFFF"}
+        | {key: body[key] for key in ("align", "indent") if key in body}
+    )
 
 
 def _is_formula(cell: Any) -> bool:

@@ -34,7 +34,7 @@ INPUT: Style = {
 }
 INPUT_HEADER: Style = {**INPUT, **HEADER, "bg_color": "#F5E6B3", "font_color": "#000000"}
 MARKED: Style = {**INPUT, "bg_color": "#F8CBAD"}
-LINK: Style = {"font_color": BLUE, "underline": 1, "valign": "top"}
+LINK: Style = {"font_color": BLUE, "underline": 1, "valign": "top", "text_wrap": True}
 GOOD: Style = {"bg_color": "#E2F0D9", "font_color": "#1E5C1E"}
 NOTED: Style = {"bg_color": "#EDF1F6", "font_color": NAVY}
 DOUBTFUL: Style = {"bg_color": AMBER, "font_color": "#6B4E00"}

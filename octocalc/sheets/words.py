@@ -12,7 +12,7 @@ from octocalc.tables.grid import Table
 
 _LABEL = re.compile(r"[^\W_]+(_[^\W_]+)+( \(.*\))?")
 _UNIT = re.compile(r"_(t|kg|g)$")
-_ACRONYMS = re.compile(r"\b(f|m|cv|sd|spr|ssb|msy|glm|cpue|cui|sst)\b(?![^(]*\))")
+_ACRONYMS = re.compile(r"\b(f|l|m|cv|sd|spr|ssb|msy|glm|cpue|cui|sst)\b(?![^(]*\))")
 
 
 @dataclass(frozen=True)

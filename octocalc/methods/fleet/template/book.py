@@ -72,7 +72,8 @@ def headlines(results: Mapping[str, Table]) -> list[str]:
     def direction(change: float) -> str:
         return _("up") if change > 0 else _("down") if change < 0 else _("unchanged")
 
-    return [caveat] + [
+    lines: list[str] = [caveat]
+    return lines + [
         _(
             "{policy}: harvest {first:+.0f}% in the first year and {later:+.0f}% in the long run; "
             "rent {rent}, then {rent_later}.",

@@ -146,7 +146,7 @@ def _comparison(book: Book, version: str, i: int) -> None:
     for figure, ours in zip(figures[1:], model, strict=True):
         size = None if figure[2] is None else ours[0].split(", ")[2]
         label = joined(
-            [NAMES.get(word, word) for word in (figure[0], figure[1], size, figure[3]) if word], ", "
+            [NAMES.get(word) or word for word in (figure[0], figure[1], size, figure[3]) if word], ", "
         )
         rows.append([label, figure[-1], *(ours[c] for c in (1, 2, 4, 3))])
     area = sheet.constants(rows, formats=["General"] * 2 + [WHOLE] * 4)

@@ -84,7 +84,7 @@ def policy_results(sheet: Sheet, name: str, case: dict[str, Any]) -> None:
             "",
             unit,
             size=(700, 300),
-            x_axis={"num_font": {"size": 8, "rotation": 360, "color": style.GREY}},
+            x_axis={"num_font": {"size": 8, "color": style.GREY}},
             y_axis=_THOUSANDS,
             signed=bool(i),
             offset=705 * i,

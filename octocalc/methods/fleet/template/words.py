@@ -4,7 +4,7 @@ from octocalc.messages import _, joined
 from octocalc.sheets.words import Words
 
 # These may also start a longer label, such as "max_recruits, octopus".
-NAMES = {
+NAMES: dict[str, str] = {
     _("l_inf"): "L∞",
     _("max_recruits"): _("most recruits"),
     _("initial_stock"): _("starting stock"),

@@ -219,7 +219,7 @@ def _stock(book: Book, inputs: Inputs) -> None:
     )
     sheet = book.sheet(_("Growth"), _("Weight and maturity at age"), note)
     call = Call.of("OCTO_POLICY_GROWTH", parameters)
-    words = {
+    words: Words = {
         joined([label, group]): joined([said, name], ", ")
         for label, said in ((_("weight"), _("Weight (g)")), (_("maturity"), _("Maturity")))
         for group, name in GROUPS.items()
