@@ -41,7 +41,7 @@ def _cell(value):
     return value.item() if isinstance(value, np.generic) else value
 
 
-def _case(function, form):
+def case(function, form):
     """omitted: gaps in the arguments. blank: blank cells in the gaps, and ranges too long. error: one #DIV/0!."""
     example = function.example()
     outcome = call(function.name, **example)
@@ -75,7 +75,7 @@ def _dated():
 
 @cache
 def cases():
-    found = {(name, form): _case(function, form) for name, function in functions().items() for form in FORMS}
+    found = {(name, form): case(function, form) for name, function in functions().items() for form in FORMS}
     return found | {("OCTO_VPA_N", "dates"): _dated()}
 
 

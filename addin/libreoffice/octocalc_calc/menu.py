@@ -29,7 +29,9 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
 
     def trigger(self, command: str) -> None:
         """A click in the menu."""
-        message = self._explained(lambda: self._clicked(command))
+        self._tell(self._explained(lambda: self._clicked(command)))
+
+    def _tell(self, message: str) -> None:
         if message:
             window = self._desktop.getCurrentFrame().getContainerWindow()
             kind = uno.Enum("com.sun.star.awt.MessageBoxType", "INFOBOX")
@@ -38,9 +40,12 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
     def execute(self, arguments: tuple[Any, ...]) -> str:
         """The same with no dialog, for macros: takes Command, Document and Path, and returns the message."""
         given = {argument.Name: argument.Value for argument in arguments}
-        return self._explained(
-            lambda: self._run(given["Command"], given.get("Document"), given.get("Path", ""))
-        )
+
+        def job() -> str:
+            message, made = self._run(given["Command"], given.get("Document"), given.get("Path", ""))
+            return self._open(made) or message
+
+        return self._explained(job)
 
     def _explained(self, job: Callable[[], str]) -> str:
         """Its message, or why it failed: LibreOffice would drop an exception in silence."""
@@ -59,9 +64,17 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
             return ""
         busy.start(self._texts["working"], 0)
         try:
-            return self._run(command, document, path)
+            message, made = self._run(command, document, path)
+            self._tell(message)  # first, since the new window could cover the box, which blocks both
+            return self._open(made)
         finally:
             busy.end()
+
+    def _open(self, path: str) -> str:
+        """With no MacroExecutionMode, no macro runs. Returns what went wrong."""
+        if path and not self._desktop.loadComponentFromURL(uno.systemPathToFileUrl(path), "_blank", 0, ()):
+            return f"{self._texts['not_opened']} {path}"
+        return ""
 
     def _choose(self, name: str, document: Any) -> str | None:
         """The file that a command will write; None if the user cancels."""
@@ -76,23 +89,20 @@ class Menu(unohelper.Base, XJobExecutor, XJob):
         picker.setDefaultName(name.format(book=_stem(document)))
         return uno.fileUrlToSystemPath(picker.getSelectedFiles()[0]) if picker.execute() else None
 
-    def _run(self, command: str, document: Any, path: str) -> str:
+    def _run(self, command: str, document: Any, path: str) -> tuple[str, str]:
+        """A message, and a file to open."""
         reads = "{book}" in self._files.get(command, "")
         inside = {"refresh": self._refresh, "repair": self._repair, "workings": self._workings}
         if (reads or command in inside) and not hasattr(document, "getSheets"):
-            return self._texts["no_workbook"]
+            return self._texts["no_workbook"], ""
         if command in inside:
-            return inside[command](document)
+            return inside[command](document), ""
         if path and Path(path).resolve() in map(_file, self._desktop.getComponents()):
-            return self._texts["in_use"]
+            return self._texts["in_use"], ""
         with _source(command, document) if reads else contextlib.nullcontext("") as source:
             reply = self._worker.ask("command", command=command, lang=self._lang, source=source, target=path)
         has_writer = office.service(self._context, "frame.ModuleManager").hasByName(_WRITER)
-        made = reply["workbook"] or (reply["document"] if has_writer else "")
-        # With no MacroExecutionMode, no macro runs.
-        if made and not self._desktop.loadComponentFromURL(uno.systemPathToFileUrl(made), "_blank", 0, ()):
-            return f"{self._texts['not_opened']} {made}"
-        return reply["message"]
+        return reply["message"], reply["workbook"] or (reply["document"] if has_writer else "")
 
     def _repair(self, document: Any) -> str:
         links.repair(document)

@@ -11,7 +11,7 @@ from click.testing import CliRunner
 from octocalc.cli.main import cli
 from octocalc.hosts.excel.xlam import read_stamp
 from octocalc.registry import functions
-from tests.hosts.conformance import cases
+from tests.hosts.conformance import case
 from tests.hosts.excel import mock as excel_mock
 from tests.hosts.tables import disagreement
 from tests.hosts.wine.machine import USER, new_computer
@@ -73,13 +73,11 @@ def test_the_doctor_is_content_until_defender_forbids_child_processes(windows):
 
 
 def test_every_function_answers_through_the_dll_as_it_does_on_linux(windows):
-    given = {name: excel_mock.as_given(name, cases()[name, "omitted"].arguments) for name in functions()}
-    replies = ask(windows, *(("calculate", call) for call in given.values()))
+    given = {name: case(function, "omitted").arguments for name, function in functions().items()}
+    replies = ask(windows, *(("calculate", excel_mock.as_given(*call)) for call in given.items()))
     found = {
-        name: disagreement(
-            excel_mock.as_rows(reply), excel_mock.call(name, *cases()[name, "omitted"].arguments)
-        )
-        for name, reply in zip(given, replies, strict=True)
+        name: disagreement(excel_mock.as_rows(reply), excel_mock.call(name, *arguments))
+        for (name, arguments), reply in zip(given.items(), replies, strict=True)
     }
     assert not {name: cells for name, cells in found.items() if cells}
 

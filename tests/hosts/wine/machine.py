@@ -97,9 +97,13 @@ class Windows:
 
     def restart(self):
         """One session for all that follows, with COM's service running: started on demand, it can time out."""
-        self.shut_down()
-        self._unix("wineserver", "--persistent")
-        self.check("net", "start", "rpcss")
+        for _attempt in range(10):  # now and then, a session comes up without its services
+            self.shut_down()
+            self._unix("wineserver", "--persistent")
+            status, output = self.run("net", "start", "rpcss")
+            if status == 0:
+                return
+        raise AssertionError(output)
 
     def shut_down(self):
         """This prefix's processes, and no others."""
