@@ -15,8 +15,9 @@ from octocalc.hosts.menu import TEXTS, every_item, menu
 from octocalc.messages import LANGUAGES, _
 from octocalc.methods.assessment.data import senegal
 from octocalc.registry import functions
+from octocalc.sheets.catalogue import new_workbook
 from tests.hosts.tables import differences
-from tests.support import built, cells, named_cells
+from tests.support import built, named_cells
 
 CATCH, NEXT_YEAR = senegal.catch()[:49], senegal.catch()[49:61]
 in_both_languages = pytest.mark.parametrize("lang", LANGUAGES)
@@ -29,6 +30,13 @@ def says(message, text, lang):
 
 def numbers(rows):
     return [row[2:] for row in rows[1:]]
+
+
+def numbers_at_age(catch, m):
+    """As `octocalc run` gives them for the template, with its other settings as they come."""
+    return numbers(
+        new_workbook("assessment", inputs={"Catch": catch, "Ages": senegal.ages(), "M": m}).results["N"]
+    )
 
 
 @in_both_languages
@@ -44,14 +52,14 @@ def test_from_a_blank_template_to_a_values_copy_and_its_audit(start, tmp_path, l
     window.put("M", 0.3)
     window.choose("refresh")
     window.message()
-    assert not differences(numbers(window.read("N")), numbers(cells("VPA_N", CATCH, 0.3)))
+    assert not differences(numbers(window.read("N")), numbers_at_age(CATCH, 0.3))
 
     window.paste("Catch", NEXT_YEAR, down=len(CATCH))
     assert window.read("Status_level") == [[2]]
     window.choose("refresh")
     window.message()
     window.put("M", 0.2)
-    expected = numbers(cells("VPA_N", CATCH + NEXT_YEAR, 0.2))
+    expected = numbers_at_age(CATCH + NEXT_YEAR, 0.2)
     assert not differences(numbers(window.read("N")), expected)
     assert window.read("Status_level")[0][0] < 2, window.text("Status")
 
