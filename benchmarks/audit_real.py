@@ -15,6 +15,8 @@ from octocalc.audit.read.book import Book
 from octocalc.audit.run import audit_book
 from tests.audit.real import BOOKS, KINDS, PARTS, original, plantings
 
+_LARGE = 5000  # formulas: such a book takes seconds to audit, and gets a third as many faults
+
 
 def measured(
     names: Iterable[str], seed: int, count: int, read: Callable[[str], Book] = original
@@ -26,7 +28,7 @@ def measured(
         clean = audit_book(book, name)
         known = {(x.cell, x.kind) for x in clean.findings}
         tally[name, "untouched"] = clean.count("error")
-        for planted in plantings(name, book, count, seed):
+        for planted in plantings(name, book, count // 3 if len(book.formulas) > _LARGE else count, seed):
             new = [x for x in audit_book(planted.book, name).findings if (x.cell, x.kind) not in known]
             here = {x.severity for x in new if x.cell == planted.cell} - {"note"}
             false = [x for x in new if x.severity == "error" and x.cell != planted.cell]

@@ -75,6 +75,23 @@ PLUS_SHARES = vpa() | {
     "H35:H45": "=G35",
 }
 CATCHES = [3100, 2500, 2300, 1500, 1450, 900, 1700, 1100, 800, 500]
+PROJECTION = {
+    "A1:B1": ["M", 0.2],
+    "A2:F2": ["weight", 0.1, 0.4, 0.9, 1.5, 2.2],
+    "A3:F3": ["selectivity", 0.1, 0.5, 0.9, 1, 1],
+    "A4:G4": ["N", 1, 2, 3, 4, "5+", "SSB"],
+    "A5:A12": list(range(2020, 2028)),
+    "B5:F5": [5000, 3500, 2600, 1200, 900],
+    "B6:B12": 4200,
+    "C6:E12": "=B5*EXP(-B15-$B$1)",
+    "F6:F12": "=E5*EXP(-E15-$B$1)+F5*EXP(-F15-$B$1)",
+    "G5:G12": "=SUMPRODUCT(D5:F5,D$2:F$2)",
+    "A14": "F",
+    "G15:G22": [0.5, 0.45, 0.4, 0.35, 0.3, 0.3, 0.3, 0.3],
+    "B15:F22": "=$G15*B$3",
+    "A23": "catch",
+    "B24:F31": "=B5*B15/(B15+$B$1)*(1-EXP(-B15-$B$1))",
+}
 SOLVED_COHORT = {
     "A1:B1": ["M", 0.2],
     "A3:F3": ["age", "catch", "F", "N", "predicted catch", "residual"],
@@ -108,6 +125,16 @@ SOUND = {
     "numbers at the start and end of each age": ({"S": START_AND_END}, True),
     "spread over sheets by links": (SPREAD, True),
     "plus group run back by shares": ({"S": PLUS_SHARES}, True),
+    "last recruits typed from a survey": ({"S": vpa() | {"C31": 90_000}}, True),
+    "last recruits from a mean": ({"S": vpa() | {"C31": "=GEOMEAN(C20:C29)"}}, True),
+    "a projection whose first catches are the observed ones": (
+        {"S": PROJECTION | {"B24:F24": CATCHES[:5]}},
+        True,
+    ),
+    "a projection with a stock-recruit curve and a harvest rule": (
+        {"S": PROJECTION | {"B6:B12": "=4000*G5/(800+G5)", "G15:G22": "=MIN(0.4,0.4*G5/9000)"}},
+        True,
+    ),
     "discards": (
         {
             "S": TABLE

@@ -63,6 +63,8 @@ class Checks:
             finding.cures = True
             if model.confidence != "firm" and finding.severity == "error":
                 finding.severity = "warning"
+            if model.confidence != "firm" and len(finding.cells) > 1:
+                finding.fixes = {}  # to rewrite a block takes more than a guess at its role
         self._found += findings
 
     def _reported(self) -> set[Cell]:
@@ -73,20 +75,13 @@ class Checks:
         self._inputs()
         self._formulas()
         self._values()
-        faulty = {
-            c for x in self._found if x.severity != "note" and x.kind != "hidden_constant" for c in x.cells
-        }
+        faulty = {cell for x in self._found if x.severity == "error" or x.fixes for cell in x.cells}
         for problem in solved:  # a fault upstream is why its target is missed
-            if faulty.isdisjoint(
-                {problem.objective, *self.space.upstream([problem.objective])} - self._harmless()
-            ):
+            if faulty.isdisjoint({problem.objective, *self.space.upstream([problem.objective])}):
                 self._found += filter(None, [check_solver(self.space, problem)])
         known = self._reported()
         self._found = [x for x in self._found if x.severity != "note" or x.cell not in known]
         return by_cause(self.space, self.reach.home, earned(self.reach, self._found))
-
-    def _harmless(self) -> set[Cell]:
-        return {cell for x in self._found if x.severity != "error" and not x.fixes for cell in x.cells}
 
     def _inputs(self) -> None:
         space = self.space
@@ -99,11 +94,8 @@ class Checks:
             )
 
     def _formulas(self) -> None:
-        space, patterns, twins = (
-            self.space,
-            PatternCheck(self.space, self.models, self.verdict),
-            Twins(self.space),
-        )
+        space = self.space
+        patterns, twins = PatternCheck(space, self.models, self.verdict), Twins(space)
         with space.engine.trying(space.bridges):
             self._found += patterns.findings(self._reported())
         self._found += check_sums(space, self.reach.home, self._reported())

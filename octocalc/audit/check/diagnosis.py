@@ -94,18 +94,24 @@ class Diagnosis:
         if self.widespread and factor and is_unit(factor):
             message = _("These cells are in another unit: they hold a factor of {x:g}.", x=factor)
             return Finding(finding.cell, "note", kind, message)
-        ages = self.bad[self.relation.mask[:, at[1]], at[1]]
-        own_age = self.relation.optional or (
-            ages.all() and (self.model.lag or at[1] == 0) and not self.widespread
-        )
         doubles = bool(formula and _DOUBLES.search(formula.template))
-        part_of_step = bool(
-            factor and factor != 12 and is_customary(factor) and not doubles
-        )  # as half a year
-        if own_term or part_of_step or (own_age and kind == "wrong_formula"):
+        share = factor and factor != 12 and is_customary(factor) and not doubles  # such as half a year
+        if own_term or share or self._has_own_rule(at, kind):
             message = joined([finding.message, _("It may be meant, so no correction is offered.")])
             return Finding(finding.cell, "warning", kind, message)
         return finding
+
+    def _has_own_rule(self, at: Position, kind: str) -> bool:
+        """Whether the cell is where authors do depart from the equation: an edge, a whole age or a whole period."""
+        (t, a), mask, model = at, self.relation.mask, self.model
+        if kind == "wrong_value":  # among values, many misfits are more likely another method
+            return bool(self.bad.sum() > max(2, 0.05 * mask.sum()))
+        if self.widespread or kind not in ("wrong_formula", "typed_value"):
+            return False
+        recruits = model.lag and model.form != "forward" and at == (mask.shape[0] - 1, 0)  # often a mean
+        period = model.lag and mask[t].sum() > 1 and self.bad[t, mask[t]].all()
+        age = self.bad[mask[:, a], a].all() and (model.lag or a == 0)
+        return bool(recruits or period or (kind == "wrong_formula" and (age or self.relation.optional)))
 
     def _own_term(self, formula: Formula) -> bool:
         """Whether the formula reads a number that is not the model's, nor calculated from the model's alone."""
