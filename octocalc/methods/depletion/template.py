@@ -56,19 +56,19 @@ def build(book: Book) -> None:
     note = _("Stocks are in the unit of the catch, or in animals if it is turned into numbers.")
     sheet = book.sheet(_("Estimates"), _("Estimates and their intervals"), note, portrait=True)
     call = Call.of("OCTO_DEPLETION", data, **settings)
-    estimates = sheet.result("Estimates", _("Estimates"), call, "A5", FIGURES, words=words.ESTIMATES)
+    estimates = sheet.result(
+        "Estimates", _("Estimates"), call, "A5", FIGURES, words=words.ESTIMATES, spare=(12, 0)
+    )
     sheet.widen(0, 46)
     sheet.widen(1, 18)
     to_figures(sheet, estimates, 1, 1)
-    formats: dict[str | int, str] = {0: "General", **dict.fromkeys(range(9, 14), "0%")}
+    formats: dict[str | int, str] = {0: "General", 6: "0.000", **dict.fromkeys(range(9, 14), "0%")}
     note = _("Stock and escapement are at the end of each period, with the limits of the escapement.")
-    sheet = book.sheet(_("By period"), _("The season by period"), note)
+    by_period = book.sheet(_("By period"), _("The season by period"), note)
     call = Call.of("OCTO_DEPLETION_SERIES", data, **settings, risk=True)
-    past = sheet.result(
+    past = by_period.result(
         "By_period", _("By period"), call, "A5", FIGURES, formats, wide=True, words=words.PERIODS
     )
-    to_figures(sheet, past, 1, 8)
-    to_figures(sheet, past, 14, 14)
     sheet = book.sheet(
         _("Projection"), _("The season, and the periods to come"), _("As By period, with the future effort.")
     )
@@ -76,8 +76,9 @@ def build(book: Book) -> None:
     whole = sheet.result(
         "Projection", _("Projection"), call, "A5", FIGURES, formats, wide=True, words=words.PERIODS
     )
-    to_figures(sheet, whole, 1, 8)
-    to_figures(sheet, whole, 14, 14)
+    for page, result in ((by_period, past), (sheet, whole)):
+        for columns in ((1, 5), (7, 8), (14, 14)):
+            to_figures(page, result, *columns)
     _summary(summary, estimates, past, whole)
 
 
@@ -137,21 +138,20 @@ def _summary(sheet: Sheet, estimates: Ref, past: Ref, whole: Ref) -> None:
         Series(_("Interval"), whole.column("lower"), kind="dash", colour=6),
         Series(_("Interval"), whole.column("upper"), kind="dash", colour=6, listed=False),
         Series(_("Target"), whole.column("target"), colour=1),
-        Series(
-            _("Chance of being below the target"),
-            whole.column("chance_below_target"),
-            kind="points",
-            colour=3,
-        ),
     ]
     rates = [
-        Series(_("Observed"), past.column("cpue")),
+        Series(_("Observed"), past.column("cpue"), kind="points"),
         Series(_("Fitted"), past.column("predicted"), kind="line"),
     ]
     by_period = {"x": past.column(0), "kind": "column", "x_axis": SLANTED}
     charts = [
         {"kind": "line", "title": _("Escapement at the end of each period, then projected"), "x": whole.column(0),
          "series": shares, "x_axis": SLANTED, "y_axis": {"min": 0, "max": 1, "num_format": "0%"}},
+        {"kind": "column", "title": _("Chance of being below the target"), "x": whole.column(0), "x_axis": SLANTED,
+         "series": [Series(_("Chance of being below the target"), whole.column("chance_below_target"), colour=3)],
+         "y_axis": {"max": 1, "num_format": "0%"}},
+        {"kind": "line", "title": _("Catch rate by period"), "x": past.column(0), "series": rates, "x_axis": SLANTED,
+         "y_title": _("catch per unit of effort"), "y_axis": {"min": 0}},
         {"kind": "scatter", "title": _("The fall in catch rate"), "x": past.column("cumulative_catch"),
          "series": rates, "x_title": _("Cumulative catch"), "y_title": _("catch per unit of effort"),
          "x_axis": {"min": 0, "num_format": "#,##0", **SLANTED}, "y_axis": {"min": 0}},

@@ -35,6 +35,7 @@ ESTIMATES: Words = {
     "effort_exponent": _("Exponent of the effort"),
     "hyperstability": _("Hyperstability"),
     "sigma": _("Standard deviation of the residuals"),
+    "seasons": _("Seasons fitted"),
     "pulses": _("Pulses of recruits"),
     "pulse_periods": _("… their periods"),
     "chance_of_pulses": _("Chance of at least one pulse"),

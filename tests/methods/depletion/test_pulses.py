@@ -7,7 +7,8 @@ from benchmarks.depletion import World, study
 from octocalc.methods.depletion.model.pulses import Fishery, predicted_catch
 from octocalc.methods.depletion.model.regression import Season
 from octocalc.registry import call
-from tests.support import cells, estimates, message, peer_table
+from octocalc.sheets.catalogue import new_workbook
+from tests.support import cells, estimates, message, named_cells, peer_table
 
 N0, Q, M, OPENING = 1e6, 1e-4, 0.05, dt.date(2025, 7, 7)
 EFFORT = np.array([500, 700, 800, 600, 900, 700, 800, 500, 600, 700, 950, 800, 650, 700, 850, 750.0])
@@ -192,3 +193,11 @@ def test_a_catch_in_tonnes_is_divided_by_a_weight_in_grams():
     rows = [[week, caught * 500 / 1e6, spent, 500] for week, caught, spent, _total in season()[0][1:]]
     data = [["week", "Catch (t)", "effort", "Mean weight (g)"], *rows]
     assert estimates("DEPLETION", data, m=M, to_numbers=True)["n0"] == pytest.approx(N0)
+
+
+def test_the_blank_template_finds_a_pulse():
+    rows, shares = season([(8, 5e5)], others=0.5)
+    inputs = {"Season": np.array(rows, object).tolist(), "M": M, "M_per": "period", "Half_step": "no"}
+    book = new_workbook("depletion", inputs=inputs).data
+    assert dict(named_cells(book, "Estimates"))["escapement"] == pytest.approx(shares[-1])
+    assert "recruits at 8" in dict(named_cells(book, "Headlines"))["Rests on"]

@@ -123,7 +123,7 @@ def comparison_sheet(book: Book, data: Ref, choices: Mapping[str, Ref]) -> None:
     call = Call.of("OCTO_PRODUCTION_COMPARE", data, **choices)
     table = sheet.result("Comparison", _("Models"), call, "A5", "0.00", formats, words=words.COMPARISON)
     sheet.widen(12, 50)
-    sheet.highlight(table.area.sized(5000, 6), "=AND(ISNUMBER($F5),$F5<2)", style.GOOD)
+    sheet.highlight(table.area.sized(5000, 6), "=AND(ISNUMBER($F5),$F5<2,$D5>0)", style.GOOD)
     to_figures(sheet, table, 8, 11)
 
 
@@ -140,7 +140,9 @@ def projection_sheet(book: Book, case: Mapping[str, Ref], scenarios: Ref, years:
         "OCTO_PRODUCTION_PROJECT", **dynamic, scenarios=scenarios, years=years, level=level, allow_empty=True
     )
     formats: dict[str | int, str] = {0: "General", **dict.fromkeys(range(5, 10), "0%")}
-    table = sheet.result("Projection", _("Projection"), call, "A5", FIGURES, formats, words=words.PROJECTION)
+    table = sheet.result(
+        "Projection", _("Projection"), call, "A5", FIGURES, formats, words=words.PROJECTION, spare=(60, 0)
+    )
     sheet.widen(0, 30)
     to_figures(sheet, table, 2, 4)
 
@@ -159,13 +161,20 @@ def stock_sheets(summary: Sheet, detail: Sheet, suffix: str, case: Mapping[str, 
     detail.widen(1, 14)
     call = Call.of("OCTO_PRODUCTION_SERIES", **case)
     years = detail.result(
-        f"Fitted{suffix}", label(_("By year")), call, "L5", FIGURES, wide=True, words=words.YEARS
+        f"Fitted{suffix}",
+        label(_("By year")),
+        call,
+        "L5",
+        FIGURES,
+        {"residual": "0.000"},
+        wide=True,
+        words=words.YEARS,
     )
     call = Call.of("OCTO_PRODUCTION_CURVES", **case)
     curves = detail.result(f"Curves{suffix}", label(_("Curves")), call, "D5", FIGURES, words=words.YEARS)
     last_year = f"=$A6={quoted(detail.book.say(_('Last year')))}"
     detail.highlight(Area(detail.name, 5, 1, 60, 1), last_year, {"num_format": "0"}, stop=True)
-    for result, first, last in ((estimates, 1, 1), (years, 1, 8), (curves, 0, 6)):
+    for result, first, last in ((estimates, 1, 1), (years, 1, 6), (years, 8, 8), (curves, 0, 6)):
         to_figures(detail, result, first, last)
     detail.widths[2] = detail.widths[10] = 2
     detail.xlsx.fit_to_pages(1, 1)
