@@ -88,7 +88,7 @@ def _index_headers(grid: Grid, required: tuple[str, ...], indices: str) -> dict[
         if filled
         else []
     )
-    found = [head for head in heads if _INDEX.match(key(head)) and not _ITS_ERROR.search(key(head))]
+    found = sorted((h for h in heads if _INDEX.match(key(h)) and not _ITS_ERROR.search(key(h))), key=key)
     has_first = any(columns.get(name) in filled for name in ("effort", "index"))
     if found and has_first and not every:
         warn(

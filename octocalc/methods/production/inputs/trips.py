@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -44,19 +45,27 @@ def combined(records: Records, names: Iterable[str], blank: str | None = None) -
     return group
 
 
+def _levels(records: Records, column: str, blank: str | None = None) -> tuple[list[Any], Codes]:
+    """A column's values and each record's place among them, with a warning of any slips."""
+    distinct, code = records.codes(column)
+    names = [level_of(text) for text in distinct.texts(column, blank)]
+    warn_of_slips(column, dict(zip(names, np.bincount(code).tolist(), strict=True)))
+    return names, code
+
+
 def one_species(
     records: Records, rates: Array, column: str, species: str, factors: Sequence[str]
 ) -> tuple[Records, Array]:
     """From a row a trip and species to a row a trip. A trip with no row for the species caught none of it."""
-    distinct, code = records.codes(column)
-    names = [level_of(text) for text in distinct.texts(column)]
-    warn_of_slips(column, dict(zip(names, np.bincount(code).tolist(), strict=True)))
+    names, code = _levels(records, column)
     wanted = np.array([same_level(name) == same_level(level_of(species)) for name in names])[code]
     if not wanted.any():
         raise InputError(
             _("{cell}: {problem}", cell="species", problem=unknown(species, list(map(str, names))))
         )
     own = [column_of(records, what) for what in ("trip", "tow", "vessel", "day")]
+    if own[2]:
+        _levels(records, own[2], "")  # a vessel misspelt on one row would split its trip
     keys = [name for name in (*own, "year", "month", "date", "area", "effort", *factors) if name]
     trip = combined(records, [name for name in dict.fromkeys(keys) if name in records and name != column], "")
     first = np.unique(trip, return_index=True)[1]
