@@ -185,6 +185,7 @@ def test_pulses_are_named_as_the_table_names_its_periods():
     for period in ("2025-08-06", "4 août 2025", "August", 5):
         assert estimates("DEPLETION", dated, m=M, pulses=period)["recruits_1"] == pytest.approx(4e5)
     assert "2025-07-07 to 2025-10-20" in message("DEPLETION", dated, pulses="2024-08-04")
+    assert "after the first one fitted" in message("DEPLETION", dated, pulses=5, skip=6)
     assert "not a period" in message("DEPLETION", dated, pulses=5.11)
     assert "Use leslie" in message("DEPLETION", dated, "delury", pulses="find")
 
@@ -201,3 +202,14 @@ def test_the_blank_template_finds_a_pulse():
     book = new_workbook("depletion", inputs=inputs).data
     assert dict(named_cells(book, "Estimates"))["escapement"] == pytest.approx(shares[-1])
     assert "recruits at 8" in dict(named_cells(book, "Headlines"))["Rests on"]
+
+
+def test_a_season_just_begun_has_headlines_that_say_what_is_not_known():
+    headlines = dict(
+        cells("DEPLETION_HEADLINES", cells("DEPLETION", season(noise=0.1)[0][:5], m=M, pulses="find"))
+    )
+    assert headlines["Stock left"].startswith("The data cannot tell (at least")
+    assert (
+        headlines["Escapement"].startswith("At least")
+        and headlines["Target of 40%"] == "The data cannot tell when."
+    )

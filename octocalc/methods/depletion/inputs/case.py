@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from octocalc.methods.depletion.inputs.clock import DAYS, Clock
 from octocalc.methods.depletion.inputs.outlook import Case, Outlook, PulseOutlook
 from octocalc.methods.depletion.inputs.pulses import read_pulses, says
 from octocalc.methods.depletion.inputs.seasons import Fishing, read_seasons
-from octocalc.methods.depletion.model import rivals
 from octocalc.methods.depletion.model.pulse_fit import PulseFit, fit_pulses
 from octocalc.methods.depletion.model.pulses import Fishery, Model
 from octocalc.methods.depletion.model.regression import Depletion, Method, Season, fit_depletion
@@ -61,7 +60,7 @@ def read_options(
     fit: Literal["log", "natural"] | None = None,
 ) -> Options:
     return Options(
-        None if pulses is None or says(pulses, NONE, "no", "aucune") else pulses,
+        None if pulses is None or says(pulses, NONE, "no", "aucune", "0") else pulses,
         held_or_estimated("effort_exponent", effort_exponent, 0.05, 4),
         held_or_estimated("hyperstability", hyperstability, 0.1, 3),
         estimate_m,
@@ -158,9 +157,7 @@ def _m_per_period(m: float, per: Per, clock: Clock) -> float:
     return m * clock.days / DAYS[per]
 
 
-def _regression(
-    fishing: Fishing, season: Season, method: Method, half_step: bool, chosen: np.ndarray
-) -> Depletion:
+def _regression(fishing: Fishing, season: Season, method: Method, half_step: bool, chosen: Any) -> Depletion:
     doubts.check_m(season.m, fishing.clock, recruits=False)
     unseen = (season.catch == 0) & (chosen | (season.total > 0))
     for i in np.flatnonzero(unseen & (method == "delury"))[:1]:
@@ -170,7 +167,7 @@ def _regression(
 
 
 def _with_pulses(
-    fishing: list[Fishing], seasons: tuple[Season, ...], half_step: bool, chosen: np.ndarray, options: Options
+    fishing: list[Fishing], seasons: tuple[Season, ...], half_step: bool, chosen: Any, options: Options
 ) -> PulseFit:
     m, log = seasons[0].m, options.fit != "natural"
     doubts.check_m(m, max((each.clock for each in fishing), key=lambda c: c.time[-1]), bool(options.pulses))
@@ -180,7 +177,7 @@ def _with_pulses(
     search = options.pulses is not None and says(options.pulses, FIND)
     pulses: tuple[int, ...] = ()
     if options.pulses is not None and not search:
-        pulses = read_pulses(options.pulses, [each.clock for each in fishing], rivals.possible(fishery))
+        pulses = read_pulses(options.pulses, [each.clock for each in fishing], fishery.used)
     shape = {"effort_exponent": options.effort_exponent, "hyperstability": options.hyperstability}
     estimated = [name for name, value in shape.items() if value is None] + ["m"] * options.estimate_m
     start = (*(value or 1.0 for value in shape.values()), m)

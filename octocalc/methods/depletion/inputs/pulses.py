@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
 from octocalc.messages import _
 from octocalc.methods.depletion.inputs.clock import CLOCK_ALIASES, CLOCKS, Clock
 from octocalc.tables.grid import Cell, CellError, Grid, show
@@ -19,11 +21,11 @@ _Named = tuple[tuple[int, int], Cell]  # a cell's position, and one period that 
 
 def says(grid: Grid, *words: str) -> bool:
     at = grid.single()
-    return at is not None and any(means(grid.rows[at[0]][at[1]], word) for word in words)
+    return at is not None and any(means(show(grid.rows[at[0]][at[1]]), word) for word in words)
 
 
-def read_pulses(grid: Grid, clocks: Sequence[Clock], possible: Sequence[int]) -> tuple[int, ...]:
-    """Rows of the seasons laid end to end, each moved on to the first of `possible`.
+def read_pulses(grid: Grid, clocks: Sequence[Clock], used: Any) -> tuple[int, ...]:
+    """Rows of the seasons laid end to end, each moved on to the first that is `used`.
 
     A date names one period. A month's name or a period's number stands for every season that has it.
     """
@@ -31,12 +33,13 @@ def read_pulses(grid: Grid, clocks: Sequence[Clock], possible: Sequence[int]) ->
     for at, period in _named(grid, clocks[0].dated):
         rows, first = [], 0
         for clock in clocks:
-            for row in _rows(grid, at, period, clock):
-                rows += [own for own in possible if first + row <= own < first + len(clock.time)][: row > 0]
+            fitted = np.flatnonzero(used[first : first + len(clock.time)])
+            places = np.searchsorted(fitted, _rows(grid, at, period, clock))
+            rows += [first + int(fitted[place]) for place in places if 0 < place < len(fitted)]
             first += len(clock.time)
         if not rows:
             problem = _(
-                "no pulse can be fitted at '{text}'. Name a period after the first, from {first} to {last}.",
+                "no pulse can be fitted at '{text}'. Name a period after the first one fitted, from {first} to {last}.",
                 text=show(period),
                 first=clocks[0].label(0),
                 last=clocks[-1].label(clocks[-1].time[-1]),

@@ -53,7 +53,7 @@ class Stocks:
         m = self.m[:, None]
         unfished = self.fishery.carried(self.arrivals, m)
         missing = self.d[:, None] * self.fishery.missing(m, 1.0)
-        return np.clip(np.nan_to_num(1 - missing / unfished), 0, 1), unfished * survival(m)
+        return np.clip(1 - missing / np.maximum(unfished, 1e-300), 0, 1), unfished * survival(m)
 
     def future(self, effort: float) -> Iterator[tuple[Array, Array, Array]]:
         """For each period to come, with no more recruits: its F, then the same two at its end."""

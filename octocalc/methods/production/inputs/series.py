@@ -18,6 +18,7 @@ from octocalc.numerics.equations import Array
 from octocalc.tables.grid import Grid, show
 from octocalc.tables.headers import find_header
 from octocalc.tables.levels import level_of, same_level, warn_of_slips
+from octocalc.tables.numbers import is_missing
 from octocalc.tables.records import Records, read_records, refuse_catch_without_effort, warn_of_rivals
 from octocalc.tables.time.periods import ROLES
 from octocalc.tables.words import key, means
@@ -39,7 +40,7 @@ _ALIASES = {
     "area": logbook.ALIASES["area"],
 }
 ALL = _("all")
-_INDEX = re.compile(r"(index|indice|cpue|pue|survey|campagne|abundance|abondance)(_|\d|$)")
+_INDEX = re.compile(r"(index|indice|cpue|pue|survey|abundance|abondance)(_|\d|$)")
 _ITS_ERROR = re.compile(
     r"_(cv|se|sd|var|lower|upper|low|high|inf|sup|min|max|nominal|nominale|month|mois|date)(_|$)"
 )
@@ -78,17 +79,11 @@ def _index_headers(grid: Grid, required: tuple[str, ...], indices: str) -> dict[
     if indices and not every:
         chosen = [head.strip() for head in re.split("[+,;]", indices) if head.strip()]
         return dict(zip(_index_names(1), chosen, strict=False))
-    view, h, columns = find_header(
-        grid, {n: (n, *_ALIASES.get(n, ())) for n in (*required, "effort", "index")}
-    )
-    below = Records(view, h, list(range(h + 1, len(view.rows))), {})
-    filled = {c for c in range(view.width) if replace(below, columns={"": c}).has_values("")}
-    heads = (
-        [show(head) for c, head in below.headed.items() if c in filled - set(columns.values())]
-        if filled
-        else []
-    )
-    found = sorted((h for h in heads if _INDEX.match(key(h)) and not _ITS_ERROR.search(key(h))), key=key)
+    words = {name: (name, *_ALIASES.get(name, ())) for name in (*required, "effort", "index")}
+    view, h, columns = find_header(grid, words)
+    filled = {c for row in view.rows[h + 1 :] for c, cell in enumerate(row) if not is_missing(cell)}
+    heads = sorted((show(view.rows[h][c]) for c in filled - set(columns.values())), key=key)
+    found = [head for head in heads if _INDEX.match(key(head)) and not _ITS_ERROR.search(key(head))]
     has_first = any(columns.get(name) in filled for name in ("effort", "index"))
     if found and has_first and not every:
         warn(
