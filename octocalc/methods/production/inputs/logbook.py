@@ -218,7 +218,8 @@ def _catch_rates(records: Records, response: str) -> Array:
         records.grid.refuse(
             joined([problem, _("If they have other headers, give those as catch and effort.")])
         )
-    catch, effort = records.numbers("catch", low=0), records.numbers("effort", low=0)
+    distinct, code = records.codes("effort")  # a few values, each read once
+    catch, effort = records.numbers("catch", low=0), distinct.numbers("effort", low=0)[code]
     refuse_catch_without_effort(records, catch, effort)
     if not effort.any():
         records.grid.refuse(_("every effort is zero."))

@@ -11,11 +11,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from octocalc.methods.production.model.design import Codes, Factors, Mask
+from octocalc.methods.production.model.design import Codes, Factors, Mask, ranks
 from octocalc.methods.production.model.glm import Glm
 from octocalc.numerics.equations import Array
 
@@ -31,21 +30,21 @@ class Clusters:
     def count(self) -> int:
         return int(self.codes.max()) + 1
 
-    def _table(self, group: Codes) -> Any:
-        """The number of rows in each group and cluster."""
-        from scipy import sparse
-
-        return sparse.csr_array((np.ones(len(group)), (group, self.codes)))
+    def _pairs(self, group: Codes) -> tuple[Codes, Codes]:
+        """For each group and cluster that meet, the group and the number of rows."""
+        pair = ranks(group.astype(int) * self.count + self.codes, (int(group.max()) + 1) * self.count)
+        rows = np.bincount(pair)
+        return (np.bincount(pair, group) / rows).astype(int), rows
 
     def effective(self, group: Codes) -> Array:
         """G, for each group of rows."""
-        table = self._table(group)
-        return table.sum(axis=1) ** 2 / table.power(2).sum(axis=1)
+        own, rows = self._pairs(group)
+        return np.bincount(own, rows) ** 2 / np.bincount(own, rows**2)
 
     def absorbed(self, factors: Factors) -> float:
-        for column, levels in zip(factors.codes.T, factors.levels, strict=True):
-            if len(levels) >= self.count and self._table(column).nnz == np.count_nonzero(np.bincount(column)):
-                years = self._table(factors.codes[:, 0]).nnz / self.count
+        for column, present in zip(factors.codes.T, factors.present, strict=True):
+            if len(present) >= self.count and len(self._pairs(column)[0]) == len(present):
+                years = len(self._pairs(factors.codes[:, 0])[0]) / self.count
                 return years / (years - 1) if years > 1 else 1.0
         return 1.0
 

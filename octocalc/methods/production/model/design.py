@@ -21,7 +21,7 @@ MAX_COEFFICIENTS = 1_500
 _COUNTABLE = 2_000_000  # up to this many possible values, counting them is faster than sorting the rows
 
 
-def _ranks(values: Codes, size: int) -> Codes:
+def ranks(values: Codes, size: int) -> Codes:
     """Each value's place among those that occur. All are below `size`."""
     if size > _COUNTABLE:
         return np.unique(values, return_inverse=True)[1]
@@ -49,10 +49,10 @@ class Factors:
         group, size = np.zeros(len(self.codes), dtype=int), 1
         for k in among:
             if size * len(self.levels[k]) > _COUNTABLE:
-                group = _ranks(group, size)
+                group = ranks(group, size)
                 size = int(group.max()) + 1
             group, size = group * len(self.levels[k]) + self.codes[:, k], size * len(self.levels[k])
-        group = _ranks(group, size)
+        group = ranks(group, size)
         combinations = np.zeros((group.max() + 1, len(self.names)), dtype=int)
         for k in among:
             combinations[group, k] = self.codes[:, k]
