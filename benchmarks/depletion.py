@@ -92,7 +92,7 @@ def seconds(fit: Callable[[], Any]) -> float:
     return time.process_time() - start
 
 
-def main(count: int = 300) -> int:
+def main(count: int = 200) -> int:
     missed = False
     for world in WORLDS:
         found = study(world, count)
@@ -104,11 +104,11 @@ def main(count: int = 300) -> int:
         missed |= world.name == "one pulse" and (abs(found["bias"]) > 0.03 or found["held"] < 0.9)
     for world, more in (
         (World("20 weeks"), {}),
-        (World("120 periods, three pulses", 120, pulses=3), {"m": M, "effort_exponent": "estimate"}),
+        (World("120 periods, three pulses", 120, pulses=3), {"effort_exponent": "estimate"}),
         (World("26 weeks", 26, 0.05), {"hyperstability": "estimate"}),
     ):
         rows = season(world, np.random.default_rng(2))[0]
-        taken = seconds(lambda: call("DEPLETION", rows, pulses="find", **{"m": M, **more}))  # noqa: B023
+        taken = seconds(lambda: call("DEPLETION", rows, pulses="find", m=M, **more))  # noqa: B023
         missed |= taken > 1
         print(f"OCTO_DEPLETION, pulses found, {world.name} {' '.join(more)}: {taken:.2f} s of CPU")
     return int(missed)

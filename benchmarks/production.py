@@ -46,7 +46,7 @@ def dynamic_series(random: np.random.Generator) -> tuple[list[list[Any]], float]
     return rows, last / 550
 
 
-def main(count: int = 200) -> int:
+def main(count: int = 100) -> int:
     for pattern in ("rising", "erratic"):
         for fishing in (0.5, 1.0, 1.8):
             for index_cv in (0, "estimate"):

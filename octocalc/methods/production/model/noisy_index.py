@@ -41,10 +41,11 @@ class NoisyFit(Fit):
 
 
 def _predictors(year: Array, x: Array) -> Array:
-    """Orthonormal rows: a constant, the year, and the mean of x in the years on each side."""
+    """Orthonormal rows: a trend, curved if there are 12 years, and the mean of x in the years on each side."""
     sides = np.array([earlier(year, x, lag) for lag in (1, -1)]) - x.mean()
     beside = np.nansum(sides, axis=0) / np.maximum(np.isfinite(sides).sum(axis=0), 1)
-    return np.linalg.qr(np.column_stack([np.ones(len(x)), year - year.mean(), beside]))[0].T
+    trend = np.vander(year - year.mean(), 2 + (len(x) >= 12))
+    return np.linalg.qr(np.column_stack([trend, beside]))[0].T
 
 
 def fit_noisy_index(naive: Fit, own_share: float = 1.0, index_cv: float | None = None) -> NoisyFit:
