@@ -63,7 +63,7 @@ def test_further_indices_are_used_when_asked_for_and_travel_through_the_data_tab
 
 @pytest.mark.parametrize("fishing", [0.5, 1.8])
 def test_a_noisy_index_no_longer_draws_the_effort_at_msy_toward_the_mean_effort(fishing):
-    naive, ours = (production.study("rising", fishing, cv, 25) for cv in (0, "estimate"))
+    naive, ours = (production.study("rising", fishing, cv, 60) for cv in (0, "estimate"))
     assert abs(naive["e_msy"] - 1) > 0.15 and abs(ours["e_msy"] - 1) < 0.1 and ours["held"] > 0.8
 
 

@@ -1,10 +1,7 @@
 """The production functions' labels in words."""
 
-from typing import get_args
-
 from octocalc.messages import _
 from octocalc.methods.production.functions.estimates import RATIOS
-from octocalc.methods.production.inputs.case import Model
 from octocalc.sheets.words import Words
 
 _LOWER, _UPPER, _ERROR = _("… lower limit"), _("… upper limit"), _("… standard error")
@@ -25,6 +22,18 @@ _SHARED: Words = {
     "f_over_f_sy": _("F / FSY"),
 }
 
+# As Settings spells them. A model has one name in every language.
+MODELS = {
+    "freon_power": _("freon power"),
+    "freon_linear": _("freon linear"),
+    "freon_additive": _("freon additive"),
+    "freon_exponential": _("freon exponential"),
+    "freon_catchability": _("freon catchability"),
+    "freon_catchability_linear": _("freon catchability linear"),
+    "dynamic_schaefer": _("dynamic schaefer"),
+    "dynamic_fox": _("dynamic fox"),
+    "dynamic_pella_tomlinson": _("dynamic pella tomlinson"),
+}
 GLM: Words = {
     "power_class": _("power class"),
     "terms": None,
@@ -42,7 +51,7 @@ GLM: Words = {
 }
 COMPARISON: Words = {
     **_SHARED,
-    **{name: name.replace("_", " ") for name in get_args(Model)},  # as on Settings, where one is chosen
+    **MODELS,
     "delta_aicc": _("AICc above the best"),
     "loo_r2": _("R² for a year left out"),
     "loo_rmse": _("Error for a year left out"),
@@ -74,13 +83,13 @@ ESTIMATES: Words = {
     "r": _("Growth rate r (per year)"),
     "k": _("Unfished biomass K"),
     "q": _("Catchability"),
-    "b_init": _("Biomass in the first year"),
-    "b_msy": _("Biomass at MSY"),
-    "f_msy": _("F at MSY (per year)"),
+    _("b_init"): _("Biomass in the first year"),
+    _("b_msy"): _("Biomass at MSY"),
+    _("f_msy"): _("F at MSY (per year)"),
     "biomass": _("Biomass in the last year"),
     "f": _("F in the last year"),
     "b_01": "B0.1",
-    "f_01": "F0.1",
+    "f_01": _("F0.1"),
     "biomass_over_b_msy": _("B / BMSY"),
     "biomass_over_b_msy_lower": _("B / BMSY, lower limit"),
     "biomass_over_b_msy_upper": _("B / BMSY, upper limit"),
@@ -109,6 +118,6 @@ ESTIMATES: Words = {
     "r_prior_cv": _("CV of that r"),
     "start_biomass": _("First biomass, as a share of K"),
     "q_{number}": _("Catchability of index {number}", number="*"),
-    "sigma_{number}": _("Standard deviation of index {number}", number="*"),
+    _("sigma_{number}", number="*"): _("Standard deviation of index {number}", number="*"),
     "indices": _("Indices fitted"),
 }
