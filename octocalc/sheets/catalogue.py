@@ -17,7 +17,7 @@ from octocalc.tables.words import unknown
 class Template:
     """A subject's template declares one as TEMPLATE. `headlines` turns its named results into a few lines.
 
-    Each of `more` is the same template with another example.
+    Each of `more` is the same template with another example. The one that `leads` is offered first.
     """
 
     name: str
@@ -25,12 +25,13 @@ class Template:
     build: Callable[[Book], None]
     headlines: Callable[[Mapping[str, Table]], list[str]]
     more: tuple["Template", ...] = ()
+    leads: bool = False
 
 
 @cache
 def templates() -> dict[str, Template]:
-    modules = modules_of("template")
-    return {module.TEMPLATE.name: module.TEMPLATE for module in modules if hasattr(module, "TEMPLATE")}
+    found = (module.TEMPLATE for module in modules_of("template") if hasattr(module, "TEMPLATE"))
+    return {template.name: template for template in sorted(found, key=lambda template: not template.leads)}
 
 
 def examples() -> dict[str, Template]:

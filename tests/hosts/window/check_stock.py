@@ -7,7 +7,7 @@ from octocalc.messages import LANGUAGES, translate
 from octocalc.methods.landings.data import simulated_landings
 from octocalc.methods.stock.data.examples import two_fleets
 
-NEW_DATA = {"en": "New data", "fr": "données"}
+NEW_DATA = {"en": "New data", "fr": "Nouvelles données"}
 
 
 def years(table, first, last):
@@ -52,6 +52,9 @@ def test_from_two_fleets_landings_to_the_note_and_next_years_comparison(start, t
     window.choose(f"report.{lang}")
     window.save_as(tmp_path / "note.docx")
     window.message()
+    window.opened("note.docx")
+    window.press("ctrl+w")
+    window.opened("2021.xlsx")
     note = "".join(docx.Document(tmp_path / "note.docx").element.itertext())
     assert all(text in note for text in ("Poulpe de Saly", rule, *fleets))
 

@@ -65,6 +65,13 @@ def test_ages_need_weights_or_growth():
     assert "Choose g" in message("AGES_USED", FLEETS.ages, CATCH, weight_unit="kg", **GROWTH)
 
 
+def test_a_growth_curve_fills_only_blank_weights_and_keeps_those_in_the_catch():
+    ages = [["age", "weight", "catch_weight (kg)"], [5, None, 0.09], [6, 125, 0.13]]
+    found = cells("AGES_USED", ages, CATCH, a=0.0135, anchor_age=152, anchor_weight=80)
+    assert [row[2] for row in found[1:]] == [pytest.approx(80, rel=0.02), 125]
+    assert [row[-1] for row in found] == ["catch_weight", pytest.approx(90), pytest.approx(130)]
+
+
 def test_landings_beside_a_typed_catch_check_it():
     for share, warned in ((0.5, False), (0.6, True)):
         rows = (

@@ -67,6 +67,10 @@ def test_the_simulated_example_says_so_and_its_fleets_sum_to_the_total():
     for words in ("artisanal: ", "industrial: ", "in value"):
         assert words in said(book)["Who gains and loses"]
     assert "gutted" in said(book)["Data"]
+    assert (
+        "gutted"
+        in openpyxl.load_workbook(io.BytesIO(book.data), True, data_only=True)["Your rules"]["A4"].value
+    )
 
 
 def test_a_new_rule_needs_no_refresh_and_a_lower_size_changes_the_gain():

@@ -89,7 +89,7 @@ def chance(share: float) -> Text:
     """Random draws never prove that a thing is certain."""
     if not 0.01 <= share <= 0.99:
         return _("under 1%") if share < 0.01 else _("over 99%")
-    return _("{share:.0%}", share=share)
+    return _("{share:.0%}", share=share + 1e-9)  # a half goes up, as in the cells beside it
 
 
 def baseline_in_words(closed: list[int]) -> Text:

@@ -95,9 +95,8 @@ def build(book: Book) -> None:
     kobe_plot(Place(sheets["status"], "A5", (620, 385)), kobe, points)
     trade_off_chart(Place(sheets["trade"], "A5", (640, 320)), trade_off, points)
 
-    call = Call.of(
-        "OCTO_ADVICE", kobe, None, risk, tornado, rho, forecast, chain.f_last, fit, recommendation=advised
-    )
+    named = {"recommendation": advised, "weight_unit": inputs.units["weight_unit"]}
+    call = Call.of("OCTO_ADVICE", kobe, None, risk, tornado, rho, forecast, chain.f_last, fit, **named)
     findings(summary, "Headlines", call)
     summary.warns_of(advised)
     name_measure(summary, inputs)

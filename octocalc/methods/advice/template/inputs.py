@@ -28,10 +28,10 @@ class Options:
     drawing: dict[str, Ref]  # errors, draws, level, seed
     limits: dict[str, Ref]  # min_spr, max_loss, efforts, max_months
     response: Ref
+    map_shows: Ref | None
     reference: Ref
     tuned: Ref
     tuning: dict[str, Ref]  # indices, shrinkage
-    map_shows: Ref | None = None
     horizon: Ref | None = None
     forecasting: dict[str, Ref] = field(default_factory=dict)  # environment, scale, recent_years
     rivals: dict[str, Ref] = field(default_factory=dict)  # hypotheses, effort
@@ -95,7 +95,7 @@ def option_sheets(book: Book, sheet: Sheet | None = None) -> Options:
     shrinkage = sheet.setting("Shrinkage", _("Shrinkage"), 0.5, note, limits=(0, 100))
     rivals = _hypotheses(book)
     tuning = {"indices": _indices(book, in_full), "shrinkage": shrinkage}
-    options = Options(drawing, limits, response, reference, tuned, tuning, map_shows, rivals=rivals)
+    options = Options(drawing, limits, response, map_shows, reference, tuned, tuning, rivals=rivals)
     if not in_full:
         return options
     horizon = sheet.setting("Horizon", _("Years to forecast"), 2, limits=(1, 10))

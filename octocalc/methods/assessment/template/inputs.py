@@ -225,7 +225,9 @@ def _other_m(sheet: Sheet) -> Ref:
 
 
 def _averages(sheet: Sheet, thiaw: bool, history: bool) -> dict[str, Any]:
-    sheet.heading(_("Diagnosis, and the stock's history") if history else _("For Diagnosis alone"))
+    sheet.heading(
+        _("Diagnosis, and the stock's history") if history else _("For Diagnosis and Stock intervals")
+    )
     answers, along = (_("no"), _("yes")), (_("periods"), _("cohorts"))
     note = _("Within each period, or along each cohort as in Thiaw et al.")
     found = {"f_along": sheet.setting("F_along", _("Mean F is taken along"), along[thiaw], note, along)}

@@ -20,7 +20,6 @@ from octocalc.methods.stock.inputs.passed_on import pass_on
 from octocalc.registry import BadArgument, worksheet_function
 from octocalc.registry.cache import cached
 from octocalc.tables.grid import Grid, Table
-from octocalc.tables.time.periods import Periods
 from octocalc.tables.vectors import has_values, read_by_age
 
 
@@ -107,14 +106,16 @@ def ages_used(
     example=lambda: {"ages": example("weight")["weight"], **example("catch")},
     ages=_("The result of OCTO_AGES_USED."),
     catch=_CATCH,
-    show=_("catch; source, a sentence on where it comes from; or check, its tonnes against the landings."),
+    show=_(
+        "catch; source, sentences on where it comes from; basis, whether it is gutted; or check, its tonnes against the landings."
+    ),
     method=_("polymodal (needs a weight column in ages) or slicing (needs min_weight)."),
     **{name: HELP[name] for name in ("weight_unit", "count_unit")},
 )
 def catch_used(
     ages: Grid,
     catch: Grid | None = None,
-    show: Literal["catch", "source", "check"] = "catch",
+    show: Literal["catch", "source", "basis", "check"] = "catch",
     raising: Raising = Raising(),  # noqa: B008
     method: Literal["polymodal", "slicing"] = "polymodal",
     shape: Shape = Shape(),  # noqa: B008
@@ -128,18 +129,22 @@ def catch_used(
         with collect_warnings():
             read_fleet_catches(catch)  # so that a fault is named where it was typed
         table, factor = _copied(catch), 1.0
-        origin = _("as typed. Tonnes are gutted or whole as the weights at age are.")
+        origin, basis = _("as typed."), _("Weights are gutted or whole as those on Biology are.")
     else:
         table = _converted(raising, ages, method, shape, weight_unit, count_unit)
         factor = weight_factor(gutting["landed_as"], gutting["classes_as"], gutting["whole_ratio"])
         how = _("polymodal decomposition") if method == "polymodal" else _("slicing")
+        origin = _("from landings and graded samples, by {method}.", method=how)
         basis = tonnage(ages, raising["landings"], **gutting, output="note")[0][0]
-        origin = joined([_("from landings and graded samples, by {method}.", method=how), basis])
+        gutted = gutting["classes_as"] == "gutted"
+        basis = joined(
+            [basis, _("Minimum weights are gutted.") if gutted else _("Minimum weights are whole.")]
+        )
     if show == "catch":
         return table
     used = _as_cells(table, "catch")
-    if show == "source":
-        return [[_described(used, origin)]]
+    if show != "check":
+        return [[basis if show == "basis" else joined([_described(used, origin), basis])]]
     landed = _pooled(raising["landings"], factor) if raising["landings"] else None
     weight = replace(
         ages, name="catch_weight" if has_values(replace(ages, name="catch_weight")) else "weight"
@@ -165,7 +170,7 @@ def _converted(
 
 def _pooled(landings: Grid, factor: float) -> Grid:
     landed = read_landings(landings)
-    periods: Periods = landed.periods
+    periods = landed.periods
     rows = zip(periods.labels(), landed.tonnes.sum(axis=1) * factor, strict=True)
     return _as_cells([[*periods.header, "landings_t"], *([*label, t] for label, t in rows)], "landings")
 

@@ -40,6 +40,7 @@ def _example() -> dict[str, Any]:
     changes=_("Sentences on what has changed since the last advice."),
     reference=_("As for {function}.", function="OCTO_KOBE"),
     spr=_("As for {function}.", function="OCTO_KOBE"),
+    measure=_("As for {function}.", function="OCTO_RECOMMEND"),
     f_last=_("The last period's F that the other functions were given."),
     fit=_("The result of OCTO_TUNED_FIT."),
 )
@@ -51,6 +52,7 @@ def summary(
     changes: str = "",
     reference: Literal["f_spr", "f_max", "f_01"] = "f_spr",
     spr: float = 0.25,
+    measure: Literal["yield", "value"] = "yield",
     f_last: Grid | None = None,
     fit: Grid | None = None,
 ) -> Table:
@@ -73,7 +75,13 @@ def summary(
     }
     return [
         [_("topic"), _("finding")],
-        *(rule, gain, [_("Who gains and loses"), _by_fleet(fleets)], worst, small),
+        *(
+            rule,
+            [_("Gain in value") if measure == "value" else _("Gain in weight"), gain[1]],
+            [_("Who gains and loses"), _by_fleet(fleets)],
+            worst,
+            small,
+        ),
         [_("Status"), _status(kobe, references[reference])],
         [_("Spawning potential, all years"), spawning[1]],
         [_("Fishing mortality, all years"), f[1]],
@@ -136,7 +144,7 @@ def _by_fleet(fleets: Grid) -> Text:
     parts = [_fleet(records, i, name) for i, name in enumerate(named)]
     if len(parts) == 1:
         parts.append(_("Give the catch a fleet column to see each fleet's part."))
-    return joined(parts)
+    return joined(parts, "\n")
 
 
 def _fleet(records: Records, i: int, name: str) -> Text:

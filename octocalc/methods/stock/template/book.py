@@ -24,7 +24,10 @@ _STEPS = (
         "grades on Samples. A fleet column gives results by fleet."
     ),
     _("On Biology, give each age its share mature, and its weight or else growth data. Prices are optional."),
-    _("On Hypotheses, keep the rows that could be true of your stock. As they stand, they suit an octopus."),
+    _(
+        "On Hypotheses, keep the rows that could be true of your stock. As they stand, they suit an octopus. "
+        "CPUE or a survey is optional, and goes on Indices, among the workings below."
+    ),
     _("Read Summary. To try rules of your own, type them on Scenarios and read Your rules."),
     _("For the note, choose it in the octocalc menu, or use `octocalc report`."),
 )
@@ -68,6 +71,7 @@ def build(book: Book, simulated: bool = False) -> None:
     advised = recommend(book, chain)
     evidence_sheet(book, chain)
     stock, kobe = results.status_sheets(book, chain)
+    results.name_basis(book, typed.basis)
     history_sheet(book, chain)
 
     call = chain.call(
@@ -97,4 +101,4 @@ _TWO_FLEETS = Template(
     partial(build, simulated=True),
     lambda results: [_("Simulated example."), *headlines(results)],
 )
-TEMPLATE = Template("stock", "senegal-stock", build, headlines, more=(_TWO_FLEETS,))
+TEMPLATE = Template("stock", "senegal-stock", build, headlines, more=(_TWO_FLEETS,), leads=True)

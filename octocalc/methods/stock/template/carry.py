@@ -17,7 +17,7 @@ from octocalc.sheets.words import spelled_rows
 from octocalc.tables.grid import ERROR_CODES, Table
 from octocalc.tables.references import Area
 
-_RENAMED = {"Biology": "Ages", "Shrinkage": "Mean_shrinkage"}  # in a landings workbook
+_RENAMED = {"Biology": "Ages", "Shrinkage": "Mean_pull"}  # in a landings workbook
 _CALCULATED = ("Catch", "Ages")  # likewise
 _YELLOW = {"FF" + look["bg_color"][1:] for look in (style.INPUT, style.INPUT_HEADER)}
 

@@ -17,11 +17,12 @@ from octocalc.sheets.sheet import POSITIVE, Sheet
 
 @dataclass(frozen=True)
 class Given:
-    """`inputs` hold the catch and the ages that are used, and `source` is a sentence on where they come from."""
+    """`inputs` hold the catch and the ages that are used, and the rest say where they come from, and if gutted."""
 
     inputs: Inputs
     options: Options
     source: Ref
+    basis: Ref
 
 
 def given(book: Book, example: Example) -> Given:
@@ -46,14 +47,13 @@ def given(book: Book, example: Example) -> Given:
     )  # fmt: skip
     options = option_sheets(book, settings)
     settings.heading(_("CONVERSION: only for a start from landings"))
-    steps = conversion.conversion_settings(
-        settings, tables | sizes, ages, example.simulated, "Mean_shrinkage"
-    )
+    steps = conversion.conversion_settings(settings, tables | sizes, ages, example.simulated, "Mean_pull")
     settings.xlsx.fit_to_pages(1, 0)
+    book.find(_("Scenarios")).widths |= {4: 16, 5: 30}
     known = {"catch": catch} | steps.arguments | inputs.units
-    used, catch, source = _used(book, known)
+    used, catch, source, basis = _used(book, known)
     more = inputs.more | {"catch_weight": used}
-    return Given(replace(inputs, catch=catch, ages=used, more=more), options, source)
+    return Given(replace(inputs, catch=catch, ages=used, more=more), options, source, basis)
 
 
 def _advise_on_the_start(book: Book) -> None:
@@ -108,11 +108,13 @@ def _biology_sheet(book: Book, example: Example) -> tuple[Ref, dict[str, Ref]]:
     return ages, sizes
 
 
-def _used(book: Book, known: dict) -> tuple[Ref, Ref, Ref]:
-    """The ages, the catch, and its source. A typed table keeps its addresses, by which warnings name its cells."""
+def _used(book: Book, known: dict) -> tuple[Ref, Ref, Ref, Ref]:
+    """The ages, the catch, its source and its basis. A typed table keeps its addresses, by which warnings name its cells."""
     note = _("The table on Biology, with any blank weights taken from the growth curve.")
     sheet = book.sheet(_("Ages used"), _("The ages that the assessment reads"), note)
-    ages = sheet.result("Ages_used", sheet.name, Call.using("OCTO_AGES_USED", known), "A5", wide=True)
+    # Formulas name it up to four times, and Excel 2019 allows them 255 characters: so they use the short name.
+    ages = sheet.result("AtAge", sheet.name, Call.using("OCTO_AGES_USED", known), "A5", wide=True)
+    book.define("Ages_used", ages.area)
     book.find(_("Biology")).warns_of(ages)
 
     known = known | {"ages": ages}
@@ -129,8 +131,11 @@ def _used(book: Book, known: dict) -> tuple[Ref, Ref, Ref]:
     call, gap = Call.using("OCTO_CATCH_USED", known, show="check"), {"difference_percent": PERCENT}
     check = sheet.result("Landings_check", _("Catch x weight"), call, "A5", TONNES, gap, words=words.CHECKS)
     book.find(_("Landings")).warns_of(check)
-    return (
-        ages,
-        catch,
-        book.calculate("Data_source", _("Data"), Call.using("OCTO_CATCH_USED", known, show="source")),
+    source, basis = (
+        book.calculate(name, label, Call.using("OCTO_CATCH_USED", known, show=show))
+        for name, label, show in (
+            ("Data_source", _("Data"), "source"),
+            ("Weight_basis", _("Gutted and whole weight"), "basis"),
+        )
     )
+    return ages, catch, source, basis

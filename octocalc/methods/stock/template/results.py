@@ -16,6 +16,7 @@ from octocalc.sheets.words import Words
 
 _FLEETS = 3  # for which a new rule has room, and the summary's sentence too
 _LINES = {1: 2, 3: _FLEETS + 1, 10: 3, 12: 4}  # by row of the summary: other stocks' sentences are longer
+_WIDTHS = {"rule": 76, "fleet": 18, "value": 19, "value_change": 19}  # a year's value in CFA francs is long
 _RULED = {"bottom": 1, "bottom_color": "#BFBFBF"}
 _CHANGE = "+#,##0;-#,##0;0"
 _BY_FLEET: Words = {
@@ -48,8 +49,8 @@ def _by_fleet(sheet: Sheet, name: str, label: str, call: Call, spare: int = 0) -
         sheet.xlsx.conditional_format(top.top, top.left, top.top + 5000, top.left, dict(style.GAIN))
     body = shown.column(0).sized(5000, shown.area.width)
     sheet.highlight(body, f"=$B{body.top + 1}={quoted(sheet.book.say(_('All fleets')))}", _RULED)
-    sheet.widen(0, 62)
-    sheet.widen(1, 16)
+    for header, width in _WIDTHS.items():
+        sheet.widen(shown.index(header), width)
     return shown
 
 
@@ -84,6 +85,18 @@ def status_sheets(book: Book, chain: Chain) -> tuple[Ref, Ref]:
     advice.show_reference_points(sheet, book.results["Reference_intervals"].ref, "A32")
     sheet.warns_of(kobe, chain.f, chain.n)
     return stock, kobe
+
+
+def name_basis(book: Book, basis: Ref) -> None:
+    """Say above the tonnes on each sheet whether they are gutted or whole."""
+    for name, column in (
+        (_("Stock intervals"), 0),
+        (_("Recommended rules"), 1),
+        (_("Your rules"), 0),
+        (_("Stock by year"), 0),
+        (_("Stock by period"), 0),
+    ):
+        book.find(name).caption(f'=IFERROR(INDEX({basis.name},1,1)&"","")', column)
 
 
 def summary_page(sheet: Sheet, headlines: Call) -> None:
