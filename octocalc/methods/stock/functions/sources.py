@@ -107,7 +107,8 @@ def ages_used(
     ages=_("The result of OCTO_AGES_USED."),
     catch=_CATCH,
     show=_(
-        "catch; source, sentences on where it comes from; basis, whether it is gutted; or check, its tonnes against the landings."
+        "catch; source, sentences on where it comes from; basis, whether it is gutted; "
+        "or check, its tonnes against the landings."
     ),
     method=_("polymodal (needs a weight column in ages) or slicing (needs min_weight)."),
     **{name: HELP[name] for name in ("weight_unit", "count_unit")},
