@@ -40,7 +40,6 @@ def _example() -> dict[str, Any]:
     changes=_("Sentences on what has changed since the last advice."),
     reference=_("As for {function}.", function="OCTO_KOBE"),
     spr=_("As for {function}.", function="OCTO_KOBE"),
-    measure=_("As for {function}.", function="OCTO_RECOMMEND"),
     f_last=_("The last period's F that the other functions were given."),
     fit=_("The result of OCTO_TUNED_FIT."),
 )
@@ -52,7 +51,6 @@ def summary(
     changes: str = "",
     reference: Literal["f_spr", "f_max", "f_01"] = "f_spr",
     spr: float = 0.25,
-    measure: Literal["yield", "value"] = "yield",
     f_last: Grid | None = None,
     fit: Grid | None = None,
 ) -> Table:
@@ -77,7 +75,7 @@ def summary(
         [_("topic"), _("finding")],
         *(
             rule,
-            [_("Gain in value") if measure == "value" else _("Gain in weight"), gain[1]],
+            gain,
             [_("Who gains and loses"), _by_fleet(fleets)],
             worst,
             small,

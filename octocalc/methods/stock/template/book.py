@@ -83,7 +83,7 @@ def build(book: Book, simulated: bool = False) -> None:
         changes=book.results["Since_last_year"].ref,
         fit=fit,
     )
-    results.summary_page(summary, call)
+    results.summary_page(summary, call, chain.inputs.measure)
     results.summary_charts(summary, stock, kobe, fleets)
     book.show_only([book.find(name) for name in _SHOWN])
     if simulated:

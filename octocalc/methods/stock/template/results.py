@@ -12,7 +12,7 @@ from octocalc.sheets.pages import findings
 from octocalc.sheets.plots import Series
 from octocalc.sheets.refs import Call, Ref, quoted
 from octocalc.sheets.sheet import Sheet
-from octocalc.sheets.words import Words
+from octocalc.sheets.words import InUnit, Words
 
 _FLEETS = 3  # for which a new rule has room, and the summary's sentence too
 _LINES = {1: 2, 3: _FLEETS + 1, 10: 3, 12: 4}  # by row of the summary: other stocks' sentences are longer
@@ -99,7 +99,7 @@ def name_basis(book: Book, basis: Ref) -> None:
         book.find(name).caption(f'=IFERROR(INDEX({basis.name},1,1)&"","")', column)
 
 
-def summary_page(sheet: Sheet, headlines: Call) -> None:
+def summary_page(sheet: Sheet, headlines: Call, measure: Ref) -> None:
     """The sentences, under the stock's name."""
     book = sheet.book
     unnamed = quoted(book.say(_("Name the stock on Settings")))
@@ -108,7 +108,7 @@ def summary_page(sheet: Sheet, headlines: Call) -> None:
         3, 0, f'=IF(Stock_name="",{unnamed},Stock_name){more}', style.HEADING | {"valign": "vcenter"}
     )
     sheet.xlsx.set_row(3, 26)
-    found = findings(sheet, "Headlines", headlines)
+    found = findings(sheet, "Headlines", headlines, {"Gain": InUnit(_("Gain"), measure)})
     top = found.area.top
     sheet.highlight(found.column(0).sized(1, 2), "=TRUE", style.NOTED | {"bold": True})
     sheet.highlight(found.column(0).sized(found.area.height - 1, 2), "=TRUE", _RULED)
