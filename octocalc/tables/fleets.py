@@ -58,7 +58,7 @@ def by_fleet(grid: Grid) -> dict[str, Grid]:
 
 def _header(grid: Grid) -> tuple[int, int] | None:
     for r, row in enumerate(grid.rows[:_HEADER_ROWS]):
-        words = [(c, cell) for c, cell in enumerate(row[:6]) if type(cell) is str]
+        words = [(c, cell) for c, cell in enumerate(row[:6]) if isinstance(cell, str)]
         if len(words) > 1 and any(role_of(cell) for _c, cell in words):
             named = (c for c, cell in words if any(means(cell, word) for word in ("fleet", *FLEET_WORDS)))
             return next(((r, c) for c in named), None)

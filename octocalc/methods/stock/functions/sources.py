@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from octocalc.messages import InputError, Text, _, collect_warnings, joined, translate
+from octocalc.messages import InputError, Text, _, collect_warnings, joined
 from octocalc.methods.assessment.functions.stock import landings_check
 from octocalc.methods.assessment.inputs.case import HELP, CountUnit, WeightUnit, example
 from octocalc.methods.assessment.inputs.catch import read_catch, read_fleet_catches
@@ -47,11 +47,6 @@ def _is_filled(table: Grid | None) -> bool:
     return table is not None and len(table.rows) > 1
 
 
-def _as_cells(result: Table, name: str) -> Grid:
-    """One function's result as the next would get it from a sheet."""
-    return Grid.of([[translate(cell, "en") for cell in row] for row in result], name)
-
-
 def _copied(table: Grid) -> Table:
     """The cells as they were given, with their titles and units."""
     return [[table.title]] * bool(table.title) + table.rows
@@ -85,7 +80,7 @@ def ages_used(
     if any(growing[name] is not None for name in _CURVE):
         if weight_unit not in (None, "g"):
             raise BadArgument("weight_unit", _("a growth curve gives weights in g. Choose g."))
-        grown = age_limits(_as_cells(growth(**growing), "growth"), ages, _PERIODS[periods.steps_per_year])
+        grown = age_limits(Grid.of(growth(**growing), "growth"), ages, _PERIODS[periods.steps_per_year])
         records = read_age_records(ages, [], ["catch_weight"])[0]
         landed = [_("catch_weight"), *grams(records, "catch_weight", np.nan)]
         return [[*row, weight] for row, weight in zip(grown, landed, strict=True)]
@@ -143,7 +138,7 @@ def catch_used(
         )
     if show == "catch":
         return table
-    used = _as_cells(table, "catch")
+    used = Grid.of(table, "catch")
     if show != "check":
         return [[basis if show == "basis" else joined([_described(used, origin), basis])]]
     landed = _pooled(raising["landings"], factor) if raising["landings"] else None
@@ -165,7 +160,7 @@ def _converted(
         raise BadArgument("weight_unit", _("landings are converted to weights in g. Choose g."))
     if count_unit != "animals":
         raise BadArgument("count_unit", _("landings are converted to single animals. Choose animals."))
-    at_weight = _as_cells(catch_at_weight(**raising, by_fleet=True), "catch_at_weight")
+    at_weight = Grid.of(catch_at_weight(**raising, by_fleet=True), "catch_at_weight")
     return catch_at_age(at_weight, ages, method, **vars(shape))
 
 
@@ -173,7 +168,7 @@ def _pooled(landings: Grid, factor: float) -> Grid:
     landed = read_landings(landings)
     periods = landed.periods
     rows = zip(periods.labels(), landed.tonnes.sum(axis=1) * factor, strict=True)
-    return _as_cells([[*periods.header, "landings_t"], *([*label, t] for label, t in rows)], "landings")
+    return Grid.of([[*periods.header, "landings_t"], *([*label, t] for label, t in rows)], "landings")
 
 
 def _described(catch: Grid, origin: str) -> Text:

@@ -73,13 +73,7 @@ def summary(
     }
     return [
         [_("topic"), _("finding")],
-        *(
-            rule,
-            gain,
-            [_("Who gains and loses"), _by_fleet(fleets)],
-            worst,
-            small,
-        ),
+        *(rule, gain, [_("Who gains and loses"), _by_fleet(fleets)], worst, small),
         [_("Status"), _status(kobe, references[reference])],
         [_("Spawning potential, all years"), spawning[1]],
         [_("Fishing mortality, all years"), f[1]],
