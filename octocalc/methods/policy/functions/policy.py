@@ -84,8 +84,8 @@ class Trial:
     draws: int
     seed: int
 
-    def compare(self, policies: Policies) -> Comparison:
-        result = self._run(_compare, policies)
+    def compare(self, policies: Policies, interval: str) -> Comparison:
+        result = self._run(_compare, policies, (interval,))
         _judge(result.reference, result.relative, result.error)
         return result
 
@@ -95,9 +95,9 @@ class Trial:
         _judge(reference, relative, error)
         return reference, relative
 
-    def _run(self, analysis: Callable[..., Found], policies: Policies) -> Found:
+    def _run(self, analysis: Callable[..., Found], policies: Policies, *more: Any) -> Found:
         check_draws(self.draws, self.seed, len(policies))
-        return analysis(self.inputs.model(), policies, self.reference, self.draws, self.seed)
+        return analysis(self.inputs.model(), policies, self.reference, self.draws, self.seed, *more)
 
 
 @argument_group(**HELP)
@@ -152,9 +152,9 @@ def policy(
     if interval == "none":
         amounts, ratios = trial.means(listed.policies)
         return listed.table(list(NAMES), (ratios if relative else ratios * amounts).tolist())
-    result = trial.compare(listed.policies)
-    unit = 1.0 if relative else result.reference
     paired = relative and interval == "paired"
+    result = trial.compare(listed.policies, "paired" if paired else "outcome")
+    unit = 1.0 if relative else result.reference
     low, high = (result.paired if paired else result.outcome) * unit
     error = (result.error if relative else result.outcome_error) * unit
     header = [*NAMES, *_columns(_LOW, _HIGH, _("mc_error"), _("p_better"))]
@@ -177,7 +177,7 @@ def policy_best_f(trial: Trial, policies: Grid, measure: Literal["value", "yield
     f = policy_analysis.best_f(
         trial.inputs.model(), listed.policies, quantity, trial.draws, trial.seed
     ).round(3)
-    result = trial.compare(replace(listed.policies, f=np.where(np.isnan(f), F_LIMIT, f)))
+    result = trial.compare(replace(listed.policies, f=np.where(np.isnan(f), F_LIMIT, f)), "paired")
     risk = (part[:, quantity] for part in (*result.paired, result.beats))
     rows: Table = np.column_stack([result.relative, *risk]).tolist()
     for row, best in zip(rows, f, strict=True):
@@ -212,7 +212,7 @@ def policy_curves(trial: Trial, policies: Grid, f_max: float = 0.8) -> Table:
     if not 0 < f_max <= F_LIMIT:
         raise BadArgument("f_max", _("give a number above 0, and at most {f:g}.", f=F_LIMIT))
     f = np.linspace(0, f_max, 17)
-    result = trial.compare(chosen.at(f))
+    result = trial.compare(chosen.at(f), "outcome")
     curves: np.ndarray = np.array(_rows(result.relative, *result.outcome)).reshape(len(chosen), len(f), -1)
     header, blocks = [_("f")], [f[:, None]]
     for i, curve in enumerate(curves):

@@ -1,5 +1,6 @@
 """Policies against a reference, and the best F for each, with the same draws for every policy."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -40,14 +41,21 @@ def simulate(model: Model, policies: Policies, draws: int, seed: int) -> Array:
     return results
 
 
-def compare(model: Model, policies: Policies, reference: Policies, draws: int, seed: int) -> Comparison:
-    """Each policy relative to the one in `reference`. What the reference has none of is NaN."""
+def compare(
+    model: Model,
+    policies: Policies,
+    reference: Policies,
+    draws: int,
+    seed: int,
+    intervals: Sequence[str] = ("paired", "outcome"),
+) -> Comparison:
+    """Each policy relative to the one in `reference`. NaN is what that has none of, or an interval not asked for."""
     base = simulate(model, reference, draws, seed)[0]
     size = int(np.clip(_KEPT // draws, 32, _BLOCK))
     summaries = []
     for start in track(range(0, len(policies), size), _("Policies")):
         results = simulate(model, policies[start : start + size], draws, seed)
-        summaries += [_summary(results[i : i + 8], base) for i in range(0, len(results), 8)]
+        summaries += [_summary(results[i : i + 8], base, intervals) for i in range(0, len(results), 8)]
         del results
     return Comparison(
         base.mean(axis=1), *(np.concatenate(part, axis=-2) for part in zip(*summaries, strict=True))
@@ -59,7 +67,7 @@ def compare_means(
 ) -> tuple[Array, Array, Array]:
     """The `reference`, `relative` and `error` of `compare`, sooner. The error is judged from the first draws."""
     pilot = min(draws, _PILOT)
-    error = compare(model, policies, reference, pilot, seed).error * np.sqrt(pilot / draws)
+    error = compare(model, policies, reference, pilot, seed, ()).error * np.sqrt(pilot / draws)
     together = Policies.joined(reference, policies)
     starts = track(range(0, len(together), _BLOCK), _("Policies"))
     means = np.concatenate([_means(model, together[i : i + _BLOCK], draws, seed) for i in starts])
@@ -73,19 +81,23 @@ def _means(model: Model, policies: Policies, draws: int, seed: int) -> Array:
     return Means(model, batches, policies.min_weight, rates).of(policies)
 
 
-def _summary(results: Array, base: Array) -> tuple[Array, ...]:
+def _summary(results: Array, base: Array, intervals: Sequence[str]) -> tuple[Array, ...]:
     scale = np.where(base.any(axis=1), base.mean(axis=1), np.nan)
     relative = results.mean(axis=-1) / scale
     root = np.sqrt(base.shape[1] - 1) * scale
     error = _spread(results - relative[..., None] * base) / root  # the delta method, for a ratio of means
     spread = _spread(results - results.mean(axis=-1, keepdims=True)) / root
     beats = np.count_nonzero(results > base * (1 + 1e-12), axis=-1) / base.shape[1]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ratios = results / base
-    if not base.all():
-        ratios[results == base] = 1.0
-    paired = np.where(np.isnan(scale), np.nan, _interval(ratios))
-    return relative, error, paired, _interval(results) / scale, spread, beats
+    paired = outcome = np.full((2, *relative.shape), np.nan)
+    if "paired" in intervals:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratios = results / base
+        if not base.all():
+            ratios[results == base] = 1.0
+        paired = np.where(np.isnan(scale), np.nan, _interval(ratios))
+    if "outcome" in intervals:
+        outcome = _interval(results) / scale
+    return relative, error, paired, outcome, spread, beats
 
 
 def _spread(deviations: Array) -> Array:

@@ -243,11 +243,15 @@ def monthly_amounts(model: Model, weight: Array, m: Array, m2: Array) -> Callabl
     worth = alive * np.stack(
         [kilograms * price, kilograms, m2 * kilograms if model.spawners == "biomass" else m2]
     )
+    outliving = survival(natural)
 
     @lru_cache(maxsize=8)
     def month_at(f: float) -> Array:
         z = f + natural
-        amounts = worth * (mean_survival(z) * survival(z) if published else mean_survival(z))
+        dying = mean_survival(z)
+        if published:
+            dying *= outliving * survival(f)
+        amounts = worth * dying
         amounts[:2] *= f
         return amounts
 
