@@ -1,4 +1,4 @@
-"""Speed of the advice functions on the Senegal data: python benchmarks/advice.py.
+"""Speed of the advice functions on the Senegal data: python -m benchmarks.advice.
 
 Each job starts with an empty cache. Memory is the process's peak so far. Exits with 1 if a target is missed.
 """

@@ -1,4 +1,4 @@
-"""Speed and memory of the fleet model:  python benchmarks/fleet.py
+"""Speed and memory of the fleet model:  python -m benchmarks.fleet
 
 Each time is the best of three, with an empty cache. The exit status is 1 if a target is missed.
 """

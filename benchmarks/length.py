@@ -1,6 +1,6 @@
 """Speed of the length methods, and how often their ranges hold a simulated truth.
 
-python benchmarks/length.py [truth]
+python -m benchmarks.length [truth]
 """
 
 import subprocess

@@ -1,4 +1,4 @@
-"""Speed, memory and accuracy of the Bayesian cohort model:  python benchmarks/policy.py
+"""Speed, memory and accuracy of the Bayesian cohort model:  python -m benchmarks.policy
 
 The accuracy is on the nine tables of Järvenpää et al. that the calibration never sees. The exit status is 1 if a
 target is missed.

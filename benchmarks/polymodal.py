@@ -1,6 +1,6 @@
 """Speed of the decomposition, on a simulated catch of 120 months by 160 weight classes.
 
-python benchmarks/polymodal.py
+python -m benchmarks.polymodal
 """
 
 import sys

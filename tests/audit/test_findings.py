@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from benchmarks.audit_accuracy import habits, layouts, measured
+from benchmarks.studies.audit_accuracy import habits, layouts, measured
 from tests.audit.planted import exercise
 from tests.audit.sheets import audited, blocks, converted, found, per_recruit, pope, saved, values, vpa
 

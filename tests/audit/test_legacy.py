@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.audit_real import measured
+from benchmarks.studies.audit_real import measured
 from octocalc.audit.report.summary import as_data
 from octocalc.audit.report.workbook import report
 from octocalc.audit.run import audit_book

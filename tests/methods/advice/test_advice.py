@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from benchmarks.advice_coverage import (
+from benchmarks.studies.advice_coverage import (
     AGES,
     MATURITY,
     RULES,
@@ -41,7 +41,7 @@ def projected(f, landed=None, recruits=TRUTH.n[:, 0], first=TRUTH.n[0]):
 
 
 def test_90_percent_intervals_cover_the_truth():
-    """benchmarks/advice_coverage.py does the same for each kind of interval, with more stocks."""
+    """benchmarks/studies/advice_coverage.py does the same for each kind of interval, with more stocks."""
     stocks = [covered(seed, tidy=True, draws=60, years=5, points=False) for seed in range(60)]
     for names in (["recruits", "biomass", "SSB", "F"], ["gain"]):
         shares = [share for stock in stocks for name, share in stock.items() if name.split(",")[0] in names]

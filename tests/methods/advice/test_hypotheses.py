@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from benchmarks.advice_coverage import AGES, MATURITY, WEIGHT, M, table
+from benchmarks.studies.advice_coverage import AGES, MATURITY, WEIGHT, M, table
 from octocalc.methods.advice.inputs.hypotheses import standard_table
 from octocalc.methods.advice.model import hypotheses
 from octocalc.registry import call

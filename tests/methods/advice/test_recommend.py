@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks import advice_truth, operating_model
-from benchmarks.advice_coverage import MATURITY, WEIGHT, M, simulate, table
+from benchmarks.studies.advice_coverage import MATURITY, WEIGHT, M, simulate, table
 from octocalc.methods.advice.model import decision
 from octocalc.methods.assessment.data import senegal
 from octocalc.registry import call
@@ -33,7 +33,7 @@ def test_the_operating_model_stands_alone_and_its_two_projections_agree():
 
 
 def test_where_spawning_kills_early_it_promises_less_and_loses_less_than_one_vpa():
-    """benchmarks/advice_truth.py measures this on many more stocks, of every kind."""
+    """benchmarks/studies/advice_truth.py measures this on many more stocks, of every kind."""
     worlds = (operating_model.simulate(seed, "borrowed") for seed in range(2000, 2100))
     early = [world for world, _count in zip((w for w in worlds if w.death_lag < 1), range(6), strict=False)]
     options = {"draws": 40, "max_months": 1, "efforts": [0.8, 1]}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.calibrate_fleet import calibrate
+from benchmarks.calibrate.fleet import calibrate
 from octocalc.methods.datasets import records
 from octocalc.methods.fleet.data import northwest_africa as example
 from octocalc.methods.fleet.data.northwest_africa import POLICIES, SPECIES, VERSIONS, Input, column

@@ -1,7 +1,7 @@
 """The northwest African cephalopod fishery of 1975, after Grant, Griffin and Warren (1981).
 
 The paper prints growth, m, catchability and the size classes. The rest is assumed here, or calibrated to its
-baseline by benchmarks/calibrate_fleet.py, which writes grant1981_calibrated.csv. None of that is an observation.
+baseline by benchmarks/calibrate/fleet.py, which writes grant1981_calibrated.csv. None of that is an observation.
 The scan of Table 5 lost minus signs; they are restored so that its size classes sum to its totals.
 """
 

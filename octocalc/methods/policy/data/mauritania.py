@@ -1,6 +1,6 @@
 """Inputs for the Mauritanian octopus example, after Järvenpää et al.
 
-The paper gives growth, maturity, prices and upwelling only in figures. `benchmarks/calibrate_policy.py` fits them
+The paper gives growth, maturity, prices and upwelling only in figures. `benchmarks/calibrate/policy.py` fits them
 to FITTED_TABLES, and writes `mauritania_calibrated` and `mauritania_upwelling_simulated`.
 """
 

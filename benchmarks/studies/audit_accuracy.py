@@ -1,4 +1,4 @@
-"""How often the audit traces a planted fault to its cell: python -m benchmarks.audit_accuracy [FIRST_SEED] [BOOKS].
+"""How often the audit traces a planted fault to its cell: python -m benchmarks.studies.audit_accuracy [FIRST_SEED] [BOOKS].
 
 Every book is simulated, saved as .xlsx and audited from that file. Two generators share no code: "layouts"
 (tests/audit/planted.py) and "habits" (tests/audit/habits.py). One in five is clean; one in five has one

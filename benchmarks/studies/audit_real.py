@@ -1,4 +1,4 @@
-"""Faults planted in real workbooks, found at their cell: python -m benchmarks.audit_real [SEED] [FAULTS].
+"""Faults planted in real workbooks, found at their cell: python -m benchmarks.studies.audit_real [SEED] [FAULTS].
 
 FAULTS are planted, one at a time, in each of three parts of each book of ../shared/legacy that has formulas: its
 model's blocks, its totals and headlines, and all its other formulas. A fault is found if an error or a warning that

@@ -1,4 +1,4 @@
-"""How often 90% intervals hold a simulated truth: python benchmarks/advice_coverage.py [STOCKS] [FIRST_SEED].
+"""How often 90% intervals hold a simulated truth: python -m benchmarks.studies.advice_coverage [STOCKS] [FIRST_SEED].
 
 Each stock is simulated forwards by the loop below, with its own M, weights and terminal F. The functions see only
 noisy catches and the nominal M and weights. There are two worlds:

@@ -1,8 +1,8 @@
 """Calibrate the northwest African example to Grant et al. (1981), and test it on what the fit never saw.
 
-    python benchmarks/calibrate_fleet.py           fit again, and print the comparison with the paper
-    python benchmarks/calibrate_fleet.py --write   also rewrite octocalc/methods/fleet/data/grant1981_calibrated.csv
-    python benchmarks/calibrate_fleet.py --flat    the same fit with equal effort in all months, as a control
+    python -m benchmarks.calibrate.fleet           fit again, and print the comparison with the paper
+    python -m benchmarks.calibrate.fleet --write   also rewrite octocalc/methods/fleet/data/grant1981_calibrated.csv
+    python -m benchmarks.calibrate.fleet --flat    the same fit with equal effort in all months, as a control
 
 Fitted: the baseline's harvests by size class (Table 3), its 1.16 t a standard day, its revenue and cost and
 the closure's cost (Table 6), and the starting stock's share of the harvest (the last row of Table 4).

@@ -1,4 +1,4 @@
-"""formualizer against IronCalc on the differential test's formulas: python -m benchmarks.engines.
+"""formualizer against IronCalc on the differential test's formulas: python -m benchmarks.studies.engines.
 
 It needs LibreOffice, and `pip install ironcalc`.
 """

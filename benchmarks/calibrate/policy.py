@@ -1,6 +1,6 @@
 """Calibrate the Mauritanian example on Tables 2, 3, 7, 8, 12 and 13 of Järvenpää et al., and no others.
 
-    python benchmarks/calibrate_policy.py [--write] [--timing standard]
+    python -m benchmarks.calibrate.policy [--write] [--timing standard]
 
 `--write` replaces the example's calibrated values and its simulated upwelling series in octocalc/methods/policy/data.
 The nine held-out tables are never used here: benchmarks/policy.py scores them.

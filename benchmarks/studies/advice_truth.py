@@ -1,6 +1,6 @@
-"""OCTO_RECOMMEND against a known truth: python -m benchmarks.advice_truth [STOCKS] [FIRST_SEED] [FAMILY ...].
+"""OCTO_RECOMMEND against a known truth: python -m benchmarks.studies.advice_truth [STOCKS] [FIRST_SEED] [FAMILY ...].
 
-It is given only catch, M, weight and maturity from benchmarks/operating_model.py. Its first rule is then applied to
+It is given only catch, M, weight and maturity from benchmarks/studies/operating_model.py. Its first rule is then applied to
 the simulated animals. The reachable gain is the true best of the rules that it tries, at the true limits of the age
 classes. For comparison, the second row of each family is the same search under one hypothesis: the paper's VPA with
 no spawning deaths. Exits with 1 if all the families together miss a target.
@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.operating_model import FAMILIES, World, simulate
+from benchmarks.studies.operating_model import FAMILIES, World, simulate
 from octocalc.registry import call
 from octocalc.tables.time.closures import closed_share
 

@@ -1,0 +1,1 @@
+"""Fitting the examples' unprinted inputs to the papers' tables."""

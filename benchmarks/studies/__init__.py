@@ -1,0 +1,1 @@
+"""Accuracy against simulated truth, real workbooks and other engines."""
