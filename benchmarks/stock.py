@@ -1,19 +1,22 @@
 """Speed of an edit to M in the stock template's examples: python -m benchmarks.stock.
 
 A spreadsheet calls each OCTO_ formula that the edit reaches, and so does this, on the example's own tables. The
-point results are those that draw nothing. `benchmarks.libreoffice` adds the spreadsheet's own time.
+point results are those that draw nothing. Where LibreOffice is installed, the whole edit is timed there too.
 """
 
 import statistics
 import sys
+import tempfile
 import time
 from dataclasses import replace
+from pathlib import Path
 
 from octocalc.registry import call
 from octocalc.sheets.book import Book
 from octocalc.sheets.canvas import ROOM
-from octocalc.sheets.catalogue import Template, templates
+from octocalc.sheets.catalogue import Template, new_workbook, templates
 from octocalc.sheets.refs import Ref
+from tests.hosts.libreoffice.calc import Calc, install, why_absent
 
 POINT, EVERYTHING = 1.0, 5.0  # the targets, in seconds
 
@@ -35,6 +38,20 @@ def edit(book: Book, m: float) -> tuple[float, float]:
     return seconds[0], sum(seconds)
 
 
+def in_libreoffice(example: str) -> float:
+    """The first edit warms the worker, and is not counted."""
+    with tempfile.TemporaryDirectory() as folder:
+        install(Path(folder))
+        with Calc(Path(folder)) as calc:
+            calc.load(new_workbook(example).data)
+            before = calc.read("Recommended")
+            _first, *seconds = (calc.timed_edit("M", 0.2 + i / 123) for i in range(6))
+            assert calc.read("Recommended") != before and calc.read("Status_level")[0][0] < 2, calc.text(
+                "Status"
+            )
+    return statistics.median(seconds)
+
+
 def met(template: Template) -> bool:
     book = Book(example=True)
     template.build(book)
@@ -43,6 +60,9 @@ def met(template: Template) -> bool:
     print(
         f"{template.example}: point results {point:.2f} s, everything {everything:.2f} s (median of 5 edits)"
     )
+    if not why_absent():
+        everything = in_libreoffice(template.example)
+        print(f"{template.example}: everything, in LibreOffice, {everything:.2f} s", flush=True)
     return point < POINT and everything < EVERYTHING
 
 

@@ -97,6 +97,12 @@ def test_the_total_is_that_of_the_pooled_assessment_with_its_interval():
     assert_allclose(found[2:], columns(pooled, "gain_percent", "low", "high"), atol=1e-6)
 
 
+def test_a_row_that_has_only_a_name_or_a_fleet_yet_is_no_rule():
+    header, rule = ["name", "fleet", "closed_months"], [None, "Canoes", "7"]
+    assert gains([header, ["Soon", None, None], [None, "Trawlers", None], rule]) == gains([header, rule])
+    assert len(gains([header, ["Soon", None, None]])) == 1
+
+
 def test_fleets_as_people_lay_them_out():
     rules, rows = [["fleet", "closed_months"], ["Canoes", "7"]], CATCH[1:]
     mixed = [["Captures par flottille"], ["Année", "Mois", "Flottille", *HEADER[3:]]]

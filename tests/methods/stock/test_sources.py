@@ -72,6 +72,18 @@ def test_a_growth_curve_fills_only_blank_weights_and_keeps_those_in_the_catch():
     assert [row[-1] for row in found] == ["catch_weight", pytest.approx(90), pytest.approx(130)]
 
 
+def test_tables_with_no_fleet_may_be_pasted_over_the_templates_wider_headers():
+    tables = {
+        name: [[*row[:2], *row[3:]] for row in RAISING[name][:25] if row[2] != "industrial"]
+        for name in ("landings", "samples")
+    }
+    pasted = {name: [[*rows[0], RAISING[name][0][-1]], *rows[1:]] for name, rows in tables.items()}
+    ages = cells("AGES_USED", FLEETS.ages, landings=pasted["landings"], **GROWTH)
+    assert cells("CATCH_USED", ages, method="slicing", **pasted) == cells(
+        "CATCH_USED", ages, method="slicing", **tables
+    )
+
+
 def test_landings_beside_a_typed_catch_check_it():
     for share, warned in ((0.5, False), (0.6, True)):
         rows = (

@@ -60,9 +60,9 @@ def option_sheets(book: Book, sheet: Sheet | None = None) -> Options:
     sheet.xlsx.fit_to_pages(1, 1)
     drawing = _uncertainty(sheet)
     limits = _search(sheet)
-    note, choices = _("map: every rule. allowed: only those within the limits."), (_("map"), _("allowed"))
+    note, shows = _("map: every rule. allowed: only those within the limits."), (_("map"), _("allowed"))
     map_shows = (
-        sheet.setting("Map_shows", _("The closure map shows"), choices[0], note, choices) if in_full else None
+        sheet.setting("Map_shows", _("The closure map shows"), shows[0], note, shows) if in_full else None
     )
     notes = (
         (_("Effort displaced"), _("Share of the closed months' effort that moves to the open months.")),

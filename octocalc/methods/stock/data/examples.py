@@ -32,7 +32,7 @@ class Example:
 def real() -> Example:
     """The rules are Jouffre's closure of July and August with each of his sizes, and each measure alone."""
     when = [_("year"), _("month"), _("fleet")]
-    rules = [["7-8", None], [None, 500], *(["7-8", size] for size in senegal.FIRST_AGE)]
+    rules: Table = [["7-8", None], [None, 500], *(["7-8", size] for size in senegal.FIRST_AGE)]
     return Example(
         _("Senegal octopus"),
         False,

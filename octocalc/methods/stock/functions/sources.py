@@ -12,7 +12,7 @@ from octocalc.methods.assessment.inputs.catch import read_catch, read_fleet_catc
 from octocalc.methods.landings.functions.ageing import catch_at_age
 from octocalc.methods.landings.functions.growth import age_limits, growth
 from octocalc.methods.landings.functions.landings import catch_at_weight, tonnage, weight_factor
-from octocalc.methods.landings.inputs.grades import grams
+from octocalc.methods.landings.inputs.grades import grams, mitsubishi
 from octocalc.methods.landings.inputs.landings import read_landings
 from octocalc.methods.landings.inputs.mixture import Shape
 from octocalc.methods.landings.inputs.weight_classes import read_age_records
@@ -21,6 +21,7 @@ from octocalc.registry import BadArgument, worksheet_function
 from octocalc.registry.cache import cached
 from octocalc.tables.grid import Grid, Table
 from octocalc.tables.vectors import has_values, read_by_age
+from octocalc.tables.words import means
 
 
 class Raising(dict[str, Any]):
@@ -47,6 +48,20 @@ def _is_filled(table: Grid | None) -> bool:
     return table is not None and len(table.rows) > 1
 
 
+def _as_pasted(table: Grid | None) -> Grid | None:
+    """Without the template's last headers, which stay beside a narrower table, over nothing."""
+    if table is None:
+        return None
+    ours, width = ("landings_t", *(row[0] for row in mitsubishi()[1:])), table.width
+    while (
+        width > 1
+        and all(row[width - 1] is None for row in table.rows[1:])
+        and any(means(table.rows[0][width - 1], header) for header in ours)
+    ):
+        width -= 1
+    return replace(table, rows=[row[:width] for row in table.rows])
+
+
 def _copied(table: Grid) -> Table:
     """The cells as they were given, with their titles and units."""
     return [[table.title]] * bool(table.title) + table.rows
@@ -68,6 +83,7 @@ def ages_used(
     weight_unit: WeightUnit | None = None,
     growing: Growing = Growing(),  # noqa: B008
 ) -> Table:
+    landings = _as_pasted(landings)
     with collect_warnings():  # the functions that use these tables warn of them
         like = read_catch(catch)[0] if catch and _is_filled(catch) else None
         periods = like.periods if like else read_landings(landings).periods if landings else None
@@ -118,6 +134,7 @@ def catch_used(
     weight_unit: WeightUnit | None = None,
     count_unit: CountUnit = "animals",
 ) -> Table:
+    raising = Raising(raising, **{name: _as_pasted(raising[name]) for name in ("landings", "samples")})
     gutting = {name: raising[name] for name in ("whole_ratio", "landed_as", "classes_as")}
     if catch and _is_filled(catch):
         if _is_filled(raising["samples"]):

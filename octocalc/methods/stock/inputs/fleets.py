@@ -50,9 +50,13 @@ def read_fleet_rules(
     """A row a rule, which binds the fleets in its `fleet` cell, or else all. Rows with one `name` are one rule."""
     aliases = {**ALIASES, "fleet": FLEET_WORDS, "name": ("nom", "rule", "regle", "scenario")}
     records = read_records(grid, optional=(*COLUMNS, "fleet", "name"), aliases=aliases, empty=True)
-    column = records.columns.get("fleet")
-    cleared = [[None if c == column else cell for c, cell in enumerate(row)] for row in records.grid.rows]
-    ruled = [r for r in records.rows if any(cell is not None for cell in cleared[r])]
+    measures = [records.columns[name] for name in COLUMNS if name in records]
+    ruled = [r for r in records.rows if any(records.grid.rows[r][c] is not None for c in measures)]
+    column, idle = records.columns.get("fleet"), set(records.rows) - set(ruled)
+    cleared = [
+        [None if c == column or r in idle else cell for c, cell in enumerate(row)]
+        for r, row in enumerate(records.grid.rows)
+    ]
     if not ruled:
         return []
     records = replace(records, rows=ruled)
@@ -64,7 +68,7 @@ def read_fleet_rules(
         binds, pair = _bound(records, i, fleets.names), listed.pair[i]
         measure = Measure(binds, listed.open_share[pair], listed.effort[pair], listed.firsts[listed.first[i]])
         label = show(name) or _named(
-            words, [own for own, bound in zip(fleets.names, binds, strict=True) if bound], binds.all()
+            words, [own for own, bound in zip(fleets.names, binds, strict=True) if bound], bool(binds.all())
         )
         rules.setdefault(key(label) if name is not None else i, Rule(label, [])).measures.append(measure)
     return list(rules.values())

@@ -84,7 +84,7 @@ def build(book: Book, simulated: bool = False) -> None:
         fit=fit,
     )
     results.summary_page(summary, call, chain.inputs.measure)
-    results.summary_charts(summary, stock, kobe, fleets)
+    results.summary_charts(book, summary, stock, kobe, fleets)
     book.show_only([book.find(name) for name in _SHOWN])
     if simulated:
         book.xlsx.define_name("Simulated", "=1")

@@ -116,14 +116,15 @@ def summary_page(sheet: Sheet, headlines: Call, measure: Ref) -> None:
         sheet.make_room(top + row, 1, "\n" * (lines - 1))
 
 
-def summary_charts(sheet: Sheet, stock: Ref, kobe: Ref, fleets: Ref) -> None:
-    book, size, top = sheet.book, (440, 340), sheet.next_row + 2
+def summary_charts(book: Book, sheet: Sheet, stock: Ref, kobe: Ref, fleets: Ref) -> None:
+    size, top = (550, 380), sheet.next_row + 2
     points = chart_points(chart_sheet(book), kobe, None, None)
     kobe_plot(Place(book.find(_("Kobe plot")), "A5", (620, 385)), kobe, points)
     kobe_plot(Place(sheet, f"A{top}", size), kobe, points)
-    gains = [
-        Series(_("In weight"), fleets.column("yield_gain_percent")),
-        Series(_("In value"), fleets.column("value_gain_percent")),
+    gains = [Series(_("Estimate"), fleets.column("yield_gain_percent"))]
+    gains += [
+        Series(_("Interval"), fleets.column(end), None, "points", 1, listed=end == "yield_low")
+        for end in ("yield_low", "yield_high")
     ]
     title = _("Who gains and loses")
     sheet.chart(
@@ -133,11 +134,11 @@ def summary_charts(sheet: Sheet, stock: Ref, kobe: Ref, fleets: Ref) -> None:
         gains,
         f"A{top}",
         "",
-        _("gain (%)"),
-        size=size,
-        offset=445,
+        _("Gain in weight (%)"),
+        size=(365, size[1]),
+        offset=555,
         signed=True,
     )
     charts = advice.stock_charts(stock)
     for i, chart in enumerate((charts[2], charts[3])):
-        sheet.chart(at=f"A{top + 18}", size=(440, 240), offset=445 * i, **chart)
+        sheet.chart(at=f"A{top + 20}", size=(457, 230), offset=463 * i, **chart)
