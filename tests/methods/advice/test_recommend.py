@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks import advice_truth, operating_model
+from benchmarks.studies import advice_truth, operating_model
 from benchmarks.studies.advice_coverage import MATURITY, WEIGHT, M, simulate, table
 from octocalc.methods.advice.model import decision
 from octocalc.methods.assessment.data import senegal

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks import glm_coverage
+from benchmarks.studies import glm_coverage
 from octocalc.registry import call
 from octocalc.tables.formats.sources import read_source
 from tests.support import cells, message

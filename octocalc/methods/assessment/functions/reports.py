@@ -6,7 +6,7 @@ import numpy as np
 
 from octocalc.messages import Text, _, joined
 from octocalc.methods.assessment.inputs.baseline import MONTHS, closed_months, in_words
-from octocalc.methods.assessment.inputs.case import HELP, example, read_m
+from octocalc.methods.assessment.inputs.case import HELP, WeightUnit, example, read_m
 from octocalc.methods.assessment.inputs.catch import PlusChoice, choose_plus_group, read_catch
 from octocalc.methods.assessment.inputs.scenarios import ALIASES, COLUMNS
 from octocalc.methods.assessment.model.vpa import PlusGroup
@@ -34,7 +34,7 @@ def _read_gains(grid: Grid) -> tuple[Records, list[Any]]:
     return records, list(years)
 
 
-def _limits(records: Records) -> list[Text]:
+def _limits(records: Records, unit: str | None = None) -> list[Text]:
     """Each scenario's size limit and effort, in words."""
     described = []
     records.texts("first_age", "")  # stops at an error value
@@ -47,6 +47,7 @@ def _limits(records: Records) -> list[Text]:
     for weight, age, effort in zip(*columns, strict=True):
         if weight:
             parts = [_("min. weight {weight:g}", weight=weight)]
+            parts = [joined([*parts, stated.name if stated else unit])] if unit else parts
         else:
             parts = [_("from age {age}", age=show(age)) if age else _("any size")]
         described.append(joined([*parts, *[_("effort x {value:g}", value=effort)] * int(effort != 1)], ", "))
@@ -116,6 +117,7 @@ def _headline_example() -> dict[str, Any]:
     catch=_("The VPA's catch. With it and m, the baseline and what the findings rest on are named."),
     m=HELP["m"],
     plus_group=HELP["plus_group"],
+    weight_unit=HELP["weight_unit"],
 )
 def headlines(
     stock: Grid,
@@ -125,6 +127,7 @@ def headlines(
     catch: Grid | None = None,
     m: Grid | None = None,
     plus_group: PlusChoice = "none",
+    weight_unit: WeightUnit | None = None,
 ) -> Table:
     table = read_catch(catch)[0] if catch else None
     shut = closed_months(table) if table else []
@@ -161,12 +164,12 @@ def headlines(
         ],
         [_("Status, mean of the cohorts"), verdicts[-1]],
         [_("Status, cohort {year}", year=cohorts.texts("cohort")[-2:][0]), verdicts[-2:][0]],
-        *_best_rule(gain_loss, shut),
+        *_best_rule(gain_loss, shut, weight_unit),
         *basis,
     ]
 
 
-def _best_rule(gain_loss: Grid, shut: list[int]) -> Table:
+def _best_rule(gain_loss: Grid, shut: list[int], unit: str | None) -> Table:
     gains, years = _read_gains(gain_loss)
     if not gains:
         return [[_("Best rule tried"), _("No rule is listed")], [_("Its effect"), None]]
@@ -177,7 +180,7 @@ def _best_rule(gain_loss: Grid, shut: list[int]) -> Table:
     season = _("close months {months}", months=show(gains.cells("closed_months")[best]))
     if shut and set(closed) <= {0, 1}:
         season = _("also close {months}", months=in_words(added))
-    rule = joined([season if added else _("no new closure"), _limits(gains)[best]], ", ")
+    rule = joined([season if added else _("no new closure"), _limits(gains, unit)[best]], ", ")
     gain = gains.numbers("all")[best]
     return [
         [_("Best rule tried"), rule if gain > 0 else _("none gains; the least loss is: {rule}", rule=rule)],
