@@ -73,6 +73,13 @@ def test_an_answer_counts_however_it_is_typed(number, row, right, wrong):
     assert [answer for answer in right + wrong if passes(answer)] == right
 
 
+def test_libreoffice_marks_them_alike(calc):
+    calc.load(workbook(4))
+    calc.write("Answers", [["-0,6 %"], [0.086], ["18.3%"], ["July"], ["\u221211,3"]])
+    verdicts = [verdict[:12] for (verdict,) in calc.read("Verdicts")]
+    assert verdicts == ["Correct", "Correct", "Gains do not", "That is not ", "Correct"]
+
+
 def test_a_usual_mistake_is_named():
     assert column(marked(1, [0.06, "many"]), "Verdicts")[:2] == [
         "The landings are in tonnes, and the sample in kg.",

@@ -18,6 +18,7 @@ from octocalc.cli.main import cli
 from octocalc.methods.advice.inputs.hypotheses import standard_table
 from octocalc.methods.assessment.data import senegal, simulated_survey
 from octocalc.methods.stock.note.facts import Estimates, Fleets, gather
+from octocalc.methods.stock.note.next_year import with_advice_kept
 from octocalc.methods.stock.note.note import written
 from octocalc.methods.stock.note.workbook import opened
 from octocalc.recalc.package import Package
@@ -130,6 +131,14 @@ def test_next_year_with_new_data_and_a_new_setting(command):
     assert named_cells(octopus(), "Fingerprint")[0][0][-12:] not in text
     rows = named_cells(command("next-year", later)[1], "History")
     assert [row[:2] for row in rows[1:] if row[0]] == [["May 2005", "2000-12"], ["May 2006", "2001-12"]]
+
+
+def test_libreoffice_sees_the_same_inputs_as_were_kept(calc):
+    calc.load(fleets())
+    calc.load(kept := with_advice_kept(calc.saved(), "book.xlsx"))
+    calc.calculate()
+    assert calc.text("Since_last_year").startswith("Ni les données ni les paramètres n'ont changé")
+    assert calc.text("Fingerprint") == named_cells(kept, "Fingerprint")[0][0]
 
 
 def test_a_values_copy_serves_until_it_is_edited(command):

@@ -85,7 +85,7 @@ class Page:
         paragraph = (within or self.document).add_paragraph(style=look)
         if lead:
             paragraph.add_run(self._spaced(_("{cell}: {problem}", cell=lead, problem=""))).bold = True
-        is_users = look in ("Title", "Subtitle", "Cell")
+        is_users = look in ("Title", "Subtitle")
         paragraph.add_run(self.plain(text, most) if is_users else self._spaced(text, most))
         return paragraph
 
@@ -114,7 +114,10 @@ class Page:
         for r, row in enumerate(rows):
             for c, (cell, text) in enumerate(zip(table.rows[r].cells, row, strict=True)):
                 cell._tc.remove(cell.paragraphs[0]._p)
-                paragraph = self.say(text, "Cell", within=cell)
+                said = (
+                    self.plain(text) if r else self.plain(text).replace(" (", "\n(")
+                )  # a unit has its own line
+                paragraph = cell.add_paragraph(said, "Cell")
                 paragraph.runs[0].bold = r in (0, len(rows) - 1)
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if c else None
                 paragraph.paragraph_format.keep_with_next = True

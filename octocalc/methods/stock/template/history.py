@@ -66,9 +66,9 @@ def history_sheet(book: Book, chain: Chain) -> Sheet:
 
 
 def _shape_row(sheet: Sheet, history: Ref, r: int) -> None:
-    """A rule wraps, and the record, which is not for reading, is cut off at its cell."""
+    """A rule wraps, and the record, which is not for reading, shows as three dots."""
     given = sheet.book.inputs.get(history.name, [])[r - history.area.top :][:1]
-    for c, look in ((2, {"text_wrap": True}), (5, {"align": "fill", "font_color": "#BFBFBF"})):
+    for c, look in ((2, {"text_wrap": True}), (5, {"num_format": ';;;"…"', "align": "center"})):
         sheet.put(r, c, given[0][c] if given and c < len(given[0]) else None, style.INPUT | look)
     sheet.xlsx.set_row(r, 3 * LINE)
 
