@@ -8,6 +8,7 @@ from octocalc.sheets import style
 from octocalc.sheets.book import Book
 from octocalc.workshop.exercise import Bench, Exercise
 from octocalc.workshop.marking import PERCENT, Question
+from octocalc.workshop.vpa import SENEGAL
 
 _TALK, _DISCUSSION, _OWN_DATA = 20, 15, 90  # minutes
 _FIRST_DAY = 4  # exercises
@@ -27,6 +28,10 @@ _SECTIONS = {
             "Hand out the numbered workbooks, and keep the solutions and this guide. Pairs work well. "
             "Ask people to bring their own landings and samples, or their catch at age."
         ),
+    ],
+    _("Data"): [
+        _("Exercises 1, 3, 5 and 6 use simulated or invented numbers. Exercises 2 and 4 use real ones."),
+        SENEGAL,
     ],
     _("How an exercise works"): [
         _(

@@ -91,7 +91,7 @@ EXERCISE = Exercise(
     _("6-advice"),
     _("Exercise 6. From landings to the note"),
     _(
-        "This is the stock template, which does exercises 1 to 4 in one chain. Advise the minister on two fleets."
+        "This is the stock template, which does exercises 1 to 4 in one chain. Advise the minister on two simulated fleets."
     ),
     _(
         "A rule that gains in total can cost one fleet, and a gain depends on what is assumed of the animals' deaths. "

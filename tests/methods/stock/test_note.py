@@ -103,6 +103,10 @@ def test_the_language_is_the_workbooks_unless_asked(command):
     assert (
         french.count("DONNÉES SIMULÉES") == english.count("SIMULATED DATA") == 2 and "REPAIRED" not in english
     )
+    assert (
+        "The calculation gave warnings." in english
+        and "Minimum weights are gutted.\n" in english.partition("State")[0]
+    )
     assert "Échantillons empruntés" in french and "Samples borrowed" in english
     assert not re.findall(r"\b(?:the|of|is|and)\b", french) and not re.findall(
         r"\b(?:les?|des?|et|pas)\b", english.partition("\n")[2]

@@ -34,6 +34,7 @@ _NO_DRAWS = {
     "errors": "; ".join(f"{source}=0" for source in SOURCES),
 }  # they choose no rule
 _REVISED = 1e-3  # a change in an age's whole catch, as a share of it
+_SEEN = 0.05  # points: a smaller change is not put in words
 _NAMED = 5  # settings in a sentence
 
 
@@ -222,9 +223,9 @@ class _Change:
             if then.rule == now.rule
             else _("The advice has changed. That of {date} was: {rule}.", date=earlier.date, rule=then.rule)
         ]
-        if not np.isnan(then.gain):
+        if abs(now.gain - then.gain) >= _SEEN:
             said.append(_("The gain went from {then:+.1f}% to {now:+.1f}%.", then=then.gain, now=now.gain))
-        if not np.isnan(then.spr + now.spr):
+        if 100 * abs(now.spr - then.spr) >= _SEEN:
             said.append(
                 _("Spawning potential went from {then:.1%} to {now:.1%}.", then=then.spr, now=now.spr)
             )
@@ -242,12 +243,12 @@ class _Change:
                 )
             )
         elif not self.settings:
-            return [*said, _("No setting changed, so the data did it all.")]
+            return [*said, _("No setting changed, so any change comes from the data.")]
         else:
             more = [_("and {count} more", count=len(self.settings) - _NAMED)] * (len(self.settings) > _NAMED)
             said.append(_("New settings: {list}.", list=joined(self.settings[:_NAMED] + more, "; ")))
         if not (self.extended or self.revised):
-            return [*said, _("The data are the same, so the settings did it all.")]
+            return [*said, _("The data are the same, so any change comes from the settings.")]
         parts, between = self.parts(), self.between
         if parts is None or between is None:
             why = self.problem or _("both changed for the same years.")

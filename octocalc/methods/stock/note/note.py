@@ -12,6 +12,7 @@ from octocalc.methods.stock.note.page import Page
 from octocalc.sheets import style
 
 _RULES, _FLEETS, _WARNINGS = 5, 6, 5  # the most that are shown, so that the note keeps to three pages
+_BASES = _("Minimum weights are gutted."), _("Minimum weights are whole.")
 _SIMULATED = _("SIMULATED DATA. This note describes no real stock.")
 
 
@@ -46,7 +47,10 @@ def _recommendation(page: Page, facts: Facts) -> None:
     page.say(found.gain, lead=lead, within=box)
     page.say(found.worst_case, lead=_("Worst case"), within=box, most=300)
     if found.undersized != _("The rule sets no minimum weight.").say(facts.lang):
-        page.say(found.undersized, lead=_("Undersized animals"), within=box)
+        basis = [text for text in _BASES if text.say(facts.lang) in found.data]
+        page.say(joined([found.undersized, *basis]), lead=_("Undersized animals"), within=box)
+    if facts.warnings:
+        page.say(_("The calculation gave warnings. Read them, at the end of this note."), within=box)
     if facts.has_history:
         page.say(_("Since the last advice"), "Heading 1")
         page.say(found.since, most=850)

@@ -15,7 +15,7 @@ from octocalc.tables.references import Area
 
 _DATA = ("Catch", "Landings", "Samples", "Weighings", "Indices")  # the inputs that a new year adds rows to
 _HEADINGS = ("Stock_name", "Author", "Advice_date")  # no result rests on these
-_WIDTHS = (24, 30, 30, 30, 17, 17)
+_WIDTHS = (24, 34, 38, 34, 17, 17)
 _WORDS = {
     "topic": _("What"),
     "earlier": _("Earlier advice"),
@@ -55,12 +55,12 @@ def history_sheet(book: Book, chain: Chain) -> Sheet:
     )
     sheet.xlsx.merge_range(4, 0, 4, len(_WIDTHS) - 1, "", book.format(style.TEXT))
     sheet.formula(4, 0, f'=IFERROR({since.name}&"","")', style.TEXT)
-    sheet.xlsx.set_row(4, 5 * LINE)
+    sheet.xlsx.set_row(4, 4 * LINE)
     table = chain.call("OCTO_CHANGES", **known)
     shown = sheet.result("Changes", sheet.name, table, "A7", "0.0", fixed=True, words=_WORDS).area
     for c in range(1, 4):  # the row of rules, which are blank or short until some advice is kept
         sheet.put(shown.top + 2, c, 0, style.TEXT | {"align": "right"})
-    sheet.xlsx.set_row(shown.top + 2, 4 * LINE)
+    sheet.xlsx.set_row(shown.top + 2, 3 * LINE)
     sheet.widths |= dict(enumerate(_WIDTHS))
     return sheet
 
@@ -68,9 +68,12 @@ def history_sheet(book: Book, chain: Chain) -> Sheet:
 def _shape_row(sheet: Sheet, history: Ref, r: int) -> None:
     """A rule wraps, and the record, which is not for reading, shows as three dots."""
     given = sheet.book.inputs.get(history.name, [])[r - history.area.top :][:1]
-    for c, look in ((2, {"text_wrap": True}), (5, {"num_format": ';;;"…"', "align": "center"})):
+    for c, look in (
+        (2, {"text_wrap": True, "align": "left", "indent": 1}),
+        (5, {"num_format": ';;;"…"', "align": "center"}),
+    ):
         sheet.put(r, c, given[0][c] if given and c < len(given[0]) else None, style.INPUT | look)
-    sheet.xlsx.set_row(r, 3 * LINE)
+    sheet.xlsx.set_row(r, 2 * LINE + 3)
 
 
 def _feeding(book: Book, call: Call) -> Iterator[str]:
