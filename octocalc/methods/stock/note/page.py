@@ -20,7 +20,7 @@ _LOCALES = {"en": "en-GB", "fr": "fr-FR"}
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+")
 _FRENCH_SPACE = re.compile(r" (?=[:;%?!»])|(?<=«) ")
 _LONGEST = 700  # characters of one text, so that the note keeps to its pages
-_FULL, _SMALLEST = 3600, 0.82  # characters beyond which the type shrinks, and to what share at the least
+_FULL, _SMALLEST = 3000, 0.82  # characters beyond which the type shrinks, and to what share at the least
 _STYLES = {  # size, colour, bold, and the points before and after
     "Normal": (11, "#1A1A1A", False, 0, 5),
     "Title": (22, style.NAVY, True, 0, 2),
@@ -85,8 +85,8 @@ class Page:
         paragraph = (within or self.document).add_paragraph(style=look)
         if lead:
             paragraph.add_run(self._spaced(_("{cell}: {problem}", cell=lead, problem=""))).bold = True
-        is_users = look in ("Title", "Subtitle")
-        paragraph.add_run(self.plain(text, most) if is_users else self._spaced(text, most))
+        as_given = look in ("Title", "Subtitle", "Rule")
+        paragraph.add_run(self.plain(text, most) if as_given else self._spaced(text, most))
         return paragraph
 
     def _spaced(self, text: str, most: int = _LONGEST) -> str:
