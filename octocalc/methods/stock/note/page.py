@@ -19,6 +19,7 @@ from octocalc.sheets import style
 _LOCALES = {"en": "en-GB", "fr": "fr-FR"}
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+")
 _FRENCH_SPACE = re.compile(r" (?=[:;%?!»])|(?<=«) ")
+_LEFT_OVER = ("stylesWithEffects", "thumbnail")  # of the blank that python-docx starts from
 _LONGEST = 700  # characters of one text, so that the note keeps to its pages
 _FULL, _SMALLEST = 3000, 0.82  # characters beyond which the type shrinks, and to what share at the least
 _STYLES = {  # size, colour, bold, and the points before and after
@@ -45,6 +46,9 @@ def _shade(cell: Any, colour: str) -> None:
 class Page:
     def __init__(self, lang: str, title: str, author: str) -> None:
         self.lang, self.document = lang, docx.Document()
+        for links in (self.document.part.rels, self.document.part.package.rels):
+            for link in [link for link in links.values() if link.reltype.endswith(_LEFT_OVER)]:
+                del links[link.rId]
         section = self.document.sections[0]
         section.page_width, section.page_height = Cm(21), Cm(29.7)
         section.left_margin = section.right_margin = section.bottom_margin = Cm(1.8)
