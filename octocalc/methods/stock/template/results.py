@@ -14,10 +14,11 @@ from octocalc.sheets.refs import Call, Ref, quoted
 from octocalc.sheets.sheet import Sheet
 from octocalc.sheets.words import InUnit, Words
 
-_FLEETS = 3  # for which a new rule has room, and the summary's sentence too
-_LINES = {1: 2, 3: _FLEETS + 1, 10: 3, 12: 4}  # by row of the summary: other stocks' sentences are longer
+_FLEETS = 3  # for which a new rule has room
+_LINES = {1: 2, 10: 3, 12: 4}  # by row of the summary: other stocks' sentences are longer
 _WIDTHS = {"rule": 76, "fleet": 18, "value": 19, "value_change": 19}  # a year's value in CFA francs is long
 _RULED = {"bottom": 1, "bottom_color": "#BFBFBF"}
+_NAMED = 6  # fleets for which the summary of a user's stock has lines
 _CHANGE = "+#,##0;-#,##0;0"
 _BY_FLEET: Words = {
     "all": _("All fleets"),
@@ -112,7 +113,7 @@ def summary_page(sheet: Sheet, headlines: Call, measure: Ref) -> None:
     top = found.area.top
     sheet.highlight(found.column(0).sized(1, 2), "=TRUE", style.NOTED | {"bold": True})
     sheet.highlight(found.column(0).sized(found.area.height - 1, 2), "=TRUE", _RULED)
-    for row, lines in _LINES.items():
+    for row, lines in (_LINES | ({} if book.example else {3: _NAMED + 1})).items():
         sheet.make_room(top + row, 1, "\n" * (lines - 1))
 
 
