@@ -9,7 +9,6 @@ from octocalc.messages import LANGUAGES, _
 from octocalc.sheets.book import Book
 from octocalc.sheets.catalogue import Template, templates
 
-_FRONT_DOOR = "stock"
 _OWN_NAMES = {"en": "English", "fr": "Français"}
 
 TEXTS = {
@@ -104,7 +103,7 @@ def _by_language(command: str) -> tuple[Item, ...]:
     example = command == "example"
     offered = [
         (name, _title(template, example), f"{template.example if example else name}.xlsx")
-        for name, template in sorted(templates().items(), key=lambda item: item[0] != _FRONT_DOOR)
+        for name, template in templates().items()
     ]
     return tuple(
         Item(
