@@ -50,7 +50,7 @@ def test_refresh_takes_a_new_year_into_names_results_and_charts(excel, tmp_path)
     excel.type("Catch!A42", year)
     assert "choose Refresh" in excel.read("Status")[0][0]
     assert excel.click("refresh").startswith("Refreshed.")
-    assert excel.read("N") == cells("VPA_N", MONTHS + year, 0.25)
+    assert excel.read("N") == cells("VPA_N", MONTHS + year, 0.25, plus_group="label")
     assert excel.read("Status_level")[0][0] < 2
     assert excel.series["Stock by year"][0].text == plotted.format(9)
 
