@@ -50,8 +50,11 @@ pass_on(Recommending, recommend, "OCTO_RECOMMEND", leaving_out="catch show error
     _("A short text that changes whenever these cells do: a short row as it reads, or else a digest."),
     example=lambda: {"cells": example("catch")["catch"]},
     cells=_("Any cells."),
+    with_errors=_("yes takes an error value like any other, for cells whose own readers judge it."),
 )
-def fingerprint(cells: Grid | None = None) -> Table:
+def fingerprint(cells: Grid | None = None, with_errors: bool = False) -> Table:
+    if cells and not with_errors:
+        kept.refuse_errors(cells)
     return [[kept.fingerprint(cells)]]
 
 

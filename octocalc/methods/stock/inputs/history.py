@@ -11,7 +11,7 @@ import numpy as np
 from octocalc import __version__
 from octocalc.messages import LANGUAGES, _
 from octocalc.tables.age_table import AgeTable
-from octocalc.tables.grid import Cell, Grid, Table, show
+from octocalc.tables.grid import Cell, CellError, Grid, Table, show
 from octocalc.tables.records import read_records
 
 HEADER = [_("Date"), _("Data to"), _("Advice"), _("Gain (%)"), _("SPR"), _("Inputs then")]
@@ -22,6 +22,12 @@ DIGEST = "sha "  # starts a fingerprint that is not the value itself
 DAY_ZERO = dt.date(1899, 12, 30)
 _LONGEST = 40  # characters of a value that is its own fingerprint
 _UNCHANGED = tuple(_("No change").say(lang) for lang in LANGUAGES)
+
+
+def refuse_errors(grid: Grid) -> None:
+    for r, c in grid.filled():
+        if isinstance(grid.rows[r][c], CellError):
+            grid.number(r, c)
 
 
 def fingerprint(cells: Grid | None) -> str:
@@ -63,6 +69,7 @@ class Advice:
 
 def read_advice(recommended: Grid) -> Advice:
     """From the rules of OCTO_RECOMMEND."""
+    refuse_errors(recommended)
     records = read_records(recommended, ["rule", "gain_percent", "spr"], totals=True)
     rules = records.texts("rule")
     today = next((i for i, rule in enumerate(rules) if rule.startswith(_UNCHANGED)), 0)

@@ -92,7 +92,7 @@ def opened(data: bytes, name: str) -> Workbook:
         )
     if book.has(VALUES_NAME):
         for own, saved in history.read_inputs(book.grid("Inputs_now")).items():
-            if call("OCTO_FINGERPRINT", book.grid(own)).cells != [[saved.value]]:
+            if call("OCTO_FINGERPRINT", book.grid(own), True).cells != [[saved.value]]:
                 problem = _(
                     "{file} is a values copy, and an input was edited after it was made ({label}), so its results are "
                     "out of date. Use the workbook that it came from.",

@@ -98,7 +98,7 @@ def _inputs_now(book: Book) -> Ref:
     ]
     area = sheet.constants([kept.INPUTS_HEADER, *rows], "A7")
     for r, (name, *_rest) in enumerate(rows, area.top + 1):
-        sheet.array(Area(sheet.name, r, area.right, r, area.right), f"=OCTO_FINGERPRINT({name})", {})
+        sheet.array(Area(sheet.name, r, area.right, r, area.right), f'=OCTO_FINGERPRINT({name},"yes")', {})
     book.define("Inputs_now", area)
     whole = Area(sheet.name, 4, area.right, 4, area.right)
     sheet.put(whole.top, 0, _("Overall"))
