@@ -141,6 +141,8 @@ def test_a_row_typed_in_is_compared_too():
     assert (
         "That of 2004 was: Close July." in words and "settings were not kept" in words and "nan" not in words
     )
+    typed[1][3] = "5,2 %"
+    assert changes(CATCH, 0.25, typed)[1][0] == pytest.approx(5.2)
     typed[1][-1] = "{oops"
     assert "this record has been edited" in message("RERUN", CATCH, typed, 0.25, **SEARCH)
 

@@ -103,6 +103,7 @@ def read_last(history: Grid | None, lang: str) -> Kept | None:
     except (ValueError, TypeError, AttributeError):
         records.fail(last, _THEN, _("this record has been edited. Undo that, or clear the cell."))
     gain, spr = (records.numbers(name, np.nan)[-1] for name in (_GAIN, _SPR))
+    gain *= 100 if "%" in show(records.cells(_GAIN)[-1]) else 1  # the text 5.2% is read as a share
     advice = Advice(words.get(lang, rule) if rule in words.values() else rule, gain, spr)
     date, period = date_in_words(records.cells(_DATE)[-1]), records.texts(_PERIOD)[-1]
     return Kept(date, period, advice, inputs, str(then.get("version", "")), caught)
