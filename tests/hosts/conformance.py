@@ -15,6 +15,8 @@ from octocalc.tables.references import Area
 from tests.hosts.excel.mock import OMITTED
 
 FORMS = ("omitted", "blank", "error")
+# Where the error goes, for functions that read only a part of their first argument.
+_WHOLLY_READ = {"OCTO_CATCH_USED": "catch", "OCTO_CHANGES": "catch"}
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,8 @@ def case(function, form):
     while arguments[-1] is OMITTED:
         arguments.pop()
     if form == "error":
-        rows = next(a for a in arguments if a is not OMITTED)
+        given = {d.name: a for d, a in zip(function.arguments, arguments, strict=False) if a is not OMITTED}
+        rows = given[_WHOLLY_READ.get(function.name, next(iter(given)))]
         everywhere = [(r, c) for r, row in enumerate(rows) for c in range(len(row))]
         numbers = [(r, c) for r, c in everywhere if isinstance(rows[r][c], int | float)]
         r, c = next((at for at in numbers if at[0]), everywhere[-1])

@@ -10,7 +10,7 @@ from octocalc.registry import functions
 from octocalc.tables.grid import CellError
 from tests.hosts.conformance import FORMS, cases, workbook
 from tests.hosts.excel import mock as excel_mock
-from tests.hosts.tables import differences, failure
+from tests.hosts.tables import differences, failure, is_error
 
 every_case = pytest.mark.parametrize(
     ("name", "form"), [*((name, form) for name in functions() for form in FORMS), ("OCTO_VPA_N", "dates")]
@@ -23,6 +23,8 @@ def check(shown, name, form):
         assert not differences(shown, expected)
     elif name == "OCTO_CHECK" and shown[0][0] is not None and not isinstance(shown[0][0], CellError):
         assert shown[0][1] == 2  # its job is to report a failure, as level 2
+    elif name == "OCTO_FINGERPRINT" and not is_error(shown[0][0]):
+        assert shown[0][0] != cases()[name, "omitted"].expected[0][0]  # its job is to notice any change
     else:
         assert "unexpectedly" not in failure(shown)
 

@@ -59,8 +59,12 @@ def test_edits_to_m_and_a_scenario_reach_every_result(example):
     for where, rows in changes.items():
         example.write(where, rows)
     run = run_after(changes)
-    waiting = set(disagreements(example, run))  # a new closure adds rows to Gain_table, where it has no room
-    assert not waiting or ("choose Refresh" in example.text("Status") and "GainLoss" not in waiting)
+    for name in disagreements(
+        example, run
+    ):  # a new closure adds rows, which are there before a name has them
+        rows = run.results[name]
+        grown = area_of(assessment().data, name).sized(len(rows), len(rows[0]))
+        assert not differences(example.read(str(grown)), rows), name
     example.menu("refresh")
     assert not disagreements(example, run)
     assert example.read("GainLoss")[2][0] == "1-2" and differences(example.read("GainLoss")[3:], before[3:])
