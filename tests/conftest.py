@@ -1,3 +1,4 @@
+import gc
 import os
 import tempfile
 
@@ -8,10 +9,15 @@ from tests.support import BUILDS
 
 
 def pytest_configure(config):
+    gc.set_threshold(50_000)  # as the command does: a workbook is a million small objects, and no garbage
     if not hasattr(config, "workerinput"):
         folder = tempfile.TemporaryDirectory()
         os.environ[BUILDS] = folder.name
         config.add_cleanup(folder.cleanup)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

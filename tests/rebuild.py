@@ -2,10 +2,9 @@
 
 from collections import defaultdict
 
-from octocalc.recalc.recalculate import recalculate
 from octocalc.registry import functions
 from octocalc.sheets.catalogue import templates
-from tests.support import ROOT, built
+from tests.support import ROOT, built, values_copy
 
 _FOLDERS = {"en": "", "fr": "fr/"}
 _INTRODUCTION = """# Functions
@@ -51,8 +50,7 @@ def workbooks(name):
     for example in (one.example for one in (templates()[name], *templates()[name].more)):
         files[f"workbooks/{example}.xlsx"] = built(example).data
         for lang, folder in _FOLDERS.items():
-            live = built(example, True, lang).data
-            files[f"workbooks/{folder}{example}-values.xlsx"] = recalculate(live, values=True).data
+            files[f"workbooks/{folder}{example}-values.xlsx"] = values_copy(example, lang)
     return files
 
 

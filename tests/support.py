@@ -2,21 +2,24 @@
 
 import contextlib
 import csv
+import html
 import io
 import os
 import pickle
 import re
 import zipfile
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import openpyxl
 import pytest
 from filelock import FileLock
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from octocalc.messages import catalogue
 from octocalc.recalc.cells import Cells
 from octocalc.recalc.package import Package
+from octocalc.recalc.recalculate import recalculate
 from octocalc.registry import call
 from octocalc.sheets.catalogue import new_workbook, templates
 from octocalc.tables.references import Area
@@ -50,10 +53,16 @@ def message(name, *values, **named):
 
 def named_cells(data, name):
     """What a defined name holds in a saved workbook, as an independent reader sees it."""
-    book = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
+    book = _opened(bytes(data))
     ((sheet, area),) = book.defined_names[name].destinations
-    found = book[sheet][area]
-    return [[cell.value for cell in row] for row in found] if isinstance(found, tuple) else [[found.value]]
+    left, top, right, bottom = openpyxl.utils.range_boundaries(area)
+    rows = [list(row) for row in book[sheet].iter_rows(top, bottom, left, right, values_only=True)]
+    return rows + [[None] * (right - left + 1) for _row in range(bottom - top + 1 - len(rows))]
+
+
+@lru_cache(maxsize=4)
+def _opened(data):
+    return openpyxl.load_workbook(io.BytesIO(data), data_only=True, read_only=True)
 
 
 def edited(data, changes):
@@ -70,39 +79,54 @@ def edited(data, changes):
 
 def built(template, example=True, lang="en"):
     """A template or an example, built once in a run of the tests, however many processes share it."""
-    return _built(templates()[template].example if example and template in templates() else template, lang)
+    name = templates()[template].example if example and template in templates() else template
+    return _built(name, lang)[0]
+
+
+def values_copy(example, lang="en"):
+    return _built(example, lang)[1]
 
 
 @cache
 def _built(name, lang):
+    def build():  # the copy is made while the functions' results are still cached
+        live = new_workbook(name, lang=lang)
+        return live, None if name in templates() else recalculate(live.data, values=True).data
+
     if BUILDS not in os.environ:
-        return new_workbook(name, lang=lang)
+        return build()
     path = Path(os.environ[BUILDS], f"{name}-{lang}")
     with FileLock(f"{path}.lock"):
         if not path.exists():
-            path.write_bytes(pickle.dumps(new_workbook(name, lang=lang)))
+            path.write_bytes(pickle.dumps(build()))
     return pickle.loads(path.read_bytes())
 
 
+@lru_cache(maxsize=4)
 def texts(data):
     """Every text that a reader can see: cells, sheet names, charts, comments, drop-downs and their messages."""
-    book = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
-    found = {sheet.title for sheet in book if sheet.sheet_state == "visible"}
-    for sheet in book:
-        found |= {cell.value for cell in sheet._cells.values() if cell.data_type == "s"}
-        found |= {cell.comment.text for cell in sheet._cells.values() if cell.comment}
-        found |= {rule.error for rule in sheet.data_validations.dataValidation}
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    found = {sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible}
+    for name in book.sheet_names:
+        found |= {
+            cell for row in book.get_sheet_by_name(name).to_python() for cell in row if type(cell) is str
+        }
+    marked = {
+        "xl/charts/": r"<(?:a:t|c:tx><c:v)>([^<]*)<",
+        "xl/comments": r"<t[^>]*>([^<]*)</t>",
+        "xl/worksheets/": r' error="([^"]*)"',
+    }
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         for part in archive.namelist():
-            if part.startswith("xl/charts/"):
-                found |= set(re.findall(r"<(?:a:t|c:tx><c:v)>([^<]*)<", archive.read(part).decode()))
-    return found - {None}
+            for pattern in (pattern for start, pattern in marked.items() if part.startswith(start)):
+                found |= set(map(html.unescape, re.findall(pattern, archive.read(part).decode())))
+    return found - {""}
 
 
 def untranslated(english, french):
     """The words that both workbooks show, unless the catalogue says that French has the same."""
     same = {word for text in catalogue("fr").values() for word in re.findall(r"[^\W\d]{3,}", text.lower())}
-    shared = texts(english) & texts(french)
+    shared = texts(english) & texts(french) - set(_opened(french).defined_names)  # a name is the same in both
     return sorted(text for text in shared if set(re.findall(r"[^\W\d]{3,}", text.lower())) - same - SYMBOLS)
 
 

@@ -103,7 +103,8 @@ def _by_language(command: str) -> tuple[Item, ...]:
     example = command == "example"
     offered = [
         (name, _title(template, example), f"{template.example if example else name}.xlsx")
-        for name, template in templates().items()
+        for first in templates().values()
+        for name, template in ((first.name, first), *((one.example, one) for one in first.more if example))
     ]
     return tuple(
         Item(

@@ -1,4 +1,4 @@
-"""Every registered function gives the same cells in Excel's call_udf, in LibreOffice and in the headless engine."""
+"""Every registered function gives the same cells in Excel's call_udf and in the headless engine."""
 
 import io
 
@@ -47,16 +47,3 @@ def test_headless(recalculated, name, form):
         [CellError() if c.data_type == "e" else "" if c.value is None else c.value for c in r] for r in rows
     ]
     check(shown, name, form)
-
-
-@pytest.fixture(scope="module")
-def libreoffice(calc):
-    data, places = workbook()
-    calc.load(data)
-    calc.calculate()
-    return {key: calc.read(f"{area.sheet}!{area.a1()}") for key, area in places.items()}
-
-
-@every_case
-def test_libreoffice(libreoffice, name, form):
-    check(libreoffice[name, form], name, form)

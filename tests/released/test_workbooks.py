@@ -11,8 +11,13 @@ from python_calamine import CalamineWorkbook
 from octocalc.cli.main import cli
 
 FOLDER = Path(__file__).with_name("format1")
-# Results that were wrong, by workbook and defined name. docs/upgrading.md gives each reason.
-CORRECTED = {}
+# Results that were wrong. docs/upgrading.md gives each reason.
+CORRECTED = {
+    "senegal-advice": [  # Kobe's SSB ratio, its interval and chance, and the edge of its plot
+        *(("Kobe plot", cells) for cells in ("B34:B43", "D34:E43", "H34:H43")),
+        ("Chart data", "B7:B11"),
+    ]
+}
 
 
 def run(book, tmp_path):
@@ -37,7 +42,9 @@ def test_an_example_keeps_its_numbers(book, tmp_path):
     assert result.exit_code == 0, result.output
     before, after, named = values(book), values(out), areas(book)
     assert list(after) == list(before) and set(named) <= set(areas(out))
-    corrected = [named[name] for name in CORRECTED.get(book.stem, ())]
+    corrected = [
+        (sheet, openpyxl.utils.range_boundaries(cells)) for sheet, cells in CORRECTED.get(book.stem, ())
+    ]
     changed = []
     for sheet in before.keys() - {"Checks"}:
         for r, row in enumerate(before[sheet], 1):

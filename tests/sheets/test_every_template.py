@@ -1,9 +1,12 @@
 """What holds for all the templates: the committed copies are current, and French changes only the words."""
 
 import io
+import re
+import zipfile
 
-import openpyxl
+import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
 from octocalc.messages import catalogue
 from octocalc.sheets.catalogue import templates
@@ -14,32 +17,24 @@ STALE = "stale: run `python -m tests.rebuild`"
 each_template = pytest.mark.parametrize("name", templates())
 
 
+NUMBER = re.compile(rb"(?<=v>)-?\d[\d.]*(?:[eE][-+]?\d+)?(?=</)")
+
+
 def content(data):
-    """A workbook's words and layout, and apart from them its numbers, whose last digits vary by processor."""
-    live, saved = (openpyxl.load_workbook(io.BytesIO(data), data_only=only) for only in (False, True))
-    exact, numbers = {name: defined.value for name, defined in live.defined_names.items()}, {}
-    for sheet in live:
-        exact[sheet.title, "charts"] = [
-            [series.tagname for series in chart.series] for chart in sheet._charts
-        ]
-        exact[sheet.title, "widths"] = {c: round(d.width) for c, d in sheet.column_dimensions.items()}
-        for cell in sheet._cells.values():
-            at, value = (sheet.title, cell.coordinate), saved[sheet.title][cell.coordinate].value
-            formula = getattr(cell.value, "text", cell.value) if cell.data_type == "f" else None
-            numeric = type(value) in (int, float)
-            exact[at] = formula, cell.number_format, cell.fill.fgColor.rgb, None if numeric else value
-            numbers |= {at: value} if numeric else {}
-    return exact, numbers
+    """Each part of a workbook without its numbers, and apart from them the numbers, whose last digits vary by processor."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = {name: archive.read(name) for name in sorted(archive.namelist())}
+    numbers = np.array([found for part in parts.values() for found in NUMBER.findall(part)], dtype=float)
+    return {name: NUMBER.sub(b"", part) for name, part in parts.items()}, numbers
 
 
 @each_template
 def test_the_committed_workbooks_are_current(name):
     for path, data in workbooks(name).items():
         (old, old_numbers), (new, new_numbers) = content((ROOT / path).read_bytes()), content(data)
-        assert [at for at in old.keys() | new.keys() if old.get(at) != new.get(at)] == [], (
-            f"{path} is {STALE}"
-        )
-        assert old_numbers == pytest.approx(new_numbers, rel=1e-4, abs=1e-6), f"{path} is {STALE}"
+        changed = [part for part in old.keys() | new.keys() if old.get(part) != new.get(part)]
+        assert changed == [] and len(new_numbers), f"{path} is {STALE}"
+        assert_allclose(old_numbers, new_numbers, rtol=1e-4, atol=1e-6, err_msg=f"{path} is {STALE}")
 
 
 def test_the_function_reference_is_current():

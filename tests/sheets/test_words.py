@@ -12,7 +12,8 @@ from octocalc.sheets.catalogue import templates
 from tests.support import built, cells, message
 
 MACHINE = re.compile(r"(?<![\w/.])[^\W\d_A-Z][^\W_]*(_[^\W_]+)+")
-each_example = pytest.mark.parametrize(("name", "lang"), [(n, x) for n in templates() for x in ("en", "fr")])
+NAMES = [*templates(), *(more.example for template in templates().values() for more in template.more)]
+each_example = pytest.mark.parametrize(("name", "lang"), [(n, x) for n in NAMES for x in ("en", "fr")])
 
 
 @cache

@@ -4,6 +4,7 @@ import pytest
 
 from octocalc.recalc.recalculate import recalculate
 from octocalc.sheets.catalogue import templates
+from tests.audit.test_commands import check_export
 from tests.hosts.libreoffice.test_workbooks import disagreements
 from tests.hosts.tables import differences
 from tests.support import built, named_cells
@@ -27,3 +28,7 @@ def test_every_blank_template_says_the_same_in_french(calc, template):
     calc.load(run.data)
     calc.calculate()
     assert calc.read("Status") == named_cells(run.data, "Status")
+
+
+def test_the_plain_export_of_every_rule_matches(office, tmp_path):
+    check_export(tmp_path, "en")

@@ -214,7 +214,7 @@ def _yield(book: Book, points: Call, curve: Call) -> list[Chart]:
         "point": _("Reference point"),
         "mean_f": _("Mean F (per year)"),
         "today": _("Today"),
-        "f_01": "F0.1",
+        "f_01": _("F0.1"),
         "f_max": _("Greatest yield (Fmax)"),
         "f_max_value": _("Greatest value"),
         "f_spr": _("Spawning target (SPR)"),
