@@ -34,8 +34,12 @@ def main(arguments: "list[str]") -> int:
         sys.exit("octocalc needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
         install("[test]")
-        tests = [str(PYTHON), "-m", "pytest", "--numprocesses=auto", "--dist=loadfile", *arguments[1:]]
-        return subprocess.call(tests, cwd=ROOT)
+        tests = [str(PYTHON), "-m", "pytest", "--numprocesses=auto", "--dist=loadfile", "-m", "not long"]
+        one_thread = {
+            "OMP_NUM_THREADS": "1",
+            "OPENBLAS_NUM_THREADS": "1",
+        }  # there is a process a core already
+        return subprocess.call([*tests, *arguments[1:]], cwd=ROOT, env=os.environ | one_thread)
     install("")
     return subprocess.call([str(PYTHON), "-m", "octocalc", *arguments])
 

@@ -65,6 +65,11 @@ def _opened(data):
     return openpyxl.load_workbook(io.BytesIO(data), data_only=True, read_only=True)
 
 
+def defined_names(data):
+    """They are the same in every language, and a hidden sheet may list them."""
+    return set(_opened(data).defined_names)
+
+
 def edited(data, changes):
     """A workbook with {"Sheet!A1": value} typed in, and all else untouched, as a spreadsheet would save it."""
     package = Package(data, "book.xlsx")
@@ -126,7 +131,7 @@ def texts(data):
 def untranslated(english, french):
     """The words that both workbooks show, unless the catalogue says that French has the same."""
     same = {word for text in catalogue("fr").values() for word in re.findall(r"[^\W\d]{3,}", text.lower())}
-    shared = texts(english) & texts(french) - set(_opened(french).defined_names)  # a name is the same in both
+    shared = texts(english) & texts(french) - defined_names(french)
     return sorted(text for text in shared if set(re.findall(r"[^\W\d]{3,}", text.lower())) - same - SYMBOLS)
 
 

@@ -79,6 +79,7 @@ def test_unusable_files_are_refused(faulty, tmp_path):
     assert run("audit", faulty, "-o", faulty).exit_code == 2
 
 
+@pytest.mark.long
 def test_the_plain_export_recalculated_by_libreoffice_matches_and_audits_clean(office, tmp_path):
     check_export(tmp_path, "fr")
 

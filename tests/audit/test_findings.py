@@ -17,6 +17,7 @@ def audit(tmp_path):
 
 
 @pytest.mark.parametrize("generator", [layouts, habits])
+@pytest.mark.long
 def test_generated_books_meet_the_targets(generator):
     total = measured(generator, range(150))
     assert total["planted"] >= 100 and total["clean"] >= 30

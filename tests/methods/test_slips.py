@@ -1,14 +1,11 @@
 """Ordinary slips that would otherwise give a plausible number."""
 
-import io
-
-import openpyxl
-
 from octocalc.methods.assessment.data import senegal
 from octocalc.methods.assessment.inputs.case import example
 from octocalc.methods.production.data import shrimp
 from octocalc.recalc.recalculate import recalculate
 from octocalc.registry import call
+from octocalc.sheets.catalogue import new_workbook
 from tests.support import built, cells, edited, message, named_cells
 
 
@@ -22,9 +19,7 @@ def test_a_percentage_typed_as_a_multiplier():
 
 
 def test_values_of_m_left_from_another_species_and_a_column_beside_a_table():
-    data = built("assessment").data
-    typed = openpyxl.load_workbook(io.BytesIO(data), read_only=True).defined_names["M_values"].value
-    result = recalculate(edited(data, {"Settings!C6": 0.4, typed: [[0.1, 0.25, 0.3]]}))
+    result = new_workbook("assessment", True, inputs={"M": 0.4, "M_values": [0.1, 0.25, 0.3]})
     assert any("do not surround your M of 0.4" in text for _cell, text in result.warnings)
     blank = built("depletion").data
     assert named_cells(blank, "Status_level") == [[0]]

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from octocalc.messages import catalogue
 from octocalc.sheets.catalogue import templates
 from tests.rebuild import function_reference, workbooks
-from tests.support import ROOT, built, texts, untranslated
+from tests.support import ROOT, built, defined_names, texts, untranslated
 
 STALE = "stale: run `python -m tests.rebuild`"
 each_template = pytest.mark.parametrize("name", templates())
@@ -60,5 +60,7 @@ def test_french_gives_the_same_numbers(name):
 def test_a_french_workbook_shows_no_english(name, example):
     english, french = (built(name, example, lang).data for lang in ("en", "fr"))
     assert untranslated(english, french) == []
-    assert texts(french) & (catalogue("fr").keys() - catalogue("fr").values()) == set()
+    assert (
+        texts(french) - defined_names(french) & (catalogue("fr").keys() - catalogue("fr").values()) == set()
+    )
     assert len(untranslated(english, english)) > 10

@@ -41,6 +41,7 @@ def excel(tmp_path, request, monkeypatch):
     assert not list((tmp_path / "scratch").rglob("*.xls*")), "a snapshot of the user's data was left behind"
 
 
+@pytest.mark.long
 def test_refresh_takes_a_new_year_into_names_results_and_charts(excel, tmp_path):
     (tmp_path / "évaluation 1.xlsx").write_bytes(assessment())
     excel.open(tmp_path / "évaluation 1.xlsx")

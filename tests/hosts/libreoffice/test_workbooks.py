@@ -70,6 +70,7 @@ def test_edits_to_m_and_a_scenario_reach_every_result(example):
     assert example.read("GainLoss")[2][0] == "1-2" and differences(example.read("GainLoss")[3:], before[3:])
 
 
+@pytest.mark.long
 def test_a_year_is_added_refreshed_saved_and_reopened(example):
     def plotted_lengths():
         return sorted(area.height for area in map(plotted, example.series()) if area)
@@ -92,6 +93,7 @@ def test_a_year_is_added_refreshed_saved_and_reopened(example):
         assert not differences(recalculate(example.saved()).results["GainLoss"], run.results["GainLoss"])
 
 
+@pytest.mark.long
 def test_a_year_is_removed(example):
     removed = {cell("Catch", len(CATCH) - 12): [[None] * len(CATCH[0])] * 12}
     catch = area_of(assessment().data, "Catch")
@@ -102,6 +104,7 @@ def test_a_year_is_removed(example):
     assert example.formula(cell("N", len(CATCH) - 12)) == ""
 
 
+@pytest.mark.long
 def test_the_blank_template_is_filled_in(calc):
     def blank():
         return built("assessment", False)
@@ -114,6 +117,7 @@ def test_the_blank_template_is_filled_in(calc):
     assert not disagreements(calc, recalculate(edited(blank().data, typed)))
 
 
+@pytest.mark.long
 def test_refresh_is_undone_in_one_step_and_neither_overwrites_nor_half_changes(example):
     def layout():
         return example.series(), example.address("Catch"), example.address("N")

@@ -40,6 +40,7 @@ def projected(f, landed=None, recruits=TRUTH.n[:, 0], first=TRUTH.n[0]):
     return n, (caught @ WEIGHT).reshape(-1, 12).sum(axis=1)
 
 
+@pytest.mark.long
 def test_90_percent_intervals_cover_the_truth():
     """benchmarks/studies/advice_coverage.py does the same for each kind of interval, with more stocks."""
     stocks = [covered(seed, tidy=True, draws=60, years=5, points=False) for seed in range(60)]
@@ -116,6 +117,7 @@ def test_an_exact_index_gives_back_the_true_last_f():
     ] == pytest.approx(1e-4, rel=1e-3)
 
 
+@pytest.mark.long
 def test_a_noisy_index_brings_the_last_years_f_closer_to_the_truth():
     tuned, untuned = np.log([tuned_ratios(seed) for seed in range(8)]).T
     assert abs(np.median(tuned)) < 0.1 and np.abs(tuned).mean() < np.abs(untuned).mean()

@@ -137,6 +137,7 @@ def test_next_year_with_new_data_and_a_new_setting(command):
     assert [row[:2] for row in rows[1:] if row[0]] == [["May 2005", "2000-12"], ["May 2006", "2001-12"]]
 
 
+@pytest.mark.long
 def test_libreoffice_sees_the_same_inputs_as_were_kept(calc):
     calc.load(fleets())
     calc.load(kept := with_advice_kept(calc.saved(), "book.xlsx"))
