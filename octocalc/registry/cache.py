@@ -9,10 +9,12 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 from octocalc.messages import collect_warnings, warn
+from octocalc.tables.grid import Grid
 
 P = ParamSpec("P")
 R = TypeVar("R")
 MAX_ENTRIES = 256
+_LONG = 1_000  # rows
 MAX_BYTES = 64 * 1024 * 1024
 
 _entries: OrderedDict[bytes, bytes] = OrderedDict()
@@ -48,9 +50,19 @@ def clear() -> None:
     _entries.clear()
 
 
+class _Keys(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        """A long table is hashed once, however many cached steps it passes through."""
+        if type(value) is not Grid or len(value.rows) < _LONG:
+            return NotImplemented
+        if "digest" not in vars(value):
+            vars(value)["digest"] = _digest(value.__reduce__()[1])
+        return bytes, (vars(value)["digest"],)
+
+
 def _digest(value: Any) -> bytes:
     stream = io.BytesIO()
-    pickler = pickle.Pickler(stream)
+    pickler = _Keys(stream)
     pickler.fast = True  # no memo: equal values give equal bytes, whichever objects they share
     pickler.dump(value)
     return hashlib.blake2b(stream.getbuffer(), digest_size=20).digest()
