@@ -22,6 +22,9 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Among the bytes that are not UTF-8, accented Latin letters come one or two at a time. Other scripts' code pages give
+# long runs, or bytes that Windows-1252 lacks, or Shift-JIS's lead byte again and again.
+_OTHER_SCRIPT = re.compile("[\udc80-\udcff]{4}|[\udc81\udc8d\udc8f\udc90\udc9d]|(?:\udc83.){2}")
 
 
 def decode(data: bytes, name: str) -> str:
@@ -32,8 +35,7 @@ def decode(data: bytes, name: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:
-        # Accented Latin letters come one or two at a time. Other scripts' code pages give long runs.
-        if encoding == "utf-8" and not re.search("[\udc80-\udcff]{4}", data.decode(errors="surrogateescape")):
+        if encoding == "utf-8" and not _OTHER_SCRIPT.search(data.decode(errors="surrogateescape")):
             return "\n".join(_line(line) for line in data.splitlines())
     raise InputError(_("{file} is in an unknown text encoding. Save it as CSV UTF-8.", file=name))
 
@@ -42,7 +44,10 @@ def _line(line: bytes) -> str:
     try:
         return line.decode()
     except UnicodeDecodeError:
-        return line.decode("cp1252", "replace")
+        mixed = line.decode(errors="surrogateescape")
+        if re.search("[\u0180-\u1fff\u2123-\udc7f\udd00-\U0010ffff]", mixed):  # UTF-8 only by accident
+            return line.decode("cp1252", "replace")
+        return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), mixed)
 
 
 class _Cleaned(dict[str, Cell]):

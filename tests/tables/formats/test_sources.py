@@ -93,3 +93,14 @@ def test_many_accents_are_windows_1252_and_another_script_is_refused():
     assert decode(text.encode("cp1252"), "c.csv") == text.rstrip()
     with pytest.raises(InputError, match="unknown text encoding"):
         decode("zone,cpue\nСевер,1".encode("cp1251"), "c.csv")
+
+
+def test_a_stray_windows_byte_in_utf8_and_a_japanese_code_page():
+    text = "fleet,catch\nBië Tüdî,5\nPÊCHÉ\xa0: été,6"
+    first, second, third = text.split("\n")
+    data = b"\n".join(
+        [first.encode(), second.encode().replace("ë".encode(), b"\xeb"), third.encode("cp1252")]
+    )
+    assert decode(data, "a.csv") == text
+    with pytest.raises(InputError, match="unknown text encoding"):
+        decode("fleet,catch\nサアォグ,5".encode("cp932"), "a.csv")
