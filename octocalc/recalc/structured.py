@@ -42,3 +42,8 @@ class ExcelTables:
             return None
         columns = [whole.left + headers.index(header) for header in wanted] or [whole.left, whole.right]
         return replace(whole, top=min(rows), bottom=max(rows), left=min(columns), right=max(columns))
+
+    # Kept for the programs of version 0.1.
+
+    def named_in(self, words: set[str]) -> bool:
+        return not words.isdisjoint(self._tables)

@@ -7,6 +7,8 @@ import importlib
 import inspect
 import json
 import pkgutil
+from functools import cached_property
+from types import FunctionType
 
 import click
 from octocalc.functions.registry import functions
@@ -58,8 +60,27 @@ def modules():
     return found
 
 
+def methods():
+    """The methods and properties that each class defines."""
+    found = {}
+    for path, names in modules().items():
+        for name in names:
+            if inspect.isclass(thing := getattr(importlib.import_module(path), name)):
+                kinds = (FunctionType, property, cached_property, classmethod, staticmethod)
+                own = [
+                    key for key, value in vars(thing).items() if key[0] != "_" and isinstance(value, kinds)
+                ]
+                found |= {f"{path}.{name}": " ".join(own)} if own else {}
+    return found
+
+
 if __name__ == "__main__":
-    parts = {"functions": worksheet_functions(), "commands": commands(), "modules": modules()}
+    parts = {
+        "functions": worksheet_functions(),
+        "commands": commands(),
+        "modules": modules(),
+        "methods": methods(),
+    }
     lines = {
         part: ",\n".join(f"{json.dumps(k)}: {json.dumps(v)}" for k, v in entries.items())
         for part, entries in parts.items()

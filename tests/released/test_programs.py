@@ -54,6 +54,15 @@ def test_old_module_paths_give_their_functions_and_classes():
     assert not broken, "\n".join(broken)
 
 
+def test_released_classes_keep_their_methods():
+    lost = []
+    for path, names in RELEASED["methods"].items():
+        module, name = path.rsplit(".", 1)
+        released = getattr(importlib.import_module(module), name)
+        lost += [f"{path}.{method}" for method in names.split() if not hasattr(released, method)]
+    assert RELEASED["methods"] and lost == []
+
+
 def test_an_old_path_is_the_same_module():
     from octocalc.models import vpa as old
 

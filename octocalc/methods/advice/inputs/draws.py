@@ -86,6 +86,12 @@ class Runs:
         n, f, m = np.array([(stock.n, stock.f, stock.m) for stock in stocks]).swapaxes(0, 1)
         return cls(Stock(n, f, m, stocks[0].plus_group), np.ones((1, 1, 1)))
 
+    # Kept for the programs of version 0.1.
+
+    def each(self) -> Iterator[tuple[Stock, Array]]:
+        for n, f, m, weight in zip(self.stock.n, self.stock.f, self.stock.m, self.weight, strict=True):
+            yield Stock(n, f, m, self.stock.plus_group), weight
+
 
 @dataclass(frozen=True)
 class Study:

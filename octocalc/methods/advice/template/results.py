@@ -41,6 +41,41 @@ class Chain:
         )
         return Call.using(function, known, **named)
 
+    # Kept for the programs of version 0.1.
+
+    def rerun(self, function: str, *values: Any, **named: Any) -> Call:
+        """A function that runs the VPA again, from the catches."""
+        given = self.inputs
+        return Call.of(
+            function,
+            given.catch,
+            given.m,
+            given.ages,
+            *values,
+            **given.vpa | {"f_last": self.f_last},
+            **named,
+        )
+
+    def from_vpa(self, function: str, **named: Any) -> Call:
+        """A function of the VPA's N and F."""
+        given = self.inputs
+        return Call.of(function, self.n, self.f, given.m, given.ages, given.ages, **named)
+
+    @property
+    def rules(self) -> dict[str, Ref]:
+        """The arguments that say how a rule acts."""
+        given = self.inputs
+        return {
+            "response": self.options.response,
+            "corrections": given.corrections,
+            "price": given.ages,
+            "sizes": given.sizes,
+        }
+
+    @property
+    def gains(self) -> dict[str, Ref]:
+        return {**self.rules, "years": self.inputs.years, "measure": self.inputs.measure}
+
 
 def stock_sheet(sheet: Sheet, chain: Chain, at: str = "A32") -> Ref:
     """Four charts, and their table `at` a cell below them."""

@@ -65,6 +65,18 @@ class Outlook:
     def as_known_then(self) -> Array:
         return as_known_then(self.fit)
 
+    # Kept for the programs of version 0.1.
+
+    def escapement(self, time: float) -> Limits:
+        return self.limits(self.fit.escapement(self.n0, self.q, self.effort, time))
+
+    def unfished(self, time: float) -> float:
+        return self.fit.n0 * float(survival(self.fit.season.m * time))
+
+    def stock(self, time: float) -> Limits:
+        share = self.fit.escapement(self.n0, self.q, self.effort, time)
+        return self.limits(share * self.n0 * survival(self.fit.season.m * time))
+
 
 @dataclass(frozen=True)
 class PulseOutlook:
