@@ -20,10 +20,10 @@ from octocalc.methods.advice.inputs.hypotheses import (
 )
 from octocalc.methods.advice.model import hypotheses, uncertainty
 from octocalc.methods.advice.model.uncertainty import Errors, Factors
-from octocalc.methods.assessment.functions.per_recruit import last_age_of
 from octocalc.methods.assessment.inputs import case as assessment
 from octocalc.methods.assessment.inputs.case import Assessment, read_assessment, solve
 from octocalc.methods.assessment.inputs.catch import UNCHOSEN, PlusChoice
+from octocalc.methods.assessment.inputs.cohorts import last_age_of
 from octocalc.methods.assessment.inputs.scenarios import read_years
 from octocalc.methods.assessment.model.per_recruit import LastAge, whole_years
 from octocalc.methods.assessment.model.projection import Stock

@@ -8,8 +8,7 @@ import openpyxl
 from octocalc.messages import InputError, _
 from octocalc.methods.assessment.export.projection import Projections
 from octocalc.methods.assessment.export.vpa import PlainVpa
-from octocalc.methods.assessment.functions.scenarios import Measure, read_worth
-from octocalc.methods.assessment.inputs.baseline import InForce, closed_months
+from octocalc.methods.assessment.inputs.baseline import InForce, Measure, closed_months, read_worth
 from octocalc.methods.assessment.inputs.biology import read_biology
 from octocalc.methods.assessment.inputs.case import WeightUnit, read_assessment, solve
 from octocalc.methods.assessment.inputs.catch import PlusChoice

@@ -11,15 +11,13 @@ from octocalc.methods.assessment.inputs.case import (
     example,
     read_f_ages,
 )
-from octocalc.methods.assessment.inputs.cohorts import Pattern, YearlyCohorts, last_age_of
+from octocalc.methods.assessment.inputs.cohorts import Pattern, YearlyCohorts
 from octocalc.methods.assessment.model import per_recruit as model
 from octocalc.methods.assessment.model.per_recruit import Recruits
 from octocalc.numerics.equations import Array
 from octocalc.registry import worksheet_function
 from octocalc.tables.grid import Grid, Table
 from octocalc.tables.vectors import read_numbers
-
-__all__ = ["last_age_of"]
 
 FULLY_EXPLOITED = (0.75, 1.25)  # F / Fmax; these limits give the verdicts of Thiaw et al. on their Table 5
 _HELP = {

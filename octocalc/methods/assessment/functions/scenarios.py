@@ -7,7 +7,7 @@ import numpy as np
 
 from octocalc.messages import InputError, ModelError, _, collect_warnings, note, warn
 from octocalc.methods.assessment.data import senegal
-from octocalc.methods.assessment.inputs.baseline import Baseline, Measure, read_worth, reference_f
+from octocalc.methods.assessment.inputs.baseline import Baseline, reference_f
 from octocalc.methods.assessment.inputs.biology import Biology, ByAge
 from octocalc.methods.assessment.inputs.case import (
     HELP,
@@ -35,8 +35,6 @@ from octocalc.tables.age_table import AgeTable, read_age_table
 from octocalc.tables.grid import MAX_ROWS, Grid, Table
 from octocalc.tables.time.periods import Periods
 from octocalc.tables.vectors import has_values, read_by_age, read_numbers
-
-__all__ = ["Measure", "read_worth", "reference_f"]
 
 
 @worksheet_function(

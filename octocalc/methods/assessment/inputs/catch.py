@@ -48,9 +48,9 @@ def read_catch(grid: Grid) -> tuple[AgeTable, NDArray[np.int_]]:
     """The catch of all fleets together, and how many ages each period reports."""
     tables, reported = read_fleet_catches(grid)
     first, *others = tables.values()
-    return replace(
-        first, values=first.values + sum(table.values for table in others)
-    ) if others else first, reported
+    if others:
+        first = replace(first, values=first.values + sum(table.values for table in others))
+    return first, reported
 
 
 def read_fleet_catches(grid: Grid) -> tuple[dict[str, AgeTable], NDArray[np.int_]]:
@@ -67,14 +67,12 @@ def read_fleet_catches(grid: Grid) -> tuple[dict[str, AgeTable], NDArray[np.int_
             )
             grid.refuse(problem)
     tables = {name: table for name, (table, _own) in read.items()}
-    total = sum(table.values for table in tables.values()) if len(tables) > 2 else None
-    for name in [
-        name
-        for name, table in tables.items()
-        if total is not None and np.allclose(2 * table.values, total, 2e-3, 2)
-    ]:
-        warn(_("'{name}' is the sum of the other fleets, so it is left out as a total.", name=name))
-        del tables[name]
+    if len(tables) > 2:
+        total = sum(table.values for table in tables.values())
+        for name, table in list(tables.items()):
+            if np.allclose(2 * table.values, total, rtol=2e-3, atol=2):
+                warn(_("'{name}' is the sum of the other fleets, so it is left out as a total.", name=name))
+                del tables[name]
     return tables, reported
 
 
