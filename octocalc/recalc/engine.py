@@ -95,7 +95,7 @@ class Engine:
             taken = self.layout.taken[formula.sheet.name]
             texts[formula.sheet.name] |= {at: None for at in formula.saved_area.cells() if at not in taken}
         for i, formula in enumerate(self.formulas):
-            text = "0" if formula.frozen else formula.for_engine or formula.text
+            text = "0" if formula.frozen else self._translator.measured(formula)
             texts[formula.sheet.name][formula.at] = f"{_KEEP}({i},{text})"
         return {self.sheets.parts[name]: self.sheets[name].copy_with(own) for name, own in texts.items()}
 
@@ -176,9 +176,10 @@ class Engine:
             large = {
                 f.area: f.values for f in self.layout.arrays if f.area.height * f.area.width > _MOST_SPILLED
             }
-            if self.names.follow(self.changes()) or large != typed or self._release_fed():
+            moved = self.names.follow(self.changes())
+            if not moved and (large != typed or self._release_fed()):
                 continue
-            if not self._freeze_unknown():
+            if not (moved or self._freeze_unknown()):
                 self._find_stale()
                 return
             copies = self._sheet_copies()

@@ -1,5 +1,6 @@
 """Giving each of a workbook's formulas the text that the engine needs, with its names, tables and ranges resolved."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,7 +9,7 @@ from typing import Any
 import formualizer
 
 from octocalc.recalc.cells import Position, Sheets
-from octocalc.recalc.forms import uses_octocalc
+from octocalc.recalc.forms import TEXT, uses_octocalc
 from octocalc.recalc.formulas import rewrite
 from octocalc.recalc.names import Names
 from octocalc.recalc.ordinary.display import left_out_of_subtotal
@@ -19,6 +20,7 @@ from octocalc.tables.grid import Table
 from octocalc.tables.references import LAST_ROW, Area
 
 VISIBLE = "OCTO__VISIBLE"
+_MEASURE = re.compile(rf"{TEXT}|'(?:[^']|'')*'|(?<![\w.])(ROWS|COLUMNS)\((\w+)\)")
 _SPARE_ROWS, _SPARE_COLUMNS = 20_000, 500  # beyond a sheet's cells, into which a result may grow
 
 
@@ -64,6 +66,20 @@ class Translator:
             formula.freeze()
         formula.ours = len(self.calls) > calls
         formula.resizes |= formula.ours
+
+    def measured(self, formula: Formula) -> str:
+        """The text for the engine, with the present size of each name in place of its ROWS and COLUMNS.
+
+        These read no cell, yet the engine would visit all that depends on them for each cell of the name that it fills.
+        """
+
+        def size(found: re.Match[str]) -> str:
+            area = found[2] and self._names.resolve(found[2], formula.sheet.name)
+            return str(area.height if found[1] == "ROWS" else area.width) if area else found[0]
+
+        text = formula.for_engine or formula.text
+        has_variables = "LET(" in text.upper() or "LAMBDA(" in text.upper()
+        return _MEASURE.sub(size, text) if not has_variables and ("ROWS(" in text or "COLUMNS(" in text) else text
 
     def _adapted(self, sheet: str, function: str, arguments: list[str]) -> list[str] | None:
         if function.startswith("OCTO_"):
