@@ -4,7 +4,7 @@ import bisect
 import copy
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from functools import cache
 from typing import Any
 
@@ -57,11 +57,13 @@ class Cells:
             for cell, element in found
         }
 
-    def filled(self) -> set[Position]:
+    def filled(self, besides: Container[Position] = ()) -> set[Position]:
         return {
             at
             for at, cell in self.cells.items()
-            if len(cell) and (cell[0].tag != V or cell[0].text or len(cell) > 1)
+            if at not in besides
+            and len(cell)
+            and ((first := cell[0]).text or first.tag != V or len(cell) > 1)
         }
 
     def width(self) -> int:
@@ -123,20 +125,25 @@ class Cells:
 
     def copy_with(self, formulas: Mapping[Position, str | None]) -> bytes:
         """The sheet's XML, with these formulas and no values in these cells. None empties a cell."""
-        rows = {r: copy.deepcopy(self.rows[r]) for r in {r for r, _c in formulas} & self.rows.keys()}
+        rows = {r: self._emptied(r) for r in {r for r, _c in formulas} & self.rows.keys()}
+        for at, cell in self.cells.items():
+            if at[0] not in rows:
+                continue
+            if at not in formulas:
+                rows[at[0]].append(copy.copy(cell))
+            elif formulas[at] is not None:
+                etree.SubElement(etree.SubElement(rows[at[0]], cell.tag, r=cell.get("r")), F).text = formulas[
+                    at
+                ]
         for r, row in rows.items():
-            for cell in row.iterchildren(MAIN + "c"):
-                address = cell.get("r")
-                if (at := (r, _column(address.rstrip("0123456789")))) in formulas:
-                    cell.clear()
-                    cell.set("r", address)
-                    if formulas[at] is not None:
-                        etree.SubElement(cell, F).text = formulas[at]
             self.data.replace(self.rows[r], row)
         xml = serialise(self.root)
         for r, row in rows.items():
             self.data.replace(row, self.rows[r])
         return xml
+
+    def _emptied(self, r: int) -> Element:
+        return self.data.makeelement(self.rows[r].tag, self.rows[r].attrib, self.rows[r].nsmap)
 
     def update_dimension(self) -> None:
         """Readers that stream a sheet trust its declared size."""
@@ -181,15 +188,14 @@ def _text_of(element: Element) -> str:
 
 def write_value(cell: Element, value: Any, calculated: bool = True) -> None:
     """`calculated` text is a formula's saved value; other text is a constant."""
-    if (
-        type(value) is float
-        and math.isfinite(value)
-        and len(cell) == 1
-        and cell.get("t") is None
-        and cell[0].tag == V
-    ):
-        cell[0].text = repr(value).removesuffix(".0")  # by far the commonest: one number in place of another
-        return
+    if len(cell) == 1 and (saved := cell[0]).tag == V:  # by far the commonest: a value in place of its like
+        kind = cell.get("t")
+        if kind is None and type(value) is float and math.isfinite(value):
+            saved.text = repr(value).removesuffix(".0")
+            return
+        if kind == "str" and calculated and value == "":
+            saved.text = ""
+            return
     for child in [child for child in cell if child.tag in (V, INLINE)]:
         cell.remove(child)
     cell.attrib.pop("t", None)

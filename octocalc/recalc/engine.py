@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import weakref
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -107,12 +108,15 @@ class Engine:
         config = library.configuration(self.date1904, self.iteration)
         limits = dict.fromkeys(("max_input_bytes", "max_expanded_bytes", "max_part_bytes"), len(data))
         book = mends.prepared(formualizer.Workbook.from_bytes(data, config=config, load_limits=limits))
-        book.register_function(_KEEP, self._keep, volatile=bool(self.iteration))
+        own = weakref.proxy(
+            self
+        )  # Python cannot see a circle that passes through the engine, and would never free it
+        book.register_function(_KEEP, partial(Engine._keep, own), volatile=bool(self.iteration))
         book.register_function(VISIBLE, self._translator.visible)
         book.register_function(elementwise.EACH, partial(elementwise.each, date1904=self.date1904))
         texts = (formula.for_engine or "" for formula in self.layout.arrays if formula.ours)
         for name in {name for text in texts for name in re.findall(r"OCTO_[^\W_]\w*(?=\()", text)}:
-            book.register_function(name, partial(self._call, name))
+            book.register_function(name, partial(Engine._call, own, name))
         return book
 
     # What the engine calls back

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from octocalc.messages import _
+from octocalc.recalc.cells import Position
 from octocalc.recalc.names import Names
 from octocalc.recalc.saved import Formula
 from octocalc.tables.grid import CellError, Table
@@ -15,10 +16,11 @@ class Layout:
         self.arrays = [formula for formula in formulas if formula.is_array or formula.ours]
         sheets = {formula.sheet.name: formula.sheet for formula in self.arrays}
         # On those sheets, the cells that hold anything but an array's values
-        self.taken = {name: sheet.filled() for name, sheet in sheets.items()}
-        self._reserved = {name: sheet.reserved() for name, sheet in sheets.items()}
+        covered: dict[str, set[Position]] = {name: set() for name in sheets}
         for formula in self.arrays:
-            self.taken[formula.sheet.name].difference_update(formula.saved_area.cells())
+            covered[formula.sheet.name].update(formula.saved_area.cells())
+        self.taken = {name: sheet.filled(covered[name]) for name, sheet in sheets.items()}
+        self._reserved = {name: sheet.reserved() for name, sheet in sheets.items()}
         for formula in (formula for formula in formulas if formula.sheet.name in sheets):
             self.taken[formula.sheet.name].add(formula.at)
         self._rooms = names.rooms()

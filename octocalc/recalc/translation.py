@@ -79,7 +79,11 @@ class Translator:
 
         text = formula.for_engine or formula.text
         has_variables = "LET(" in text.upper() or "LAMBDA(" in text.upper()
-        return _MEASURE.sub(size, text) if not has_variables and ("ROWS(" in text or "COLUMNS(" in text) else text
+        return (
+            _MEASURE.sub(size, text)
+            if not has_variables and ("ROWS(" in text or "COLUMNS(" in text)
+            else text
+        )
 
     def _adapted(self, sheet: str, function: str, arguments: list[str]) -> list[str] | None:
         if function.startswith("OCTO_"):

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import product
 
 from octocalc.tables.grid import column_letters
 
@@ -56,7 +57,7 @@ class Area:
 
     def sized(self, height: int, width: int) -> Area:
         """The area of that size with the same first cell."""
-        return replace(self, bottom=self.top + height - 1, right=self.left + width - 1)
+        return Area(self.sheet, self.top, self.left, self.top + height - 1, self.left + width - 1)
 
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right
@@ -66,13 +67,16 @@ class Area:
         return corners and self.sheet.casefold() == other.sheet.casefold()
 
     def meets(self, other: Area) -> bool:
-        corner = max(self.top, other.top), max(self.left, other.left)
         return (
-            self.holds(*corner) and other.holds(*corner) and self.sheet.casefold() == other.sheet.casefold()
+            self.left <= other.right
+            and other.left <= self.right
+            and self.top <= other.bottom
+            and other.top <= self.bottom
+            and self.sheet.casefold() == other.sheet.casefold()
         )
 
     def cells(self) -> Iterator[tuple[int, int]]:
-        return ((r, c) for r in range(self.top, self.bottom + 1) for c in range(self.left, self.right + 1))
+        return product(range(self.top, self.bottom + 1), range(self.left, self.right + 1))
 
     def a1(self, mark: str = "") -> str:
         """`A1:C9`, or with `mark="$"` its absolute form."""

@@ -1,3 +1,4 @@
+import gc
 import io
 import re
 
@@ -5,6 +6,7 @@ import openpyxl
 import pytest
 
 from octocalc.messages import InputError
+from octocalc.recalc.engine import Engine
 from octocalc.recalc.recalculate import MESSAGES_SHEET, recalculate
 from tests.recalc.books import CATCH, VPA, N, grid, parts, sheet, with_cells, workbook
 from tests.support import cells, edited, named_cells, shared
@@ -60,6 +62,39 @@ def test_results_names_and_charts_grow_and_shrink():
     shrunk = recalculate(edited(grown, {"Data!A4": [[None] * 4] * 2})).data
     assert grid(shrunk, "A4:D5") == [[None] * 4] * 2
     assert sheet(shrunk)["F1"].value == 3 and b"$B$2:$B$3" in parts(shrunk)["xl/charts/chart1.xml"]
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("=ROWS(Result)*10+COLUMNS(Result)", 54),
+        ("=SUM(A2:INDEX(A:A,ROWS(Result)))", 2001 + 2002 + 2003 + 2004),
+        ('="ROWS(Result)"&ROWS(Result)', "ROWS(Result)5"),
+        ("=_xlfn.LET(_xlpm.Result,Data!A1:A2,ROWS(_xlpm.Result))", 2),
+        ("=LET(Result,Data!A1:A2,ROWS(Result))", 2),
+        ("=ROWS(Own)", 7),
+    ],
+)
+def test_the_size_of_a_name_is_the_one_that_it_has_grown_to(formula, expected):
+    def fill(book, out):
+        out.write_dynamic_array_formula("A1:D4", VPA)
+        out.write("F1", formula)
+        book.define_name("Result", "=Out!$A$1:$D$4")
+        book.define_name("Own", "=Data!$A$1:$A$3")
+        book.define_name("Out!Own", "=Data!$A$1:$A$7")
+
+    grown = recalculate(edited(workbook(fill), {"Data!A5": [[2004, 80, 40, 35]]})).data
+    assert sheet(grown)["F1"].value == expected
+
+
+def test_a_recalculation_leaves_no_workbook_in_memory():
+    def engines():
+        gc.collect()
+        return sum(type(thing) is Engine for thing in gc.get_objects())
+
+    before = engines()
+    recalculate(with_cells(A1=VPA))
+    assert engines() <= before
 
 
 @pytest.mark.parametrize("obstacle", ["mine", 0, "=1+1"])

@@ -10,6 +10,7 @@ A signature has a letter for each argument; those after `|` repeat.
 """
 
 import re
+from functools import cache
 from itertools import chain, cycle, islice
 
 _BY_SIGNATURE = {
@@ -91,6 +92,7 @@ GIVE_ARRAYS = {
 }
 
 
+@cache
 def kinds(function: str, count: int) -> str:
     """The letters of a call's arguments. `?` is one that the tests do not cover."""
     head, _bar, repeated = SIGNATURES.get(function, "").partition("|")
