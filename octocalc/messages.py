@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import numbers
 import re
 import string
@@ -31,7 +32,7 @@ class Text(str):
         """This text in `lang`."""
         if lang == "en":
             return str.__str__(self)
-        template = catalogue(lang).get(self.template, self.template)
+        template = translation(self.template, lang)
         return _Formatter(lang).format(_UNSPACED.sub(" ", template), **self.values)
 
 
@@ -79,13 +80,29 @@ def translate(value: Any, lang: str) -> Any:
     return value.say(lang) if isinstance(value, Text) else value
 
 
+def translation(template: str, lang: str) -> str:
+    """One entry of the `catalogue`, or else the template. Only its line is parsed, since there are thousands."""
+    line = _lines(lang).get(json.dumps(template, ensure_ascii=False)[:-1])
+    return template if line is None else _entry(line)
+
+
 @cache
 def catalogue(lang: str) -> dict[str, str]:
     """English template to its translation, from the <lang>.toml of every folder."""
-    entries: dict[str, str] = {}
-    for part in sorted(Path(__file__).parent.rglob(f"{lang}.toml")):
-        entries.update(tomllib.loads(part.read_text(encoding="utf-8")))
-    return entries
+    return tomllib.loads("\n".join(_lines(lang).values()))
+
+
+@cache
+def _lines(lang: str) -> dict[str, str]:
+    """The entries of those files, each a line "English" = "translation", by what stands before the second quote."""
+    parts = sorted(Path(__file__).parent.rglob(f"{lang}.toml"))
+    lines = (line for part in parts for line in part.read_text(encoding="utf-8").split("\n"))
+    return {line.partition('" = "')[0]: line for line in lines if line.startswith('"')}
+
+
+@cache
+def _entry(line: str) -> str:
+    return tomllib.loads(line).popitem()[1]
 
 
 class OctocalcError(ValueError):

@@ -5,7 +5,7 @@ import string
 import tomllib
 from collections import Counter
 
-from octocalc.messages import _, catalogue, joined, translate
+from octocalc.messages import _, catalogue, joined, translate, translation
 from tests.support import ROOT
 
 
@@ -40,6 +40,12 @@ def test_each_text_is_translated_once():
     assert [
         text for text, count in Counter(text for part in parts for text in part).items() if count > 1
     ] == []
+
+
+def test_every_entry_is_found_as_toml_reads_it():
+    parts = [tomllib.loads(p.read_text(encoding="utf-8")) for p in (ROOT / "octocalc").rglob("fr.toml")]
+    entries = {text: french for part in parts for text, french in part.items()}
+    assert {text: translation(text, "fr") for text in entries} == entries == catalogue("fr")
 
 
 def test_only_our_own_text_is_translated():

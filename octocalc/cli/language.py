@@ -18,7 +18,7 @@ from contextvars import ContextVar
 
 import click
 
-from octocalc.messages import LANGUAGES, catalogue
+from octocalc.messages import LANGUAGES, translation
 
 LANG_HELP = "Language of sheets, messages and help. Default: OCTOCALC_LANG, or else en."
 _asked: ContextVar[str | None] = ContextVar("octocalc_language", default=None)
@@ -66,7 +66,7 @@ def paragraphs(text: str) -> list[str]:
 
 def _said(text: str) -> str:
     lang = _of_help()
-    return text if lang == "en" else catalogue(lang).get(text, text)
+    return text if lang == "en" else translation(text, lang)
 
 
 def localised(command: click.Command) -> click.Command:

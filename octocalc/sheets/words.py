@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from octocalc.messages import Text, _, catalogue, translate
+from octocalc.messages import Text, _, translate, translation
 from octocalc.sheets.functions import LEFT_OUT
 from octocalc.sheets.refs import Ref, quoted
 from octocalc.tables.grid import Table
@@ -69,7 +69,7 @@ def spelled_rows(rows: Table, lang: str) -> Table:
 
 def label_in(label: str, lang: str) -> str:
     """A function's label as its result has it. A {field} in it stands for any text."""
-    said = label.say(lang) if isinstance(label, Text) else catalogue(lang).get(label, label)
+    said = label.say(lang) if isinstance(label, Text) else translation(label, lang)
     return re.sub(r"\{.*?\}", "*", label if lang == "en" else said)
 
 

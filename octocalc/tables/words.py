@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
-from octocalc.messages import LANGUAGES, _, catalogue, joined
+from octocalc.messages import LANGUAGES, _, joined, translation
 
 _SYNONYMS = {
     "year": "years yr annee annees an ano anos anio fishing_year annee_de_peche",
@@ -47,7 +47,7 @@ def key(text: str) -> str:
 @cache
 def spellings(word: str) -> frozenset[str]:
     """The keys that stand for a header or option: itself, its translations and its synonyms."""
-    translated = (catalogue(lang).get(word, word) for lang in LANGUAGES[1:])
+    translated = (translation(word, lang) for lang in LANGUAGES[1:])
     return frozenset({key(word), *map(key, translated), *_SYNONYMS.get(word, "").split()})
 
 
