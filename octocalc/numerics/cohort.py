@@ -48,13 +48,17 @@ def share_of_pool(survivors: Array, catch: Array, m: Array, f_ratio: Array, meth
     return parts / total
 
 
-def pool_numbers(n_end: Array, catch: Array, m: Array, f_ratio: Array, method: Method) -> tuple[Array, Array]:
+def pool_numbers(
+    n_end: Array, catch: Array, m: Array, f_ratio: Array, method: Method, start: Array | None = None
+) -> tuple[Array, Array]:
     """N and F of two fished groups, (2, steps, batch), whose survivors are the second group of the next step.
 
     Their F stand in the ratios `f_ratio`, and `n_end` survive the last step. Newton's method solves every step
     at once, for log F: each step's equation involves only the next one's, so the system is a recurrence.
+    It starts from the first group's F in `start`, where that is above 0.
     """
-    f = np.full(catch.shape[1:], 0.3) * f_ratio
+    first = np.zeros(catch.shape[1:]) if start is None else start
+    f = np.ascontiguousarray(np.where(first > 0, first, 0.3) * f_ratio)
     for _ in range(_NEWTON_STEPS):
         per_catch, slope = _survivors_per_catch(f, m, method)
         parts = per_catch * catch

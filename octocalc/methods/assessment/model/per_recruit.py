@@ -75,30 +75,32 @@ def per_recruit(recruits: Recruits, multiplier: ArrayLike) -> PerRecruit:
     """The amounts at an F multiplier, which broadcasts against (batch,)."""
     f = recruits.f * np.asarray(multiplier, dtype=float)[..., None, None]
     z = f + recruits.m
-    alive = survival(np.cumsum(z, axis=-1) - z)
+    alive = survival(z @ np.tri(z.shape[-1], k=-1).T) * recruits.share[..., None]
     mean_alive = alive * mean_survival(z)
-    fished, spawning = mean_alive.copy(), mean_alive
+    fished, spawning = f * mean_alive, mean_alive
     if recruits.before_spawning is not None:
         spawning = alive * survival(
             recruits.before_spawning[0] * f + recruits.before_spawning[1] * recruits.m
         )
     if recruits.last_age != "none":
-        every_step = np.ones_like(z)
-        every_step[..., -1] = 1 / (1 - survival(np.maximum(z[..., -1], 1e-12)))
-        fished *= every_step
+        every_step = 1 / (1 - survival(np.maximum(z[..., -1], 1e-12)))
+        fished[..., -1] *= every_step
         if recruits.last_age == "plus":
-            mean_alive, spawning = fished, spawning * every_step
+            mean_alive[..., -1] *= every_step
+            if recruits.before_spawning is not None:
+                spawning[..., -1] *= every_step
 
-    def total(by_age: Array) -> Array:
-        return (by_age.sum(axis=-1) * recruits.share).sum(axis=-1)
+    def total(*factors: Array) -> Array:
+        return np.einsum(",".join(["...ca"] * len(factors)) + "->...", *factors)
 
-    landed = f * fished * (recruits.weight if recruits.catch_weight is None else recruits.catch_weight)
+    landed = fished * (recruits.weight if recruits.catch_weight is None else recruits.catch_weight)
+    yield_ = total(landed)
     return PerRecruit(
-        catch=total(f * fished),
-        yield_=total(landed),
-        value=total(landed * (0.0 if recruits.price is None else recruits.price)),
-        biomass=total(mean_alive * recruits.weight),
-        ssb=total(spawning * recruits.weight * recruits.maturity),
+        catch=total(fished),
+        yield_=yield_,
+        value=yield_ * 0.0 if recruits.price is None else total(landed, recruits.price),
+        biomass=total(mean_alive, recruits.weight),
+        ssb=total(spawning, recruits.weight, recruits.maturity),
     )
 
 
@@ -159,7 +161,7 @@ def _solve(function: Callable[[Array, NDArray], Array], bracket: Array) -> Array
 def along_cohorts(table: Array, recruited: ArrayLike) -> Array:
     """From (..., periods, ages) to (..., cohorts, ages), for the cohorts `recruited` in those periods."""
     ages = np.arange(table.shape[-1])
-    return table[..., np.asarray(recruited)[..., None] + ages, ages]
+    return np.ascontiguousarray(table[..., np.asarray(recruited)[..., None] + ages, ages])
 
 
 def whole_years(year: ArrayLike, steps_per_year: int, n_ages: int) -> tuple[list[int], NDArray[np.int_]]:

@@ -18,11 +18,11 @@ def linked_periods(fished: NDArray[np.bool_]) -> NDArray[np.bool_]:
 
 
 def run_back(
-    n_end: Array, end: int, catch: Array, m: Array, ratio: Array, method: Method
+    n_end: Array, end: int, catch: Array, m: Array, ratio: Array, method: Method, near: Array | None = None
 ) -> tuple[Array, Array]:
     """N and F of the last two columns before period `end`, where the plus group numbers `n_end`.
 
-    `catch` and `m` are (batch, periods, ages); the results are (batch, end, 2).
+    `catch` and `m` are (batch, periods, ages); the results are (batch, end, 2). An F `near` the answer saves steps.
     """
     linked = linked_periods(catch.max(axis=0) > 0)
     f_ratio = np.stack([np.ones_like(ratio), ratio])
@@ -33,7 +33,8 @@ def run_back(
         if linked[t]:
             first = int(np.flatnonzero(~linked[:t]).max(initial=-1)) + 1
             run = np.s_[:, first : t + 1]
-            n[run], f[run] = pool_numbers(pooled, caught[run], natural[run], f_ratio[:, None], method)
+            start = None if near is None else near.T[run][0]
+            n[run], f[run] = pool_numbers(pooled, caught[run], natural[run], f_ratio[:, None], method, start)
         else:
             first, last_fished = t, max(np.flatnonzero(linked[:t]).tolist(), default=None)
             survivors = pooled * _shares_without_catch(pooled, catch, m, ratio, method, t, last_fished)

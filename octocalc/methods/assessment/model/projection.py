@@ -62,13 +62,19 @@ def pooled(stock: Stock) -> Array:
 
 
 def _carry_forward(n: Array, alive: Array) -> None:
-    """Add its own survivors to the last age, which holds those that enter it. Each pass doubles the reach."""
-    pool, carried, reach = n[..., -1].copy(), alive[..., :-1, -1], 1
-    while reach < pool.shape[-1]:
+    """Add its own survivors to the last age, which holds those that enter it."""
+    pool = n[..., -1].copy()
+    add_survivors(pool, alive[..., :-1, -1], pool.shape[-1])
+    n[..., -1] = pool
+
+
+def add_survivors(pool: Array, carried: Array, periods: int) -> None:
+    """pool[t + 1] += carried[t] pool[t] along the last axis, for so many periods. Each pass doubles the reach."""
+    reach = 1
+    while reach < periods:
         pool[..., reach:] += carried * pool[..., :-reach]
         carried = carried[..., reach:] * carried[..., :-reach]
         reach *= 2
-    n[..., -1] = pool
 
 
 def yearly_yield(stock: Stock, f: Array, worth: Array, rules: Rules, year: ArrayLike) -> Array:

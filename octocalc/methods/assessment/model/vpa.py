@@ -141,6 +141,7 @@ class _Cohorts:
             self.start_age[: self.pool_end] = n_ages - 1
             f_oldest = MeanOfAges()
         self.pooled = np.arange(self.pool_end)
+        self.pool_f = np.zeros((batch, self.pool_end, 2))
 
         cohort = np.flatnonzero(self.start_age >= 0)[self.pool_end :]
         age = self.start_age[cohort]
@@ -174,6 +175,10 @@ class _Cohorts:
         self.catch_before = self.catch * before_start
         self.growth = before_start / survival(self.m_before)
         self.added = np.where(before_start, self.catch / survival(self.m / 2), 1.0)
+        self.lost = self.catch_before * survival(self.m / 2)  # the catch, had it lived to the end of the step
+        self.steps_back = list(zip(self.n[:-1], self.n[1:], self.growth[:-1], self.added[:-1], strict=True))[
+            ::-1
+        ]
 
     def solve(self, tolerance: float, max_iterations: int) -> tuple[int, Array]:
         """Iterate the terminal rules until no terminal F moves; return the count and the last change."""
@@ -204,10 +209,10 @@ class _Cohorts:
             added[-1, self.pooled] = self.pool_n[:, :, 0].T
         n[-1] = added[-1]
         if self.method == "pope":
-            for a in range(self.n_ages - 2, -1, -1):
-                n[a] = n[a + 1] * self.growth[a] + added[a]
+            for own, older, growth, caught in self.steps_back:
+                np.add(np.multiply(older, growth, out=own), caught, out=own)
             # ln(N / S) - M, written so that a small catch keeps its digits
-            np.log1p(added[:-1] / (n[1:] * self.growth[:-1]), out=f[:-1], where=self.before_start[:-1])
+            np.log1p(np.divide(self.lost[:-1], n[1:], out=f[:-1]), out=f[:-1])
         else:
             for a in range(self.n_ages - 2, -1, -1):
                 f[a] = fishing_mortality(n[a + 1], self.catch_before[a], self.m_before[a], self.method)
@@ -230,7 +235,7 @@ class _Cohorts:
         end = self.pool_end
         n_end = self.all_catch[:, end, -1] / catch_fraction(self._plus_f()[:, end], self.all_m[:, end, -1])
         self.pool_n, self.pool_f = pool.run_back(
-            n_end, end, self.all_catch, self.all_m, self.pool_ratio, self.method
+            n_end, end, self.all_catch, self.all_m, self.pool_ratio, self.method, self.pool_f
         )
 
     def tables(self) -> tuple[Array, Array, Array]:
