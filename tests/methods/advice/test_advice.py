@@ -57,6 +57,18 @@ def test_with_no_error_the_intervals_close_on_the_point_estimates():
     assert risk[:, 3].tolist() == (gains < 0).tolist()
 
 
+@pytest.mark.parametrize("plus_group", ["none", "terminal", "dynamic"])
+@pytest.mark.parametrize("efforts", [[1.0] * 12, np.linspace(0.2, 3, 12).tolist()], ids=["alike", "distinct"])
+def test_rules_and_draws_run_together_do_not_touch_each_other(plus_group, efforts):
+    rules = [["closed_months", "first_age", "f_multiplier"]]
+    rules += [[month, AGES[month % len(AGES)], effort] for month, effort in enumerate(efforts, 1)]
+    n, f = (cells(name, DATA["catch"], M, 0.4, 0.4, plus_group=plus_group) for name in ("VPA_N", "VPA_F"))
+    gains = body(cells("GAIN_LOSS", n, f, M, WEIGHT, rules, plus_group=plus_group), 3).ravel()
+    given = {"errors": CERTAIN, "draws": 20, "f_oldest": 0.4, "f_last": 0.4, "plus_group": plus_group}
+    risk = body(cells("GAIN_RISK", **DATA, scenarios=rules, **given), 4)
+    assert risk[:, :3] == pytest.approx(np.column_stack([gains] * 3))
+
+
 def test_a_seed_repeats_its_draws():
     first, again, other = (
         cells("STOCK_INTERVALS", **DATA, draws=40, seed=seed, f_ages=ages)

@@ -1,7 +1,7 @@
 """Rules against the baseline, in any VPA of one catch table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,15 +72,17 @@ class Comparison:
         today = f = runs.stock.f[:, source] * multiplier[:, None]
         if self.reopen:
             f = reopened(today, np.isin(periods.step, self.in_force))
-        before, after = (
-            Fishery(runs.stock, x, self.worth * runs.weight, periods.year, self.response) for x in (today, f)
-        )
-        reference = outcomes(before, np.ones((1, len(periods))), [0])[0][..., self.kept]
+        fishery = Fishery(runs.stock, f, self.worth * runs.weight, periods.year, self.response)
+        # The first rule and size are no change, which is the reference unless months have been reopened.
+        unchanged = np.ones((1, len(periods)))
+        factors = effort_by_period(fishery, np.vstack([unchanged, open_share]), np.append(1.0, effort))
+        spawning = spawners.of(runs, self.table) if spawners else None
+        yields, spr = outcomes(fishery, factors, [0, *firsts], spawning)
+        reference = outcomes(replace(fishery, f=today), unchanged, [0])[0] if self.reopen else yields
+        reference = reference[..., :1, :1, self.kept]
         if not reference.any():
             raise ModelError(_("The reference yield is zero, so no gain can be measured against it."))
-        spawning = spawners.of(runs, self.table) if spawners else None
-        yields, spr = outcomes(after, effort_by_period(after, open_share, effort), firsts, spawning)
-        return gains(yields[..., self.kept], reference), spr
+        return gains(yields[..., 1:, 1:, self.kept], reference), spr[..., 1:, 1:]
 
     def of(self, runs: Runs, rules: RuleList, spawners: Spawners | None = None) -> tuple[Array, Array]:
         """Percent gains (draws, rules, years and then all), and SPR (draws, rules)."""

@@ -9,17 +9,24 @@ An undersized age bears (landed + dead) F', of which only landed F' is yield. Th
 Bell's (projection.py). Rates are per period.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from octocalc.methods.assessment.model.per_recruit import Recruits, per_recruit
-from octocalc.methods.assessment.model.projection import Stock, project, sum_by_year
+from octocalc.methods.assessment.model.projection import Stock, add_survivors, project, sum_by_year
 from octocalc.numerics.equations import Array, mean_survival, survival
 
 _CELLS_AT_ONCE = 8_000  # rules are projected in blocks that fit the processor's cache
+_MOST_LEVELS = 32  # each takes as much memory as the stock's own tables
+# Of one animal of some age at the start of a period: the share that survives, its yield, and what it adds to SPR.
+Fate = tuple[Array, Array | None, Array | None]
+Fates = Callable[[int, bool], Fate]  # by age, and whether that age is legal
 
 
 @dataclass(frozen=True)
@@ -81,59 +88,86 @@ def outcomes(
         pool = project(replace(stock, plus_group="dynamic"), stock.f)[..., -1]
         worth[..., -1] *= np.divide(stock.n[..., -1], pool, out=np.ones_like(pool), where=pool > 0)
     tables = [stock.n, fishery.f, stock.m, worth, *([_spr_per_animal(stock, spawning)] if spawning else [])]
-    by_age = np.array([np.broadcast_to(x, shape).reshape(-1, 1, *shape[-2:]).T for x in tables], order="C")
-    factors = by_period.reshape(-1, *by_period.shape[-2:]).T
+    batches = [np.broadcast_to(x, shape).reshape(-1, *shape[-2:]).transpose(2, 0, 1) for x in tables]
+    by_age = np.array(batches, order="C")
+    factors = by_period.reshape(-1, *by_period.shape[-2:]).swapaxes(0, 1)
     distinct, position = np.unique(firsts, return_inverse=True)
     block = max(1, _CELLS_AT_ONCE // by_age[0, 0].size)
     steady = spawning is not None and spawning.cohorts.last_age == "plus"
-    parts = [
-        _followed(fishery, by_age, factors[:, i : i + block].copy(), distinct.tolist(), steady)
-        for i in range(0, factors.shape[1], block)
-    ]
-    yields, spr = (np.concatenate(part, axis=-2)[position] for part in zip(*parts, strict=True))
+    blocks = [factors[i : i + block] for i in range(0, len(factors), block)]
+    each = zip(blocks, _fates_of(blocks, fishery.response, by_age, steady), strict=True)
+    parts = [_followed(fishery, by_age[0], len(own), distinct.tolist(), fates) for own, fates in each]
+    yields, spr = (np.concatenate(part, axis=1)[position].swapaxes(0, 2) for part in zip(*parts, strict=True))
     batch = slice(None) if len(shape) > 2 else 0
-    return yields.transpose(3, 2, 0, 1)[batch], (spr.T if spawning else spr.T * np.nan)[batch]
+    return yields[batch], (spr if spawning else spr * np.nan)[batch]
+
+
+def _fate(response: Response, by_age: Array, steady: bool, factor: Array, age: int, legal: bool) -> Fate:
+    """`by_age` is N, F, M, worth and perhaps SPR per animal, each (ages, batch, periods)."""
+    _n, f, m, worth, *spawners = by_age[:, age]
+    landed = 1.0 if legal else response.undersized_landed
+    dying = 1.0 if legal else landed + response.undersized_dead
+    z = m + (f * dying) * factor if dying else m
+    alive, mean_alive = survival(z), mean_survival(z)
+    yield_ = mean_alive * factor * (f * worth * landed) if landed else None
+    spr = spawners[0] * mean_alive if spawners else None
+    if spr is not None and steady and age == by_age.shape[1] - 1:
+        spr /= 1 - alive
+    return alive, yield_, spr
+
+
+def _fates_of(blocks: list[Array], response: Response, by_age: Array, steady: bool) -> Iterator[Fates]:
+    """For each block of factors. Closures and efforts have few distinct ones, whose fates are then looked up."""
+    fate, shape = partial(_fate, response, by_age, steady), by_age.shape[2:]
+    levels = np.unique(np.concatenate(blocks))
+    if len(levels) > min(sum(map(len, blocks)) / 2, _MOST_LEVELS):
+        yield from (partial(fate, factor) for factor in blocks)
+        return
+    known = cache(partial(fate, levels[:, None, None]))
+    cells = np.arange(math.prod(shape)).reshape(shape)
+
+    def looked_up(places: NDArray[np.intp], age: int, legal: bool) -> Any:
+        return tuple(x if x is None or x.shape == shape else x.take(places) for x in known(age, legal))
+
+    for factor in blocks:
+        yield partial(looked_up, np.searchsorted(levels, factor) * cells.size + cells)
 
 
 def _followed(
-    fishery: Fishery, by_age: Array, factor: Array, firsts: list[int], steady: bool
+    fishery: Fishery, first_n: Array, n_rules: int, firsts: list[int], fates: Fates
 ) -> tuple[Array, Array]:
-    """Yield (firsts, years, rules, batch) and SPR (firsts, rules, batch), following every cohort an age at a time.
+    """Yield (firsts, rules, batch, years) and SPR (firsts, rules, batch), following every cohort an age at a time.
 
-    `by_age` is N, F, M, worth and perhaps SPR per animal, each (ages, periods, 1, batch). Until a first age is
-    reached, its cohorts are those of the last row, in which every age is undersized.
+    `first_n` is the VPA's N, (ages, batch, periods). Until a first age is reached, its cohorts are those of the last
+    row, in which every age is undersized.
     """
-    response, (n_ages, n_periods, _one, batch) = fishery.response, by_age.shape[1:]
-    cohorts = np.empty((len(firsts) + 1, n_periods + n_ages - 1, factor.shape[1], batch))
-    cohorts[-1] = np.concatenate([by_age[0, :0:-1, 0], by_age[0, 0]])
-    yields = np.zeros((len(firsts) + 1, n_periods, *cohorts.shape[2:]))
-    spr, legal = np.zeros_like(yields[:, 0]), 0
-    for age, (_n, f, m, worth, *spawners) in enumerate(by_age.swapaxes(0, 1)):
+    n_ages, shape = len(first_n), (len(firsts) + 1, n_rules, *first_n.shape[1:])
+    # Each row is one run of memory. Seen from one place earlier, its survivors are in the next period.
+    size = math.prod(shape[1:])
+    cohorts, yields, scratch = np.empty((shape[0], size + n_ages)), np.zeros(shape), np.empty(shape)
+    spr, legal = np.zeros(shape[:-1]), 0
+    for age, start in enumerate(first_n):
+        numbers = cohorts[:, n_ages - age :][:, :size].reshape(shape)
+        if age == 0:
+            numbers[-1] = start
+        numbers[..., 0] = start[:, 0]
         if age in firsts:
-            cohorts[legal], yields[legal], spr[legal] = cohorts[-1], yields[-1], spr[-1]
+            numbers[legal], yields[legal], spr[legal] = numbers[-1], yields[-1], spr[-1]
             legal += 1
-        fates = [(slice(legal), 1.0, 1.0)] * bool(legal)
-        if legal < len(firsts):
-            landed = response.undersized_landed
-            fates.append((slice(-1, None), landed + response.undersized_dead, landed))
-        fishing, last = f * factor, age == n_ages - 1
-        for rows, dying, landed in fates:
-            n = cohorts[rows, n_ages - 1 - age :][:, :n_periods]
-            z = m + (fishing if dying == 1 else fishing * dying if dying else 0)
-            alive, mean_alive = survival(z), mean_survival(z)
-            for share in spawners:
-                share = share * mean_alive / (1 - alive) if last and steady else share * mean_alive
-                spr[rows] += np.einsum("ktrb,trb->krb", n, share)
-            if last and fishery.stock.plus_group != "none":
-                for t in range(1, n_periods):
-                    n[:, t] += n[:, t - 1] * alive[t - 1]
-            if landed:
-                yields[rows] += n * (mean_alive * fishing * (worth * landed))
-            n *= alive
-    starts = np.unique(fishery.year, return_index=True)[1]
-    return np.stack([year.sum(axis=1) for year in np.split(yields[:-1], starts[1:], axis=1)], axis=1), spr[
-        :-1
-    ]
+        groups = [(slice(legal), True)] * bool(legal) + [(slice(-1, None), False)] * (legal < len(firsts))
+        for rows, is_legal in groups:
+            n, (alive, yield_, spawning) = numbers[rows], fates(age, is_legal)
+            if spawning is not None:
+                spr[rows] += np.einsum("...t,...t->...", n, spawning)
+            if age == n_ages - 1 and fishery.stock.plus_group != "none":
+                carried = np.broadcast_to(alive, shape[1:]).copy()
+                carried[..., -1] = 0  # the next place in memory is another rule's or stock's
+                add_survivors(n.reshape(-1, size), carried.ravel()[:-1], shape[-1])
+            if yield_ is not None:
+                yields[rows] += np.multiply(n, yield_, out=scratch[rows])
+            if age < n_ages - 1:
+                n *= alive
+    return sum_by_year(yields[:-1], fishery.year), spr[:-1]
 
 
 def _spr_per_animal(stock: Stock, spawning: Spawning) -> Array:
