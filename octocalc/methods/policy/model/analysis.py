@@ -50,12 +50,12 @@ def compare(
     intervals: Sequence[str] = ("paired", "outcome"),
 ) -> Comparison:
     """Each policy relative to the one in `reference`. NaN is what that has none of, or an interval not asked for."""
-    base = simulate(model, reference, draws, seed)[0]
     size = int(np.clip(_KEPT // draws, 32, _BLOCK))
     summaries = []
     for start in track(range(0, len(policies), size), _("Policies")):
-        results = simulate(model, policies[start : start + size], draws, seed)
-        summaries += [_summary(results[i : i + 8], base, intervals) for i in range(0, len(results), 8)]
+        results = simulate(model, Policies.joined(reference[:1], policies[start : start + size]), draws, seed)
+        base = results[0].copy()
+        summaries += [_summary(results[i : i + 8], base, intervals) for i in range(1, len(results), 8)]
         del results
     return Comparison(
         base.mean(axis=1), *(np.concatenate(part, axis=-2) for part in zip(*summaries, strict=True))
@@ -106,10 +106,12 @@ def _spread(deviations: Array) -> Array:
 
 
 def _interval(values: Array) -> Array:
-    """The draws that leave 2.5% on each side; NaN where that is infinite. It sorts `values`."""
+    """The draws that leave 2.5% on each side; NaN where that is infinite. It reorders `values`."""
     tail = int(0.025 * values.shape[-1])
-    values.sort()
-    ends = np.moveaxis(values[..., [tail, -1 - tail]], -1, 0)
+    ends = np.empty((2, *values.shape[:-1]))
+    for end, rank in zip(ends, (tail, -1 - tail), strict=True):
+        values.partition(rank)  # one rank at a time is several times faster than both, or than a sort
+        end[...] = values[..., rank]
     return np.where(np.isinf(ends), np.nan, ends)
 
 

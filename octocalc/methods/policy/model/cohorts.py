@@ -34,7 +34,7 @@ QUANTITIES = ("value", "yield", "ssb")
 MAX_F = 10  # a month: a whole life of it stays within floating-point range
 BATCH = 1024  # draws made at a time
 _DIMENSIONS = 23  # random numbers in a draw
-_TOGETHER = 32  # policies worked on at a time, so as to stay in the processor's cache
+_TOGETHER = 8  # policies worked on at a time, so as to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -215,14 +215,17 @@ class Simulator:
         m2 = draws.m_spawning * model.biology.maturity(weight)
         totals = np.zeros((self.size, 3, len(draws.m)))
         for season, cohorts, plan in self._seasons:
-            month_at = monthly_amounts(model, weight[:, season], draws.m, m2[:, season])
-            recruits = draws.recruits[cohorts]
+            months = Months.of(model, weight[:, season], draws.m, m2[:, season])
+            dying, recruits = lru_cache(maxsize=8)(months.dying), draws.recruits[cohorts]
+            unfished = months.worth[2] * dying(0.0)
             sizes = {
-                limit: _Legal.of(weight[:, season] >= limit, month_at(0.0)[2], recruits)
+                limit: _Legal.of(
+                    weight[:, season].reshape(unfished.shape) >= limit, months, unfished, recruits
+                )
                 for limit in {fishing.min_weight for fishing in plan}
             }
             for fishing in plan:
-                totals[fishing.rows] += _fished(fishing, sizes[fishing.min_weight], month_at, recruits)
+                totals[fishing.rows] += _fished(fishing, sizes[fishing.min_weight], dying, recruits)
         return totals
 
     def mean(self, model: Model, batches: Iterable[Draws]) -> Array:
@@ -231,31 +234,36 @@ class Simulator:
         return np.sum(sums, axis=0) / sum(counts)
 
 
-def monthly_amounts(model: Model, weight: Array, m: Array, m2: Array) -> Callable[[float], Array]:
-    """For any F, what a hatchling never fished before gives in a month of it, as (3, ages, sex, draws)."""
-    biology, published = model.biology, model.timing == "published"
-    natural = m + m2
-    # Equation 7 as printed has no deaths in the month of hatching.
-    alive = survival(m * (biology.start_age - published) + natural.cumsum(axis=0) - natural)
-    alive *= np.array([[biology.female_share], [1 - biology.female_share]])
-    price = np.append(0.0, model.prices)[np.searchsorted(model.grade_limits, weight, side="right")]
-    kilograms = weight / 1e3
-    worth = alive * np.stack(
-        [kilograms * price, kilograms, m2 * kilograms if model.spawners == "biomass" else m2]
-    )
-    outliving = survival(natural)
+@dataclass(frozen=True)
+class Months:
+    """What a hatchling never fished before gives in a month of F: worth x dying(F) x scale(F).
 
-    @lru_cache(maxsize=8)
-    def month_at(f: float) -> Array:
-        z = f + natural
-        dying = mean_survival(z)
-        if published:
-            dying *= outliving * survival(f)
-        amounts = worth * dying
-        amounts[:2] *= f
-        return amounts
+    The animals are one season's females of every draw, then its males.
+    """
 
-    return month_at
+    worth: Array  # (3, ages, animals)
+    natural: Array  # (ages, animals): M + M2
+    published: bool
+
+    @classmethod
+    def of(cls, model: Model, weight: Array, m: Array, m2: Array) -> Months:
+        biology, published = model.biology, model.timing == "published"
+        natural = m + m2
+        # Equation 7 as printed has no deaths in the month of hatching, and counts each month's before its catch.
+        suffered = np.tensordot(np.tri(len(weight), k=published - 1), natural, 1)
+        alive = survival(m * (biology.start_age - published) + suffered)
+        alive *= np.array([[biology.female_share], [1 - biology.female_share]])
+        price = np.append(0.0, model.prices)[np.searchsorted(model.grade_limits, weight, side="right")]
+        landed = alive * weight / 1e3
+        worth = np.stack([landed * price, landed, m2 * (landed if model.spawners == "biomass" else alive)])
+        return cls(worth.reshape(3, len(weight), -1), natural.reshape(len(weight), -1), published)
+
+    def dying(self, f: float) -> Array:
+        return mean_survival(f + self.natural)
+
+    def scale(self, f: float) -> Array:
+        """For each of the three amounts."""
+        return np.array([f, f, 1.0]) * (survival(f) if self.published else 1.0)
 
 
 @dataclass(frozen=True)
@@ -263,24 +271,26 @@ class _Legal:
     """One season's animals against a minimum weight. Arrays start at the first age at which any is legal."""
 
     ages: slice
-    mask: Array  # (ages, sex, draws): 1 if legal
+    months: Months  # whose worth is 0 for the undersized
     first: Index  # (sex, draws): r, the first legal age
-    spawning: Array  # (ages, sex x draws): what the legal give in a closed month
+    spawning: Array  # (ages, animals): what the legal give in a closed month
     undersized: Array  # (draws,): the spawners that never meet fishing
 
     @classmethod
-    def of(cls, legal: NDArray[np.bool_], unfished: Array, recruits: Array) -> _Legal:
-        first = len(legal) - legal.sum(axis=0)
-        ages, spawning = slice(first.min(), None), unfished * legal
-        undersized = (unfished - spawning).sum(axis=(0, 1)) * recruits.sum(axis=0)
-        return cls(ages, legal[ages].astype(float), first, spawning[ages].reshape(-1, first.size), undersized)
+    def of(cls, legal: NDArray[np.bool_], months: Months, unfished: Array, recruits: Array) -> _Legal:
+        first = len(legal) - legal.sum(axis=0).reshape(2, -1)
+        ages, mask = slice(first.min(), None), legal.astype(float)
+        spawning = unfished * mask
+        undersized = (unfished - spawning).reshape(-1, first.shape[1]).sum(axis=0) * recruits.sum(axis=0)
+        months = Months(months.worth[:, ages] * mask[ages], months.natural[ages], months.published)
+        return cls(ages, months, first, spawning[ages], undersized)
 
 
-def _fished(fishing: _Fishing, legal: _Legal, month_at: Callable[[float], Array], recruits: Array) -> Array:
+def _fished(fishing: _Fishing, legal: _Legal, dying: Callable[[float], Array], recruits: Array) -> Array:
     """One season's part of the totals, from its recruits (cohorts, draws)."""
     ages, animals, (policies, cohorts) = legal.ages, legal.first.size, fishing.credit.shape[:2]
     parts = (
-        spared[:, ages] @ (month_at(f)[:, ages] * legal.mask).reshape(3, -1, animals)
+        np.multiply.outer(legal.months.scale(f), spared[:, ages]) @ (legal.months.worth * dying(f)[ages])
         for f, spared in fishing.spared.items()
         if f
     )

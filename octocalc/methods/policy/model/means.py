@@ -8,12 +8,13 @@ a few Chebyshev points give it at any F of their range, within 1e-8: one pass th
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from octocalc.methods.policy.model.cohorts import Draws, Model, Policies, monthly_amounts
+from octocalc.methods.policy.model.cohorts import Draws, Index, Model, Months, Policies
 from octocalc.numerics.equations import Array, survival
 
 _POINTS = 13
@@ -40,21 +41,18 @@ class Means:
             m2 = draws.m_spawning * model.biology.maturity(weight)
             for season in (0, 1):
                 cohorts = np.flatnonzero(model.warm == season)
-                month_at = monthly_amounts(model, weight[:, season], draws.m, m2[:, season])
-                amounts = np.array([month_at(f)[quantities] for f in (0.0, *rates)])
+                months = Months.of(model, weight[:, season], draws.m, m2[:, season])
                 by_age = weight[:, season].reshape(ages, 1, -1)
                 first_legal = (by_age < self.limits[:, None]).sum(axis=0)  # by limit and animal
-                order = np.lexsort(first_legal)  # so that animals alike under every limit are summed once
-                first_legal, recruits = first_legal[:, order], np.tile(draws.recruits[cohorts], 2)[:, order]
-                by_animal = amounts.reshape(-1, len(order)).take(order, axis=1).T
-                starts = np.flatnonzero(np.diff(first_legal, prepend=-1).any(axis=0))
-                for start, end in pairwise([*starts, len(order)]):
-                    total = (recruits[:, start:end] @ by_animal[start:end]).reshape(-1, *sums.shape[3:])
-                    for i, r in enumerate(first_legal[:, start]):
-                        sums[i, cohorts, r] += total
+                recruits = np.tile(draws.recruits[cohorts], 2)
+                sums[:, cohorts] += _by_first_legal_age(
+                    months, first_legal, recruits, [0.0, *rates], quantities
+                )
         legal = (np.arange(ages) >= np.arange(ages + 1)[:, None])[:, None, None]
         self._undersized = (sums * ~legal)[:, :, :, 0].sum(axis=(1, 2, 4)) / count
-        self._legal = (sums * legal)[:, :, :, 1:] / count
+        # By limit, cohort, age, first legal age, and rate with quantity
+        by_age = np.moveaxis((sums * legal)[:, :, :, 1:] / count, -1, 2)
+        self._legal = by_age.reshape(*by_age.shape[:4], len(rates) * kinds)
 
     def weights(self, f: Array) -> Array:
         """Each F as a combination of `rates`, on a new last axis."""
@@ -70,8 +68,30 @@ class Means:
         means = self._undersized[which]
         for i in np.unique(which):
             rows = which == i
-            means[rows] += np.einsum("pkra,pkaj,krjqa->pq", spared[rows], weights[rows], self._legal[i])
+            by_rate = np.ascontiguousarray(spared[rows].transpose(1, 3, 0, 2)) @ self._legal[i]
+            by_rate = by_rate.reshape(*by_rate.shape[:3], len(self.rates), -1)
+            means[rows] += np.einsum("kapjq,pkaj->pq", by_rate, weights[rows])
         return means
+
+
+def _by_first_legal_age(
+    months: Months, first_legal: Index, recruits: Array, rates: list[float], quantities: slice
+) -> Array:
+    """One season's sums over its animals, as (limits, cohorts, first legal age, rates, quantities, ages)."""
+    order = np.lexsort(first_legal)  # so that animals alike under every limit are summed once
+    first_legal, recruits = first_legal.take(order, axis=-1), recruits.take(order, axis=-1)
+    worth, natural = (x.take(order, axis=-1) for x in (months.worth[quantities], months.natural))
+    in_order, amounts = replace(months, natural=natural), np.empty((len(rates), *worth.shape))
+    for f, own in zip(rates, amounts, strict=True):
+        np.multiply(worth, in_order.dying(f), out=own)
+    by_animal = amounts.reshape(-1, len(order))
+    starts = np.flatnonzero(np.diff(first_legal, prepend=-1).any(axis=0))
+    runs = [slice(*ends) for ends in pairwise([*starts, len(order)])]
+    totals = np.array([recruits[:, run] @ by_animal[:, run].T for run in runs])
+    belongs = first_legal[:, None, starts] == np.arange(len(natural) + 1)[:, None]  # by limit, age and run
+    sums = np.tensordot(belongs.astype(float), totals, 1).reshape(*belongs.shape[:2], -1, *amounts.shape[:3])
+    sums *= np.array([months.scale(f)[quantities] for f in rates])[..., None]
+    return sums.swapaxes(1, 2)
 
 
 class SmoothMeans(Means):
