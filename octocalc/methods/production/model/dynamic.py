@@ -102,9 +102,15 @@ def project(
     shares, p = [first + 0 * r], _SHAPE[name] if shape is None else shape
     for caught, (on_r, on_k) in zip(catch.tolist(), by_year or itertools.repeat((1, 1)), strict=False):
         b = shares[-1]
-        after = b + r * on_r * b * growth(b / on_k, p) - caught / k
-        shares.append(np.where(after.real > _FLOOR, after, _FLOOR))
-    return np.hstack(shares)
+        change = r * on_r * growth(b / on_k, p) if by_year else r * growth(b, p)
+        shares.append(_floored(b + b * change - caught / k))
+    return np.hstack(shares) if np.ndim(shares[-1]) else np.array(shares)
+
+
+def _floored(share: Any) -> Any:
+    if isinstance(share, float):  # numpy is slow on one number
+        return share if share > _FLOOR else _FLOOR
+    return np.where(share.real > _FLOOR, share, _FLOOR)
 
 
 class _Problem:

@@ -247,14 +247,15 @@ def fit_equilibrium(form: Form, series: Series, log: bool, start: Array | None =
             raise ModelError(
                 _("The {name} is the same in every year, so no MSY can be estimated.", name=name)
             )
-    scale = 1.0 if log else index.mean()
+    mean_index, mean_effort, mean_v = index.mean(), effort.mean(), v.mean()
+    scale = 1.0 if log else mean_index
 
     def to_p(free: Any) -> list[Any]:
         """From the unfished index and the slope at the mean V, both near 1 and nearly independent, and b."""
-        level, slope = free[0] * index.mean(), free[1] / effort.mean()
+        level, slope = free[0] * mean_index, free[1] / mean_effort
         if form.effect is None:
             return [level, slope * level] if form.name == "schaefer" else [slope, level]
-        a = form.effect.anchor(level, free[2], v.mean())
+        a = form.effect.anchor(level, free[2], mean_v)
         return [a, free[2], slope / level if form.on_catchability else slope]
 
     def residuals(free: Any) -> Any:

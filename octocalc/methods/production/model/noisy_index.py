@@ -103,11 +103,10 @@ def fit_noisy_index(naive: Fit, own_share: float = 1.0, index_cv: float | None =
         fits = [minimize(cost, start(share), jac=True, method="BFGS", tol=1e-3) for share in (0.3, 0.95)]
         z = min(fits, key=lambda fit: fit.fun).x
         values, slopes = with_slopes(z)
-        curvature = np.array([cost(z + step)[1] - cost(z)[1] for step in 10 * _STEP * np.eye(len(z))]) / (
-            10 * _STEP
-        )
+        slope, steps = cost(z)[1], 10 * _STEP * np.eye(len(z))
+        curvature = np.array([cost(z + step)[1] - slope for step in steps]) / (10 * _STEP)
         curvature = (curvature + curvature.T) / 2
-    if not (np.abs(cost(z)[1]).max() < 0.1 and np.linalg.eigvalsh(curvature).min() > 0):
+    if not (np.abs(slope).max() < 0.1 and np.linalg.eigvalsh(curvature).min() > 0):
         raise ModelError(UNSETTLED)
     covariance, (free, *_others, s_index) = np.linalg.inv(curvature), unpack(z[None])
     e, terms = (part[0] for part in joint(z[None]))
