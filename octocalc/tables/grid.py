@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any, NoReturn
 
 import numpy as np
@@ -18,6 +19,7 @@ from octocalc.tables import numbers
 
 MAX_ROWS = 1_000_000
 HEADER_ROWS = 60
+_LONG = 1_000  # rows
 ERROR_CODES = frozenset({
     "#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!",
     "#VALEUR!", "#NOM?", "#NOMBRE!", "#NUL!", "#EPARS!",
@@ -121,6 +123,17 @@ class Grid:
         texts = ((h, {c: cell for c, cell in enumerate(row) if isinstance(cell, str)}) for h, row in rows)
         return {h: found for h, found in texts if found}
 
+    def column(self, column: int, rows: Sequence[int]) -> list[Cell]:
+        """The cells of one column, in those rows."""
+        if len(rows) < max(len(self.rows) / 2, _LONG) or len(self._flat) != len(self.rows) * self.width:
+            return [self.rows[r][column] for r in rows]
+        whole = self._flat[column :: self.width]  # far quicker than a visit to each row of a long table
+        return [whole[r] for r in rows]
+
+    @cached_property
+    def _flat(self) -> list[Cell]:
+        return list(chain.from_iterable(self.rows))
+
     def filled(self) -> list[tuple[int, int]]:
         """The positions of the cells that hold something, row by row."""
         return [(r, c) for r, row in enumerate(self.rows) for c, cell in enumerate(row) if cell is not None]
@@ -211,7 +224,7 @@ class Grid:
 
     def at_once(self, cells: list[Cell]) -> Array | None:
         """Some of this grid's cells as numbers, if none needs a closer look."""
-        if set(map(type, cells)) == {float}:
+        if cells and type(cells[0]) is float and set(map(type, cells)) == {float}:
             return np.array(cells, dtype=float)
         found, two_ways = numbers.plain_numbers(cells) if self.decimal == "." else (None, False)
         if found is None or two_ways and "." in self._marks.thousands:

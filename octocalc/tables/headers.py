@@ -107,13 +107,14 @@ def record_rows(grid: Grid, h: int, columns: Mapping[str, int], totals: bool) ->
     leads = [row[first] for row in grid.rows[h + 1 : h + 40] if row[first] is not None]
     numbered = 2 * sum(map(_is_numbered, leads)) > len(leads)
     notes = numbered and len(headed) > 1 and columns.get("closed_months") != first
-    body = grid.rows[h + 1 :]
+    body = range(h + 1, len(grid.rows))
     steps = [columns[role] for role in ROLES[2:] if role in columns and body]
-    steps = [c for c in steps if not is_placeholder([row[c] for row in body[:40]])]
-    subtotals = {cell for c in steps for cell in {row[c] for row in body} if is_total(cell)}
+    steps = [c for c in steps if not is_placeholder(grid.column(c, body[:40]))]
+    subtotals = {cell for c in steps for cell in set(grid.column(c, body)) if is_total(cell)}
+    distinct = set(grid.column(first, body))
     plain = {
         lead
-        for lead in {row[first] for row in body}
+        for lead in distinct
         if lead is not None
         and lead != header[first]
         and not is_total(lead)
@@ -121,7 +122,9 @@ def record_rows(grid: Grid, h: int, columns: Mapping[str, int], totals: bool) ->
     }
     dated = not columns.keys().isdisjoint(ROLES)  # a line of dashes with no period is then no record
     rows: list[int] = []
-    for r, row in enumerate(body, h + 1):
+    doubtful = body if subtotals or plain != distinct else body[:1]
+    for r in doubtful:
+        row = grid.rows[r]
         lead = row[first]
         if subtotals and any(row[c] in subtotals for c in steps) or r == h + 1 and is_unit_row(row):
             continue
@@ -141,6 +144,7 @@ def record_rows(grid: Grid, h: int, columns: Mapping[str, int], totals: bool) ->
             if is_missing(lead) and all(row[c] is None or dated and is_missing(row[c]) for c in wanted):
                 continue
         rows.append(r)
+    rows += body[len(doubtful) :]
     summed = not (totals or rules) and _ends_in_total(grid, h, rows, first, wanted, numbered)
     return rows[:-1] if summed else rows
 

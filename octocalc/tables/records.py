@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import NoReturn
 
 import numpy as np
@@ -47,8 +49,7 @@ class Records:
         """A column as it stands; all blank if the table lacks it."""
         if name not in self.columns:
             return [None] * len(self)
-        column, rows = self.columns[name], self.grid.rows
-        return [rows[r][column] for r in self.rows]
+        return self.grid.column(self.columns[name], self.rows)
 
     def values(self, name: str) -> list[Cell]:
         """A column with None for each mark of a missing value, such as NA or a dash."""
@@ -59,7 +60,7 @@ class Records:
     def codes(self, name: str) -> tuple[Records, NDArray[np.intp]]:
         """The first record with each value of a column, so that it is read once, and each record's place among them."""
         cells = self.cells(name)
-        places = {cell: i for i, cell in enumerate(dict.fromkeys(cells))}
+        places: dict[Cell, int] = defaultdict(count().__next__)
         code = np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))
         first = np.flatnonzero(np.diff(np.maximum.accumulate(code), prepend=-1))
         return replace(self, rows=[self.rows[i] for i in first.tolist()]), code

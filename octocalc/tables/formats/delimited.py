@@ -6,7 +6,8 @@ import gc
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from octocalc.messages import InputError, _
@@ -25,6 +26,7 @@ _BOMS = (
 # Among the bytes that are not UTF-8, accented Latin letters come one or two at a time. Other scripts' code pages give
 # long runs, or bytes that Windows-1252 lacks, or Shift-JIS's lead byte again and again.
 _OTHER_SCRIPT = re.compile("[\udc80-\udcff]{4}|[\udc81\udc8d\udc8f\udc90\udc9d]|(?:\udc83.){2}")
+_MOST_SHARED = 20_000  # texts: a column of catches never repeats, and would slow the search for those that do
 
 
 def decode(data: bytes, name: str) -> str:
@@ -58,6 +60,16 @@ class _Cleaned(dict[str, Cell]):
         return cell
 
 
+def _cleaned(fields: Iterator[list[str]]) -> list[list[Cell]]:
+    known, rows = _Cleaned(), []
+    cleaned = known.__getitem__
+    while some := list(islice(fields, 500)):
+        rows += [[*map(cleaned, row)] for row in some]
+        if len(known) > _MOST_SHARED:
+            known.clear()
+    return rows
+
+
 def read_delimited(text: str, name: str) -> Grid:
     """The cells of a file separated by commas, semicolons, tabs or, as R's write.table does, spaces."""
     text = (text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text).replace("\0", "")
@@ -69,14 +81,14 @@ def read_delimited(text: str, name: str) -> Grid:
         separator = _separator(top)
     if separator == "," and not declared and (width := _spaced_width(top[:-1] or top)):
         separator = " "
-        fields: Iterable[list[str]] = (_words(line, width) for line in text.split("\n"))
+        fields: Iterator[list[str]] = (_words(line, width) for line in text.split("\n"))
     else:
         lines = io.StringIO(text) if '"' in text else text.split("\n")  # a quoted cell may hold a line break
         fields = csv.reader(lines, delimiter=separator, skipinitialspace=separator != "\t")
-    cleaned, collecting = _Cleaned().__getitem__, gc.isenabled()
+    collecting = gc.isenabled()
     gc.disable()  # which would otherwise walk all the rows again and again as they are made
     try:
-        rows = [[*map(cleaned, row)] for row in fields]
+        rows = _cleaned(fields)
     except csv.Error as error:
         raise InputError(
             _("{file} is not a readable table ({reason}).", file=name, reason=str(error))
@@ -122,7 +134,11 @@ def _spaced_width(lines: list[str]) -> int:
 
 def _make_room_for_row_names(rows: list[list[Cell]], lines: list[str], separator: str) -> None:
     """R writes no header over its row names, so that the header is one cell short."""
-    if len(rows) < 3 or not rows[0] or any(len(row) not in (0, len(rows[0]) + 1) for row in rows[1:]):
+    if (
+        len(rows) < 3
+        or not rows[0]
+        or any(len(row) not in (0, len(rows[0]) + 1) for row in islice(rows, 1, None))
+    ):
         return
     firsts = [row[0] for row in rows[1:200] if row]
     plain = counts_rows(firsts) or all(map(is_year, firsts)) and not any(map(role_of, rows[0]))

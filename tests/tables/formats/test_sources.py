@@ -104,3 +104,16 @@ def test_a_stray_windows_byte_in_utf8_and_a_japanese_code_page():
     assert decode(data, "a.csv") == text
     with pytest.raises(InputError, match="unknown text encoding"):
         decode("fleet,catch\nサアォグ,5".encode("cp932"), "a.csv")
+
+
+@pytest.mark.parametrize("aside", [[], [""], ["year,area,catch"], ["Total,,450000000"]])
+def test_a_long_file_is_read_as_a_short_one_is(tmp_path, aside):
+    lines = [f"{2000 + i % 7}, zone {i % 3},{i}.5" for i in range(30_000)]
+    at = len(lines) if "Total" in str(aside) else 12_345
+    (tmp_path / "c.csv").write_text(
+        "\n".join(["Logbook", "year,area,catch", *lines[:at], *aside, *lines[at:]])
+    )
+    records = read_records(read_source(tmp_path / "c.csv"), ["year", "area", "catch"])
+    assert records.numbers("catch").tolist() == [i + 0.5 for i in range(30_000)]
+    areas, codes = records.codes("area")
+    assert areas.texts("area") == ["zone 0", "zone 1", "zone 2"] and codes.tolist() == [0, 1, 2] * 10_000
