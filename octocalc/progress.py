@@ -1,5 +1,6 @@
 """Progress of long runs, shown only where the command line has asked for it."""
 
+import sys
 from collections.abc import Iterable, Iterator, Sized
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -11,12 +12,12 @@ _shown: ContextVar[bool] = ContextVar("octocalc_progress", default=False)
 
 def track(steps: Iterable[T], label: str) -> Iterable[T]:
     """Iterate over `steps`, with a bar on a terminal's stderr once the run has lasted half a second."""
-    if not _shown.get():
+    if not (_shown.get() and sys.stderr and sys.stderr.isatty()):
         return steps
     from tqdm import tqdm
 
     total = len(steps) if isinstance(steps, Sized) else None
-    return tqdm(steps, desc=label, total=total, delay=0.5, leave=False, disable=None)
+    return tqdm(steps, desc=label, total=total, delay=0.5, leave=False)
 
 
 @contextmanager

@@ -6,7 +6,9 @@ import click
 
 from octocalc import registry
 from octocalc.cli.language import chosen
+from octocalc.cli.startup import put_off_numpy_extras
 from octocalc.messages import LANGUAGES, InputError, _, collect_warnings, is_note, translate
+from octocalc.registry.cache import seen_once
 from octocalc.tables.formats.delimited import to_csv
 from octocalc.tables.formats.sources import read_source
 from octocalc.tables.grid import Grid
@@ -24,6 +26,7 @@ def call(function: str | None, arguments: tuple[str, ...], lang: str | None) -> 
     A value is a number, a word, a list such as 0.2;0.3;0.4, or @file.csv, @book.xlsx!Name or
     @book.xlsx!Sheet!A1:L9.
     """
+    put_off_numpy_extras()
     named = (argument.partition("=") for argument in arguments)
     own = next((value.lower() for name, _equals, value in named if name.lower() == "lang"), None)
     given = {"lang": Grid.of(chosen())} if lang or own is None else {}
@@ -47,7 +50,7 @@ def call(function: str | None, arguments: tuple[str, ...], lang: str | None) -> 
         if not equals or name.lower() in given:
             raise InputError(_("'{text}': give each argument once, as name=value.", text=argument))
         with collect_warnings() as found:
-            given[name.lower()] = _grid(value, name.lower() in tables)
+            given[name.lower()] = seen_once(Grid.of(_grid(value, name.lower() in tables), name.lower()))
         doubts += [translate(text, lang) for text in found]
     outcome = registry.call(declared.name, **given)
     for text in (*doubts, *outcome.warnings):

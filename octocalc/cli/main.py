@@ -71,7 +71,7 @@ def cli() -> None:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and its threads only spin
-    gc.set_threshold(50_000)  # a large table is a million small lists, and no garbage
+    gc.set_threshold(1_000_000)  # a large table is a million small lists, and no garbage
     if isinstance(raw := getattr(sys.stdout, "buffer", None), io.RawIOBase):
         sys.stdout = io.TextIOWrapper(io.BufferedWriter(raw))  # unbuffered, a write cut short raises nothing
     for stream in (sys.stdout, sys.stderr):

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import io
+import os
 import pickle
 from collections import OrderedDict
 from collections.abc import Callable
@@ -48,6 +49,12 @@ def cached(function: Callable[P, R]) -> Callable[P, R]:
 
 def clear() -> None:
     _entries.clear()
+
+
+def seen_once(grid: Grid) -> Grid:
+    """Mark a table that no later call will bring again, so that a long one need not be hashed."""
+    vars(grid)["digest"] = os.urandom(20)
+    return grid
 
 
 class _Keys(pickle.Pickler):

@@ -111,7 +111,7 @@ def lookup(name: str) -> Function:
     if full not in _functions:
         _import_those_of_no_subject()
     if full not in _functions:
-        list(modules_of("functions", f'"{full}",'))
+        any(full in _functions for _module in modules_of("functions", f'"{full}",'))  # until one declares it
     if full not in _functions and full not in functions():
         raise InputError(unknown(full, list(functions())))
     return _functions[full]

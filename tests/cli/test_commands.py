@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 from click.testing import CliRunner
 
@@ -6,7 +9,7 @@ from octocalc.cli.main import cli
 from octocalc.methods.assessment.data import senegal
 from octocalc.sheets import catalogue
 from octocalc.tables.formats.delimited import to_csv
-from tests.support import built, cells, edited, named_cells
+from tests.support import ROOT, built, cells, edited, named_cells
 
 
 @pytest.fixture
@@ -23,6 +26,32 @@ def octocalc(tmp_path, monkeypatch):
 def test_call_prints_csv(octocalc, m):
     result = octocalc("call", "vpa_n", "catch=@catch.csv", f"m={m}")
     assert (result.exit_code, result.stdout) == (0, to_csv(cells("VPA_N", senegal.catch()[:49], 0.25)))
+
+
+def test_call_reads_a_long_file_afresh_each_time(octocalc, tmp_path):
+    def index(rate):
+        rows = [f"{2000 + i % 2},{(rate if i % 2 else 1) * (1 + i // 2 % 2)}" for i in range(2000)]
+        (tmp_path / "log.csv").write_text("\n".join(["year,cpue", *rows]))
+        header, *years = (
+            line.split(",") for line in octocalc("call", "cpue_index", "data=@log.csv").stdout.split()
+        )
+        first, second = (float(year[header.index("index")]) for year in years)
+        return second / first
+
+    assert [index(2), index(3)] == pytest.approx([2, 3])
+
+
+def test_the_parts_of_numpy_that_are_put_off_still_work():
+    code = """
+import sys
+from octocalc.cli.startup import put_off_numpy_extras
+put_off_numpy_extras()
+import scipy.optimize
+assert "numpy.f2py.crackfortran" not in sys.modules
+from numpy.testing import assert_allclose
+assert_allclose(scipy.optimize.brentq(lambda x: x * x - 4, 0, 3), 2)
+"""
+    subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT)
 
 
 def test_call_reads_names_and_ranges_and_warns_on_stderr(octocalc):
