@@ -88,7 +88,11 @@ def plaice() -> None:
 
     catch = frame.to_numpy()
     np.testing.assert_allclose(exact("none"), scalar_vpa(catch, 0.1, 0.4), rtol=1e-9)
-    ours, scalar = best(lambda: exact("none"), 300), best(lambda: scalar_vpa(catch, 0.1, 0.4), 100)
+    # By turns, so that a change in the machine's speed meets both.
+    turns = [
+        (best(lambda: exact("none"), 15), best(lambda: scalar_vpa(catch, 0.1, 0.4))) for _turn in range(20)
+    ]
+    ours, scalar = np.min(turns, axis=0)
     report("octocalc.vpa on plaice, exact", 1e3 * ours, "ms", 1.5)
     report("  faster than a scalar root-finder", scalar / ours, "x", 5, True)
     report("  with a Lowestoft plus group", 1e3 * best(lambda: exact("terminal"), 300), "ms", 1.5)

@@ -7,8 +7,8 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import chain
+from functools import cached_property, reduce
+from operator import iadd, itemgetter
 from typing import Any, NoReturn
 
 import numpy as np
@@ -128,11 +128,11 @@ class Grid:
         if len(rows) < max(len(self.rows) / 2, _LONG) or len(self._flat) != len(self.rows) * self.width:
             return [self.rows[r][column] for r in rows]
         whole = self._flat[column :: self.width]  # far quicker than a visit to each row of a long table
-        return [whole[r] for r in rows]
+        return list(itemgetter(*rows)(whole))
 
     @cached_property
     def _flat(self) -> list[Cell]:
-        return list(chain.from_iterable(self.rows))
+        return reduce(iadd, self.rows, [])
 
     def filled(self) -> list[tuple[int, int]]:
         """The positions of the cells that hold something, row by row."""

@@ -6,8 +6,9 @@ import gc
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable
+from functools import partial
+from itertools import islice, repeat
 from typing import Any
 
 from octocalc.messages import InputError, _
@@ -26,7 +27,7 @@ _BOMS = (
 # Among the bytes that are not UTF-8, accented Latin letters come one or two at a time. Other scripts' code pages give
 # long runs, or bytes that Windows-1252 lacks, or Shift-JIS's lead byte again and again.
 _OTHER_SCRIPT = re.compile("[\udc80-\udcff]{4}|[\udc81\udc8d\udc8f\udc90\udc9d]|(?:\udc83.){2}")
-_MOST_SHARED = 20_000  # texts: a column of catches never repeats, and would slow the search for those that do
+_LINES_AT_ONCE = 500
 
 
 def decode(data: bytes, name: str) -> str:
@@ -59,14 +60,32 @@ class _Cleaned(dict[str, Cell]):
         self[text] = cell = text if text[:1].isdigit() and text[-1].isdigit() else clean(text)
         return cell
 
+    def rows(self, fields: Iterable[list[str]]) -> list[list[Cell]]:
+        cleaned = self.__getitem__
+        return [[*map(cleaned, row)] for row in fields]
 
-def _cleaned(fields: Iterator[list[str]]) -> list[list[Cell]]:
+    def column(self, texts: list[str]) -> Iterable[Cell]:
+        """A column of catches needs no cleaning, and has nothing to share."""
+        varied = len(set(texts[:50])) > 35 and all(texts)
+        plain = varied and not "".join(texts).encode("ascii", "replace").translate(None, b"0123456789.,-")
+        return texts if plain else map(self.__getitem__, texts)
+
+
+def _rows(text: str, separator: str) -> list[list[Cell]]:
+    """Lines with no quotes, and as many cells as their neighbours, are cut up together."""
     known, rows = _Cleaned(), []
-    cleaned = known.__getitem__
-    while some := list(islice(fields, 500)):
-        rows += [[*map(cleaned, row)] for row in some]
-        if len(known) > _MOST_SHARED:
-            known.clear()
+    read = partial(csv.reader, delimiter=separator, skipinitialspace=separator != "\t")
+    if '"' in text or separator == " ":
+        return known.rows(read(io.StringIO(text)))  # a quoted cell may hold a line break
+    lines = text.split("\n")
+    for block in (lines[i : i + _LINES_AT_ONCE] for i in range(0, len(lines), _LINES_AT_ONCE)):
+        count, *others = set(map(str.count, block, repeat(separator)))
+        if others or not count:
+            rows += known.rows(read(block))
+        else:
+            cells = separator.join(block).split(separator)
+            columns = (known.column(cells[c :: count + 1]) for c in range(count + 1))
+            rows += map(list, zip(*columns, strict=True))
     return rows
 
 
@@ -79,16 +98,16 @@ def read_delimited(text: str, name: str) -> Grid:
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
         separator = _separator(top)
-    if separator == "," and not declared and (width := _spaced_width(top[:-1] or top)):
-        separator = " "
-        fields: Iterator[list[str]] = (_words(line, width) for line in text.split("\n"))
-    else:
-        lines = io.StringIO(text) if '"' in text else text.split("\n")  # a quoted cell may hold a line break
-        fields = csv.reader(lines, delimiter=separator, skipinitialspace=separator != "\t")
+    width = _spaced_width(top[:-1] or top) if separator == "," and not declared else 0
+    separator = " " if width else separator
     collecting = gc.isenabled()
     gc.disable()  # which would otherwise walk all the rows again and again as they are made
     try:
-        rows = _cleaned(fields)
+        rows = (
+            _Cleaned().rows(_words(line, width) for line in text.split("\n"))
+            if width
+            else _rows(text, separator)
+        )
     except csv.Error as error:
         raise InputError(
             _("{file} is not a readable table ({reason}).", file=name, reason=str(error))
@@ -168,10 +187,9 @@ def _refuse_split_numbers(rows: list[list[Cell]], name: str, separator: str) -> 
 
     Between spaces, a shorter row has lost a cell, and nothing shows which.
     """
-    lengths = Counter(map(len, rows))
-    del lengths[0], lengths[1]
-    if len(lengths) < 2:
+    if len(set(map(len, rows)) - {0, 1}) < 2:
         return
+    lengths = Counter(length for length in map(len, rows) if length > 1)
     usual = max(lengths, key=lambda length: (lengths[length], -length))
     widest_header = max((len(row) for row in rows[:60] if row and not looks_numeric(row[0])), default=0)
     limit = widest_header if widest_header > 1 else usual

@@ -53,9 +53,11 @@ class Factors:
                 size = int(group.max()) + 1
             group, size = group * len(self.levels[k]) + self.codes[:, k], size * len(self.levels[k])
         group = ranks(group, size)
-        combinations = np.zeros((group.max() + 1, len(self.names)), dtype=int)
+        one_of_each = np.empty(group.max() + 1, dtype=int)
+        one_of_each[group] = np.arange(len(group))
+        combinations = np.zeros((len(one_of_each), len(self.names)), dtype=int)
         for k in among:
-            combinations[group, k] = self.codes[:, k]
+            combinations[:, k] = self.codes[one_of_each, k]
         return combinations, group
 
     def occur(self, among: Sequence[int], rows: Codes) -> Mask:
