@@ -40,8 +40,10 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "logbook.csv"
         write_logbook(path)
-        for function, family, terms in CASES:
-            arguments = ["call", function, f"data=@{path}", f"terms={terms}", f"family={family}"]
+        french = Path(folder) / "semicolons.csv"
+        french.write_text(path.read_text().replace(",", ";").replace(".", ","))
+        for file, function, family, terms in [*((path, *case) for case in CASES), (french, *CASES[1])]:
+            arguments = ["call", function, f"data=@{file}", f"terms={terms}", f"family={family}"]
             start = time.perf_counter()
             child = subprocess.Popen(
                 [sys.executable, "-m", "octocalc", *arguments],
@@ -54,7 +56,8 @@ def main() -> int:
             met = status == 0 and seconds < SECONDS and megabytes < MEGABYTES
             missed |= not met
             print(
-                f"{function} {family}, {terms}: {seconds:.1f} s ({usage.ru_utime + usage.ru_stime:.1f} s of CPU), "
+                f"{file.name}, {function} {family}, {terms}: {seconds:.1f} s "
+                f"({usage.ru_utime + usage.ru_stime:.1f} s of CPU), "
                 f"{megabytes:.0f} MB: {'met' if met else 'FAILED' if status else 'MISSED'}"
             )
     return int(missed)

@@ -226,8 +226,8 @@ class Grid:
         """Some of this grid's cells as numbers, if none needs a closer look."""
         if cells and type(cells[0]) is float and set(map(type, cells)) == {float}:
             return np.array(cells, dtype=float)
-        found, two_ways = numbers.plain_numbers(cells) if self.decimal == "." else (None, False)
-        if found is None or two_ways and "." in self._marks.thousands:
+        found, doubtful = numbers.plain_numbers(cells)
+        if found is None or doubtful and not doubtful <= self._marks.decimal - self._marks.thousands:
             return None
         values = np.array(found, dtype=float)
         return values if np.isfinite(values).all() else None

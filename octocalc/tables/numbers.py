@@ -66,14 +66,16 @@ def holds_number(cell: Any) -> bool:
     return looks_numeric(cell) or isinstance(cell, str) and bool(_MARKED.fullmatch(cell))
 
 
-def plain_numbers(cells: Sequence[Any]) -> tuple[list[float] | None, bool]:
-    """Many texts at once, if all are digits with at most a decimal point; and whether one could be thousands."""
+def plain_numbers(cells: Sequence[Any]) -> tuple[list[float] | None, set[str]]:
+    """Many texts at once, if all are digits with at most a decimal mark; and the marks that could be for thousands."""
     try:
-        text = "|".join(cells) + "|"
-        plain = text.isascii() and not text.encode().translate(None, b"0123456789.-|")
-        return list(map(float, cells)) if plain else None, bool(re.search(r"\.\d{3}\|", text))
+        text = "|".join(cells)
+        if text.encode("ascii").translate(None, b"0123456789.,-|") or text.count("|") != len(cells) - 1:
+            return None, set()
+        found = list(map(float, text.replace(",", ".").split("|") if "," in text else cells))
     except (TypeError, ValueError):
-        return None, False
+        return None, set()
+    return found, {mark for mark in ".," if re.search(re.escape(mark) + r"\d{3}\b", text)}
 
 
 @dataclass(frozen=True)

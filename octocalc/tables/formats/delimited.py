@@ -6,7 +6,7 @@ import gc
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice, repeat
 from typing import Any
@@ -60,33 +60,45 @@ class _Cleaned(dict[str, Cell]):
         self[text] = cell = text if text[:1].isdigit() and text[-1].isdigit() else clean(text)
         return cell
 
-    def rows(self, fields: Iterable[list[str]]) -> list[list[Cell]]:
-        cleaned = self.__getitem__
-        return [[*map(cleaned, row)] for row in fields]
+    def rows(self, fields: list[list[str]]) -> Iterable[list[Cell]]:
+        if fields[0] and len(set(map(len, fields))) == 1:
+            return self.rows_of(zip(*fields, strict=True))
+        return ([*map(self.__getitem__, row)] for row in fields)
 
-    def column(self, texts: list[str]) -> Iterable[Cell]:
+    def rows_of(self, columns: Iterable[Sequence[str]]) -> Iterable[list[Cell]]:
+        return map(list, zip(*map(self._column, columns), strict=True))
+
+    def _column(self, texts: Sequence[str]) -> Iterable[Cell]:
         """A column of catches needs no cleaning, and has nothing to share."""
         varied = len(set(texts[:50])) > 35 and all(texts)
         plain = varied and not "".join(texts).encode("ascii", "replace").translate(None, b"0123456789.,-")
         return texts if plain else map(self.__getitem__, texts)
 
 
-def _rows(text: str, separator: str) -> list[list[Cell]]:
-    """Lines with no quotes, and as many cells as their neighbours, are cut up together."""
-    known, rows = _Cleaned(), []
+def _rows(text: str, separator: str, spaced_width: int) -> list[list[Cell]]:
+    known, rows = _Cleaned(), list[list[Cell]]()
     read = partial(csv.reader, delimiter=separator, skipinitialspace=separator != "\t")
-    if '"' in text or separator == " ":
-        return known.rows(read(io.StringIO(text)))  # a quoted cell may hold a line break
-    lines = text.split("\n")
-    for block in (lines[i : i + _LINES_AT_ONCE] for i in range(0, len(lines), _LINES_AT_ONCE)):
-        count, *others = set(map(str.count, block, repeat(separator)))
+    if separator == " " or '"' in text:  # a quoted cell may hold a line break
+        fields = (
+            (_words(line, spaced_width) for line in text.split("\n"))
+            if spaced_width
+            else read(io.StringIO(text))
+        )
+        for block in _blocks(fields):
+            rows += known.rows(block)
+        return rows
+    for lines in _blocks(iter(text.split("\n"))):
+        count, *others = set(map(str.count, lines, repeat(separator)))
         if others or not count:
-            rows += known.rows(read(block))
-        else:
-            cells = separator.join(block).split(separator)
-            columns = (known.column(cells[c :: count + 1]) for c in range(count + 1))
-            rows += map(list, zip(*columns, strict=True))
+            rows += known.rows(list(read(lines)))
+        else:  # lines with as many cells as each other are cut up together
+            cells = separator.join(lines).split(separator)
+            rows += known.rows_of(cells[c :: count + 1] for c in range(count + 1))
     return rows
+
+
+def _blocks(lines: Iterator[Any]) -> Iterator[list[Any]]:
+    return iter(lambda: list(islice(lines, _LINES_AT_ONCE)), [])
 
 
 def read_delimited(text: str, name: str) -> Grid:
@@ -103,11 +115,7 @@ def read_delimited(text: str, name: str) -> Grid:
     collecting = gc.isenabled()
     gc.disable()  # which would otherwise walk all the rows again and again as they are made
     try:
-        rows = (
-            _Cleaned().rows(_words(line, width) for line in text.split("\n"))
-            if width
-            else _rows(text, separator)
-        )
+        rows = _rows(text, separator, width)
     except csv.Error as error:
         raise InputError(
             _("{file} is not a readable table ({reason}).", file=name, reason=str(error))

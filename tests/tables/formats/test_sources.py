@@ -117,3 +117,25 @@ def test_a_long_file_is_read_as_a_short_one_is(tmp_path, aside):
     assert records.numbers("catch").tolist() == [i + 0.5 for i in range(30_000)]
     areas, codes = records.codes("area")
     assert areas.texts("area") == ["zone 0", "zone 1", "zone 2"] and codes.tolist() == [0, 1, 2] * 10_000
+
+
+@pytest.mark.parametrize(
+    ("catches", "expected"),
+    [
+        (["1,5", "-2", "3.25"], [1.5, -2, 3.25]),
+        (["1,234", "0,5"], [1.234, 0.5]),
+        (["1,234", "0.5", "2,000,000"], [1234, 0.5, 2e6]),
+        (["1.234", "2.500,5"], [1234, 2500.5]),
+        (["1,234", "5"], "two ways"),
+        (["1.234", "0,5"], "two ways"),
+        (["1|2", "0,5"], "not a number"),
+    ],
+)
+def test_a_column_of_numbers_with_either_mark(tmp_path, catches, expected):
+    (tmp_path / "c.csv").write_text("\n".join(["area;catch", *(f"north;{catch}" for catch in catches)]))
+    records = read_records(read_source(tmp_path / "c.csv"), ["catch"], ["area"])
+    if isinstance(expected, str):
+        with pytest.raises(InputError, match=expected):
+            records.numbers("catch")
+    else:
+        assert records.numbers("catch").tolist() == expected
