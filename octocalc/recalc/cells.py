@@ -132,9 +132,8 @@ class Cells:
             if at not in formulas:
                 rows[at[0]].append(copy.copy(cell))
             elif formulas[at] is not None:
-                etree.SubElement(etree.SubElement(rows[at[0]], cell.tag, r=cell.get("r")), F).text = formulas[
-                    at
-                ]
+                bare = etree.SubElement(rows[at[0]], cell.tag, r=cell.get("r"))
+                etree.SubElement(bare, F).text = formulas[at]
         for r, row in rows.items():
             self.data.replace(self.rows[r], row)
         xml = serialise(self.root)

@@ -78,12 +78,9 @@ class Translator:
             return str(area.height if found[1] == "ROWS" else area.width) if area else found[0]
 
         text = formula.for_engine or formula.text
-        has_variables = "LET(" in text.upper() or "LAMBDA(" in text.upper()
-        return (
-            _MEASURE.sub(size, text)
-            if not has_variables and ("ROWS(" in text or "COLUMNS(" in text)
-            else text
-        )
+        if "ROWS(" not in text and "COLUMNS(" not in text or re.search(r"(?i)(LET|LAMBDA)\(", text):
+            return text  # a variable may hide a name
+        return _MEASURE.sub(size, text)
 
     def _adapted(self, sheet: str, function: str, arguments: list[str]) -> list[str] | None:
         if function.startswith("OCTO_"):
