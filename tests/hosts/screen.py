@@ -3,6 +3,8 @@
 import contextlib
 import subprocess
 
+SIZE = (1400, 900)
+
 
 @contextlib.contextmanager
 def screen(folder):
@@ -12,7 +14,7 @@ def screen(folder):
         "1",
         "-screen",
         "0",
-        "1400x900x24",
+        "{}x{}x24".format(*SIZE),
         "-nolisten",
         "tcp",
         "-noreset",

@@ -12,7 +12,7 @@ from functools import partial
 from octocalc.hosts.menu import menu
 from octocalc.messages import translate
 from tests.hosts.libreoffice.calc import PATIENCE, Calc
-from tests.hosts.screen import screen
+from tests.hosts.screen import SIZE, screen
 
 _YES = {"en": "Yes", "fr": "Oui"}
 _SEPARATORS = {
@@ -116,7 +116,14 @@ class Window(Calc):
             self.press("ctrl+v")
 
     def _menu(self):
-        return self.until(lambda: self._find("MENU", "octocalc"), "the octocalc menu")
+        def in_reach():
+            found = self._find("MENU", "octocalc")
+            if found and not all(0 <= at < size for at, size in zip(found["at"], SIZE, strict=True)):
+                self._xdotool("getactivewindow", "windowmove", 0, 0)  # a new window may land off the screen
+                return None
+            return found
+
+        return self.until(in_reach, "the octocalc menu")
 
     def choose(self, command):
         """Click through the octocalc menu to a command of hosts/menu.py, such as refresh or new.stock.fr."""
