@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from octocalc.cli.options import lang_option
+from octocalc.cli.targets import as_xlsx, refuse_existing
 from octocalc.cli.workbooks import report_problems
 from octocalc.messages import InputError, _
 from octocalc.tables.formats.files import read_bytes, write_whole
@@ -20,12 +21,10 @@ def carry(book: Path, out: Path | None, force: bool, lang: str) -> None:
     from octocalc.methods.stock.template import carry as carrying
 
     data = read_bytes(book)
-    out = out or book.with_name(f"{book.stem}-stock.xlsx")
-    out = out if out.suffix.lower() == ".xlsx" else out.with_name(out.name + ".xlsx")
+    out = as_xlsx(out or book.with_name(f"{book.stem}-stock.xlsx"))
     if out.exists() and out.samefile(book):
         raise InputError(_("{file} would lose its other sheets. Choose another name.", file=str(book)))
-    if out.exists() and not force:
-        raise InputError(_("{file} exists already. Choose another name, or add --force.", file=str(out)))
+    refuse_existing(out, force)
     carried = carrying.carry(data, book.name, lang)
     write_whole(out, carried.book.data)
     click.echo(str(out))

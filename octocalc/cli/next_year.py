@@ -5,7 +5,8 @@ from pathlib import Path
 import click
 
 from octocalc.cli.options import lang_option
-from octocalc.messages import InputError, _
+from octocalc.cli.targets import refuse_existing, require_same_suffix
+from octocalc.messages import _
 from octocalc.tables.formats.files import read_bytes, write_whole
 
 
@@ -20,12 +21,8 @@ def next_year(book: Path, out: Path | None, force: bool, lang: str) -> None:
 
     data = read_bytes(book)
     out = out or book.with_stem(f"{book.stem}-next")
-    if out.suffix.lower() != book.suffix.lower():
-        raise InputError(
-            _("{file} must end in {suffix}, like the workbook.", file=out.name, suffix=book.suffix)
-        )
-    if out.exists() and not force:
-        raise InputError(_("{file} exists already. Choose another name, or add --force.", file=str(out)))
+    require_same_suffix(out, book)
+    refuse_existing(out, force)
     write_whole(out, with_advice_kept(data, book.name))
     click.echo(str(out))
     done = _(

@@ -9,6 +9,7 @@ import click
 
 from octocalc.cli.options import lang_option
 from octocalc.cli.startup import put_off_numpy_extras
+from octocalc.cli.targets import as_xlsx, refuse_existing, require_same_suffix
 from octocalc.messages import InputError, _, is_note, translate
 from octocalc.tables.formats.files import read_bytes, write_whole
 
@@ -55,9 +56,8 @@ def new(template: str, out: Path, example: bool, force: bool, lang: str) -> None
     """Write a TEMPLATE: stock, assessment, landings, length, production, policy, fleet, advice or depletion."""
     from octocalc.sheets.catalogue import new_workbook
 
-    out = out if out.suffix.lower() == ".xlsx" else out.with_name(out.name + ".xlsx")
-    if out.exists() and not force:
-        raise InputError(_("{file} exists already. Choose another name, or add --force.", file=str(out)))
+    out = as_xlsx(out)
+    refuse_existing(out, force)
     write_whole(out, new_workbook(template, example, lang).data)
     click.echo(str(out))
 
@@ -79,10 +79,7 @@ def run(book: Path, out: Path | None, values: bool, everything: bool, lang: str)
     put_off_numpy_extras()
     data = read_bytes(book)
     out = out or book.with_stem(book.stem + ("-values" if values else "-recalculated"))
-    if out.suffix.lower() != book.suffix.lower():
-        raise InputError(
-            _("{file} must end in {suffix}, like the workbook.", file=out.name, suffix=book.suffix)
-        )
+    require_same_suffix(out, book)
     result = recalculate(data, book.name, values, everything)
     if values and result.failures and out.exists() and out.samefile(book):
         report_problems(result, lang)
