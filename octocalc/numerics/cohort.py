@@ -65,7 +65,8 @@ def pool_numbers(
         n, total = parts / survival(f + m), parts.sum(axis=0)
         own_slope = (parts * slope).sum(axis=0) / total
         step = np.log(total / np.vstack([n[1, 1:], n_end])) / own_slope
-        step = _from_the_end(step, (slope[1, 1:] - f[1, 1:]) / own_slope[:-1])
+        carried = (slope[1, 1:] - f[1, 1:]) / own_slope[:-1]
+        accumulate(step[::-1].T, carried[::-1].T, len(step))  # from the last step to the first
         f = f * np.exp(np.minimum(step, 1.0))
         if not (np.abs(step) > _LAST_STEP).any():
             break
@@ -73,14 +74,13 @@ def pool_numbers(
     return _survivors_per_catch(f, m, method)[0] * catch / survival(f + m), f
 
 
-def _from_the_end(x: Array, carried: Array) -> Array:
-    """Solve x[t] += carried[t] x[t + 1] from the last t to the first, doubling the reach at each pass."""
+def accumulate(x: Array, carried: Array, steps: int) -> None:
+    """x[t + 1] += carried[t] x[t] along the last axis, for so many steps. Each pass doubles the reach."""
     reach = 1
-    while reach < len(x):
-        x[:-reach] += carried * x[reach:]
-        carried = carried[:-reach] * carried[reach:]
+    while reach < steps:
+        x[..., reach:] += carried * x[..., :-reach]
+        carried = carried[..., reach:] * carried[..., :-reach]
         reach *= 2
-    return x
 
 
 def _survivors_per_catch(f: Array, m: Array, method: Method) -> tuple[Array, Array]:

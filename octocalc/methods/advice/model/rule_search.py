@@ -19,7 +19,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from octocalc.methods.assessment.model.per_recruit import Recruits, per_recruit
-from octocalc.methods.assessment.model.projection import Stock, add_survivors, project, sum_by_year
+from octocalc.methods.assessment.model.projection import Stock, project, sum_by_year
+from octocalc.numerics.cohort import accumulate
 from octocalc.numerics.equations import Array, mean_survival, survival
 
 _CELLS_AT_ONCE = 8_000  # rules are projected in blocks that fit the processor's cache
@@ -162,7 +163,7 @@ def _followed(
             if age == n_ages - 1 and fishery.stock.plus_group != "none":
                 carried = np.broadcast_to(alive, shape[1:]).copy()
                 carried[..., -1] = 0  # the next place in memory is another rule's or stock's
-                add_survivors(n.reshape(-1, size), carried.ravel()[:-1], shape[-1])
+                accumulate(n.reshape(-1, size), carried.ravel()[:-1], shape[-1])
             if yield_ is not None:
                 yields[rows] += np.multiply(n, yield_, out=scratch[rows])
             if age < n_ages - 1:

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from octocalc.methods.assessment.model.vpa import PlusGroup
+from octocalc.numerics.cohort import accumulate
 from octocalc.numerics.equations import Array, catch_fraction, survival
 
 _CELLS_AT_ONCE = 60_000  # scenarios are projected in blocks that fit the processor's cache
@@ -64,17 +65,8 @@ def pooled(stock: Stock) -> Array:
 def _carry_forward(n: Array, alive: Array) -> None:
     """Add its own survivors to the last age, which holds those that enter it."""
     pool = n[..., -1].copy()
-    add_survivors(pool, alive[..., :-1, -1], pool.shape[-1])
+    accumulate(pool, alive[..., :-1, -1], pool.shape[-1])
     n[..., -1] = pool
-
-
-def add_survivors(pool: Array, carried: Array, periods: int) -> None:
-    """pool[t + 1] += carried[t] pool[t] along the last axis, for so many periods. Each pass doubles the reach."""
-    reach = 1
-    while reach < periods:
-        pool[..., reach:] += carried * pool[..., :-reach]
-        carried = carried[..., reach:] * carried[..., :-reach]
-        reach *= 2
 
 
 def yearly_yield(stock: Stock, f: Array, worth: Array, rules: Rules, year: ArrayLike) -> Array:
