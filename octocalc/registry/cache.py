@@ -10,12 +10,11 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 from octocalc.messages import collect_warnings, warn
-from octocalc.tables.grid import Grid
+from octocalc.tables.grid import LONG_ROWS, Grid
 
 P = ParamSpec("P")
 R = TypeVar("R")
 MAX_ENTRIES = 256
-_LONG = 1_000  # rows
 MAX_BYTES = 64 * 1024 * 1024
 
 _entries: OrderedDict[bytes, bytes] = OrderedDict()
@@ -60,7 +59,7 @@ def seen_once(grid: Grid) -> Grid:
 class _Keys(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         """A long table is hashed once, however many cached steps it passes through."""
-        if type(value) is not Grid or len(value.rows) < _LONG:
+        if type(value) is not Grid or len(value.rows) < LONG_ROWS:
             return NotImplemented
         if "digest" not in vars(value):
             vars(value)["digest"] = _digest(value.__reduce__()[1])

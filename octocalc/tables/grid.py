@@ -19,7 +19,7 @@ from octocalc.tables import numbers
 
 MAX_ROWS = 1_000_000
 HEADER_ROWS = 60
-_LONG = 1_000  # rows
+LONG_ROWS = 1_000  # from which a table is worth handling in bulk
 ERROR_CODES = frozenset({
     "#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!",
     "#VALEUR!", "#NOM?", "#NOMBRE!", "#NUL!", "#EPARS!",
@@ -125,7 +125,7 @@ class Grid:
 
     def column(self, column: int, rows: Sequence[int]) -> list[Cell]:
         """The cells of one column, in those rows."""
-        if len(rows) < max(len(self.rows) / 2, _LONG) or len(self._flat) != len(self.rows) * self.width:
+        if len(rows) < max(len(self.rows) / 2, LONG_ROWS) or len(self._flat) != len(self.rows) * self.width:
             return [self.rows[r][column] for r in rows]
         whole = self._flat[column :: self.width]  # far quicker than a visit to each row of a long table
         return list(itemgetter(*rows)(whole))

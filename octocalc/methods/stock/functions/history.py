@@ -11,7 +11,7 @@ from typing import Any, Literal
 import numpy as np
 
 from octocalc import __version__
-from octocalc.messages import Text, _, catalogue, collect_warnings, joined
+from octocalc.messages import Text, _, catalogue, collect_warnings, joined, translation
 from octocalc.methods.advice.functions.recommend import recommend
 from octocalc.methods.advice.inputs.draws import DRAWS, SOURCES
 from octocalc.methods.assessment.inputs.case import example
@@ -302,7 +302,7 @@ def _compare(
 def _setting(one: Input, then: str, lang: str) -> Text:
     """Its label is in the workbook's language, which may not be `lang`."""
     english = next((text for text, french in catalogue("fr").items() if french == one.label), one.label)
-    label = catalogue(lang).get(english, english)
+    label = translation(english, lang)
     if then.startswith(kept.DIGEST) or one.value.startswith(kept.DIGEST):
         return _("{name} (edited)", name=label)
     old, new = (re.sub(r"(?<=\d)\.(?=\d)", "." if lang == "en" else ",", text) for text in (then, one.value))

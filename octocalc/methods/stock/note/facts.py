@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from octocalc.messages import LANGUAGES, _, collect_warnings, translate
-from octocalc.methods.advice.inputs.draws import is_tuned
+from octocalc.methods.advice.inputs.draws import is_tuned, read_level
 from octocalc.methods.advice.inputs.hypotheses import standard_table
 from octocalc.methods.assessment.data import senegal, simulated_survey
 from octocalc.methods.assessment.inputs.baseline import in_words
@@ -101,7 +101,7 @@ def gather(book: Workbook) -> Facts:
             simulated=book.has("Simulated"),
             findings=_findings(book),
             in_value=means(book.cell("Measure"), "value"),
-            level=given / 100 if given > 1 else given,
+            level=read_level(given),
             rules=_estimates(book, "Recommended", "rule gain_percent low high"),
             fleets=_fleets(book),
             spawners=_estimates(book, "Stock_intervals", "year ssb_t ssb_low ssb_high"),
