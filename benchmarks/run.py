@@ -1,6 +1,8 @@
-"""Speed of `octocalc run` on each example, start-up included: python -m benchmarks.run [EXAMPLE ...]."""
+"""Speed of `octocalc run` on each example, start-up included: python -m benchmarks.run [--runs N] [EXAMPLE ...]."""
 
+import argparse
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -23,13 +25,22 @@ def timed(book: Path) -> tuple[float, float]:
 
 
 def main() -> int:
-    slowest = 0.0
+    parser = argparse.ArgumentParser()
+    parser.add_argument("names", nargs="*", default=examples())
+    parser.add_argument("--runs", type=int, default=2)
+    asked, slowest = parser.parse_args(), 0.0
     with tempfile.TemporaryDirectory() as folder:
-        for name in sys.argv[1:] or examples():
+        for name in asked.names:
             book = Path(folder) / f"{name}.xlsx"
             book.write_bytes(new_workbook(name, example=True).data)
-            wall, processor = min(timed(book) for _repeat in range(2))
-            print(f"{book.stem}: {wall:.1f} s ({processor:.1f} s of processor), the better of 2", flush=True)
+            runs = sorted(timed(book) for _repeat in range(asked.runs))
+            (wall, processor), walls = runs[0], [own for own, _processor in runs]
+            print(
+                f"{book.stem}: {wall:.1f} s ({processor:.1f} s of processor), the best of {len(runs)}; median "
+                f"{statistics.median(walls):.1f} s, slowest {walls[-1]:.1f} s, "
+                f"{sum(x > TARGET for x in walls)} over the target",
+                flush=True,
+            )
             slowest = max(slowest, wall)
     return int(slowest > TARGET)
 
