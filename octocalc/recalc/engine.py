@@ -108,9 +108,8 @@ class Engine:
         config = library.configuration(self.date1904, self.iteration)
         limits = dict.fromkeys(("max_input_bytes", "max_expanded_bytes", "max_part_bytes"), len(data))
         book = mends.prepared(formualizer.Workbook.from_bytes(data, config=config, load_limits=limits))
-        own = weakref.proxy(
-            self
-        )  # Python cannot see a circle that passes through the engine, and would never free it
+        # Python cannot see a circle that passes through the engine, and would never free it.
+        own = weakref.proxy(self)
         book.register_function(_KEEP, partial(Engine._keep, own), volatile=bool(self.iteration))
         book.register_function(VISIBLE, self._translator.visible)
         book.register_function(elementwise.EACH, partial(elementwise.each, date1904=self.date1904))

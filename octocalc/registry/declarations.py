@@ -111,7 +111,9 @@ def lookup(name: str) -> Function:
     if full not in _functions:
         _import_those_of_no_subject()
     if full not in _functions:
-        any(full in _functions for _module in modules_of("functions", f'"{full}",'))  # until one declares it
+        for _module in modules_of("functions", f'"{full}",'):
+            if full in _functions:
+                break
     if full not in _functions and full not in functions():
         raise InputError(unknown(full, list(functions())))
     return _functions[full]

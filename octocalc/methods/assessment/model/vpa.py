@@ -176,9 +176,8 @@ class _Cohorts:
         self.growth = before_start / survival(self.m_before)
         self.added = np.where(before_start, self.catch / survival(self.m / 2), 1.0)
         self.lost = self.catch_before * survival(self.m / 2)  # the catch, had it lived to the end of the step
-        self.steps_back = list(zip(self.n[:-1], self.n[1:], self.growth[:-1], self.added[:-1], strict=True))[
-            ::-1
-        ]
+        steps = zip(self.n[:-1], self.n[1:], self.growth[:-1], self.added[:-1], strict=True)
+        self.steps_back = list(steps)[::-1]
 
     def solve(self, tolerance: float, max_iterations: int) -> tuple[int, Array]:
         """Iterate the terminal rules until no terminal F moves; return the count and the last change."""

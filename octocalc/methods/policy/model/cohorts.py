@@ -220,12 +220,12 @@ class Simulator:
             unfished = months.worth[2] * dying(0.0)
             sizes = {
                 limit: _Legal.of(
-                    weight[:, season].reshape(unfished.shape) >= limit, months, unfished, recruits
+                    weight[:, season].reshape(unfished.shape) >= limit, months.worth, unfished, recruits
                 )
                 for limit in {fishing.min_weight for fishing in plan}
             }
             for fishing in plan:
-                totals[fishing.rows] += _fished(fishing, sizes[fishing.min_weight], dying, recruits)
+                totals[fishing.rows] += _fished(fishing, sizes[fishing.min_weight], months, dying, recruits)
         return totals
 
     def mean(self, model: Model, batches: Iterable[Draws]) -> Array:
@@ -271,26 +271,27 @@ class _Legal:
     """One season's animals against a minimum weight. Arrays start at the first age at which any is legal."""
 
     ages: slice
-    months: Months  # whose worth is 0 for the undersized
+    worth: Array  # that of the months, but 0 for the undersized
     first: Index  # (sex, draws): r, the first legal age
     spawning: Array  # (ages, animals): what the legal give in a closed month
     undersized: Array  # (draws,): the spawners that never meet fishing
 
     @classmethod
-    def of(cls, legal: NDArray[np.bool_], months: Months, unfished: Array, recruits: Array) -> _Legal:
+    def of(cls, legal: NDArray[np.bool_], worth: Array, unfished: Array, recruits: Array) -> _Legal:
         first = len(legal) - legal.sum(axis=0).reshape(2, -1)
         ages, mask = slice(first.min(), None), legal.astype(float)
         spawning = unfished * mask
         undersized = (unfished - spawning).reshape(-1, first.shape[1]).sum(axis=0) * recruits.sum(axis=0)
-        months = Months(months.worth[:, ages] * mask[ages], months.natural[ages], months.published)
-        return cls(ages, months, first, spawning[ages], undersized)
+        return cls(ages, worth[:, ages] * mask[ages], first, spawning[ages], undersized)
 
 
-def _fished(fishing: _Fishing, legal: _Legal, dying: Callable[[float], Array], recruits: Array) -> Array:
+def _fished(
+    fishing: _Fishing, legal: _Legal, months: Months, dying: Callable[[float], Array], recruits: Array
+) -> Array:
     """One season's part of the totals, from its recruits (cohorts, draws)."""
     ages, animals, (policies, cohorts) = legal.ages, legal.first.size, fishing.credit.shape[:2]
     parts = (
-        np.multiply.outer(legal.months.scale(f), spared[:, ages]) @ (legal.months.worth * dying(f)[ages])
+        np.multiply.outer(months.scale(f), spared[:, ages]) @ (legal.worth * dying(f)[ages])
         for f, spared in fishing.spared.items()
         if f
     )

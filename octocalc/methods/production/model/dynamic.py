@@ -102,8 +102,7 @@ def project(
     shares, p = [first + 0 * r], _SHAPE[name] if shape is None else shape
     for caught, (on_r, on_k) in zip(catch.tolist(), by_year or itertools.repeat((1, 1)), strict=False):
         b = shares[-1]
-        change = r * on_r * growth(b / on_k, p) if by_year else r * growth(b, p)
-        shares.append(_floored(b + b * change - caught / k))
+        shares.append(_floored(b + r * on_r * b * growth(b / on_k, p) - caught / k))
     return np.hstack(shares) if np.ndim(shares[-1]) else np.array(shares)
 
 
