@@ -5,11 +5,12 @@ import re
 import zipfile
 
 import numpy as np
+import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
 from octocalc.messages import catalogue
-from octocalc.sheets.catalogue import templates
+from octocalc.sheets.catalogue import examples, templates
 from tests.rebuild import function_reference, workbooks
 from tests.support import ROOT, built, defined_names, texts, untranslated
 
@@ -44,6 +45,14 @@ def test_the_function_reference_is_current():
 @each_template
 def test_the_example_has_no_failure(name):
     assert built(name, True, "en").failures == []
+
+
+@pytest.mark.parametrize("example", ["senegal-shrimp", *(x for x in examples() if x.startswith("simulated"))])
+def test_each_sheet_of_a_simulated_example_says_so(example):
+    book = openpyxl.load_workbook(io.BytesIO(built(example).data), read_only=True)
+    shown = (sheet for sheet in book if sheet.sheet_state == "visible" and sheet.title != "Checks")
+    tops = {sheet.title: str(list(sheet.iter_rows(max_row=2, values_only=True))) for sheet in shown}
+    assert tops and [title for title, top in tops.items() if "simulated" not in top.lower()] == []
 
 
 @each_template

@@ -80,6 +80,8 @@ def build(book: Book) -> None:
         for columns in ((1, 5), (7, 8), (14, 14)):
             to_figures(page, result, *columns)
     _summary(summary, estimates, past, whole)
+    if simulated:
+        book.label(book.sheets, _("Simulated data."))
 
 
 def _settings(book: Book) -> tuple[dict[str, Ref], Ref]:

@@ -98,6 +98,7 @@ def build(book: Book) -> None:
     projection_sheet(book, case, scenarios, settings.years, settings.level)
     if simulated:
         shrimp_paper.add(book, *estimates)
+        book.label(book.sheets, _("Simulated data."))
 
 
 def _data_sheets(book: Book, simulated: bool) -> tuple[Ref, Ref]:
