@@ -66,7 +66,7 @@ def pool_numbers(
         own_slope = (parts * slope).sum(axis=0) / total
         step = np.log(total / np.vstack([n[1, 1:], n_end])) / own_slope
         carried = (slope[1, 1:] - f[1, 1:]) / own_slope[:-1]
-        accumulate(step[::-1].T, carried[::-1].T, len(step))  # from the last step to the first
+        accumulate(step[::-1], carried[::-1])  # from the last step to the first
         f = f * np.exp(np.minimum(step, 1.0))
         if not (np.abs(step) > _LAST_STEP).any():
             break
@@ -74,13 +74,13 @@ def pool_numbers(
     return _survivors_per_catch(f, m, method)[0] * catch / survival(f + m), f
 
 
-def accumulate(x: Array, carried: Array, steps: int) -> None:
-    """x[t + 1] += carried[t] x[t] along the last axis, for so many steps. Each pass doubles the reach."""
-    reach = 1
-    while reach < steps:
-        x[..., reach:] += carried * x[..., :-reach]
-        carried = carried[..., reach:] * carried[..., :-reach]
-        reach *= 2
+def accumulate(x: Array, carried: Array) -> None:
+    """x[t + 1] += carried[t] x[t] along the first axis. The odd steps are the same problem, at half the length."""
+    if len(x) > 1:
+        to_odd, to_even = carried[::2], carried[1::2]
+        x[1::2] += to_odd * x[:-1:2]
+        accumulate(x[1::2], to_odd[1:] * to_even[: len(to_odd) - 1])
+        x[2::2] += to_even * x[1:-1:2]
 
 
 def _survivors_per_catch(f: Array, m: Array, method: Method) -> tuple[Array, Array]:

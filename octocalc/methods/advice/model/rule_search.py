@@ -9,10 +9,10 @@ An undersized age bears (landed + dead) F', of which only landed F' is yield. Th
 Bell's (projection.py). Rates are per period.
 """
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -23,11 +23,12 @@ from octocalc.methods.assessment.model.projection import Stock, project, sum_by_
 from octocalc.numerics.cohort import accumulate
 from octocalc.numerics.equations import Array, mean_survival, survival
 
-_CELLS_AT_ONCE = 8_000  # rules are projected in blocks that fit the processor's cache
+_CELLS_AT_ONCE = 32_000  # rules are projected in blocks that fit the processor's cache
 _MOST_LEVELS = 32  # each takes as much memory as the stock's own tables
 # Of one animal of some age at the start of a period: the share that survives, its yield, and what it adds to SPR.
 Fate = tuple[Array, Array | None, Array | None]
 Fates = Callable[[int, bool], Fate]  # by age, and whether that age is legal
+Span = tuple[slice, slice, int]  # some periods, their years, and the periods in each of those
 
 
 @dataclass(frozen=True)
@@ -89,26 +90,31 @@ def outcomes(
         pool = project(replace(stock, plus_group="dynamic"), stock.f)[..., -1]
         worth[..., -1] *= np.divide(stock.n[..., -1], pool, out=np.ones_like(pool), where=pool > 0)
     tables = [stock.n, fishery.f, stock.m, worth, *([_spr_per_animal(stock, spawning)] if spawning else [])]
-    batches = [np.broadcast_to(x, shape).reshape(-1, *shape[-2:]).transpose(2, 0, 1) for x in tables]
+    batches = [np.broadcast_to(x, shape).reshape(-1, 1, *shape[-2:]).T for x in tables]
     by_age = np.array(batches, order="C")
-    factors = by_period.reshape(-1, *by_period.shape[-2:]).swapaxes(0, 1)
+    factors = by_period.reshape(-1, *by_period.shape[-2:]).T
     distinct, position = np.unique(firsts, return_inverse=True)
     block = max(1, _CELLS_AT_ONCE // by_age[0, 0].size)
     steady = spawning is not None and spawning.cohorts.last_age == "plus"
-    blocks = [factors[i : i + block] for i in range(0, len(factors), block)]
+    blocks = [factors[:, i : i + block] for i in range(0, factors.shape[1], block)]
     each = zip(blocks, _fates_of(blocks, fishery.response, by_age, steady), strict=True)
-    parts = [_followed(fishery, by_age[0], len(own), distinct.tolist(), fates) for own, fates in each]
-    yields, spr = (np.concatenate(part, axis=1)[position].swapaxes(0, 2) for part in zip(*parts, strict=True))
+    follow = partial(
+        _followed, by_age[0], stock.plus_group != "none", _spans(fishery.year), distinct.tolist()
+    )
+    parts = [follow(own.shape[1], fates) for own, fates in each]
+    yields, spr = (np.concatenate(part, axis=-2)[position] for part in zip(*parts, strict=True))
     batch = slice(None) if len(shape) > 2 else 0
-    return yields[batch], (spr if spawning else spr * np.nan)[batch]
+    return yields.transpose(3, 2, 0, 1)[batch], (spr if spawning else spr * np.nan).T[batch]
 
 
 def _fate(response: Response, by_age: Array, steady: bool, factor: Array, age: int, legal: bool) -> Fate:
-    """`by_age` is N, F, M, worth and perhaps SPR per animal, each (ages, batch, periods)."""
+    """`by_age` is N, F, M, worth and perhaps SPR per animal, each (ages, periods, 1, batch)."""
     _n, f, m, worth, *spawners = by_age[:, age]
     landed = 1.0 if legal else response.undersized_landed
     dying = 1.0 if legal else landed + response.undersized_dead
     z = m + (f * dying) * factor if dying else m
+    if not (landed or spawners):
+        return survival(z), None, None
     alive, mean_alive = survival(z), mean_survival(z)
     yield_ = mean_alive * factor * (f * worth * landed) if landed else None
     spr = spawners[0] * mean_alive if spawners else None
@@ -119,39 +125,52 @@ def _fate(response: Response, by_age: Array, steady: bool, factor: Array, age: i
 
 def _fates_of(blocks: list[Array], response: Response, by_age: Array, steady: bool) -> Iterator[Fates]:
     """For each block of factors. Closures and efforts have few distinct ones, whose fates are then looked up."""
-    fate, shape = partial(_fate, response, by_age, steady), by_age.shape[2:]
-    levels = np.unique(np.concatenate(blocks))
-    if len(levels) > min(sum(map(len, blocks)) / 2, _MOST_LEVELS):
+    fate, factors = partial(_fate, response, by_age, steady), np.concatenate(blocks, axis=1)
+    levels = np.unique(factors)
+    if factors.shape[2] > 1 or len(levels) > min(factors.shape[1] / 2, _MOST_LEVELS):
         yield from (partial(fate, factor) for factor in blocks)
         return
-    known = cache(partial(fate, levels[:, None, None]))
-    cells = np.arange(math.prod(shape)).reshape(shape)
+    known = cache(partial(fate, levels[:, None]))
+    first_level = np.arange(len(factors))[:, None] * len(levels)
 
     def looked_up(places: NDArray[np.intp], age: int, legal: bool) -> Any:
-        return tuple(x if x is None or x.shape == shape else x.take(places) for x in known(age, legal))
+        return tuple(
+            x if x is None or x.shape[1] < len(levels) else x.reshape(-1, x.shape[2]).take(places, axis=0)
+            for x in known(age, legal)
+        )
 
     for factor in blocks:
-        yield partial(looked_up, np.searchsorted(levels, factor) * cells.size + cells)
+        yield partial(looked_up, first_level + np.searchsorted(levels, factor[..., 0]))
+
+
+def _spans(year: NDArray[np.int_]) -> list[Span]:
+    """The runs of years that are equally long: whole ones, and perhaps a part at either end."""
+    spans, period, first = [], 0, 0
+    for steps, run in groupby(np.unique(year, return_counts=True)[1].tolist()):
+        years = len(list(run))
+        spans.append((slice(period, period + years * steps), slice(first, first + years), steps))
+        period, first = period + years * steps, first + years
+    return spans
 
 
 def _followed(
-    fishery: Fishery, first_n: Array, n_rules: int, firsts: list[int], fates: Fates
+    first_n: Array, plus_group: bool, spans: list[Span], firsts: list[int], n_rules: int, fates: Fates
 ) -> tuple[Array, Array]:
-    """Yield (firsts, rules, batch, years) and SPR (firsts, rules, batch), following every cohort an age at a time.
+    """Yield (firsts, years, rules, batch) and SPR (firsts, rules, batch), following every cohort an age at a time.
 
-    `first_n` is the VPA's N, (ages, batch, periods). Until a first age is reached, its cohorts are those of the last
-    row, in which every age is undersized.
+    `first_n` is the VPA's N. Until a first age is reached, its cohorts are those of the last row, in which every age
+    is undersized.
     """
-    n_ages, shape = len(first_n), (len(firsts) + 1, n_rules, *first_n.shape[1:])
-    # Each row is one run of memory. Seen from one place earlier, its survivors are in the next period.
-    size = math.prod(shape[1:])
-    cohorts, yields, scratch = np.empty((shape[0], size + n_ages)), np.zeros(shape), np.empty(shape)
-    spr, legal = np.zeros(shape[:-1]), 0
+    n_ages, n_periods, _one, batch = first_n.shape
+    cohorts = np.empty((len(firsts) + 1, n_periods + n_ages, n_rules, batch))
+    yields = np.zeros((len(cohorts), spans[-1][1].stop, n_rules, batch))
+    spr, legal = np.zeros_like(yields[:, 0]), 0
     for age, start in enumerate(first_n):
-        numbers = cohorts[:, n_ages - age :][:, :size].reshape(shape)
+        # Seen from one place earlier, the last age's survivors are in the next period.
+        numbers = cohorts[:, n_ages - age :][:, :n_periods]
         if age == 0:
             numbers[-1] = start
-        numbers[..., 0] = start[:, 0]
+        numbers[:, 0] = start[0]
         if age in firsts:
             numbers[legal], yields[legal], spr[legal] = numbers[-1], yields[-1], spr[-1]
             legal += 1
@@ -159,16 +178,21 @@ def _followed(
         for rows, is_legal in groups:
             n, (alive, yield_, spawning) = numbers[rows], fates(age, is_legal)
             if spawning is not None:
-                spr[rows] += np.einsum("...t,...t->...", n, spawning)
-            if age == n_ages - 1 and fishery.stock.plus_group != "none":
-                carried = np.broadcast_to(alive, shape[1:]).copy()
-                carried[..., -1] = 0  # the next place in memory is another rule's or stock's
-                accumulate(n.reshape(-1, size), carried.ravel()[:-1], shape[-1])
+                spr[rows] += np.einsum("ftrb,trb->frb", n, spawning)
+            if age == n_ages - 1 and plus_group:
+                accumulate(n.swapaxes(0, 1), alive[:-1, None])
             if yield_ is not None:
-                yields[rows] += np.multiply(n, yield_, out=scratch[rows])
+                _add_by_year(yields[rows], n, yield_, spans)
             if age < n_ages - 1:
                 n *= alive
-    return sum_by_year(yields[:-1], fishery.year), spr[:-1]
+    return yields[:-1], spr[:-1]
+
+
+def _add_by_year(totals: Array, n: Array, per_animal: Array, spans: list[Span]) -> None:
+    for periods, years, steps in spans:
+        shape = (-1, steps, *n.shape[2:])
+        factors = n[:, periods].reshape(len(n), *shape), per_animal[periods].reshape(shape)
+        totals[:, years] += np.einsum("fysrb,ysrb->fyrb", *factors)
 
 
 def _spr_per_animal(stock: Stock, spawning: Spawning) -> Array:

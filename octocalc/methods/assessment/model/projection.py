@@ -64,9 +64,10 @@ def pooled(stock: Stock) -> Array:
 
 def _carry_forward(n: Array, alive: Array) -> None:
     """Add its own survivors to the last age, which holds those that enter it."""
-    pool = n[..., -1].copy()
-    accumulate(pool, alive[..., :-1, -1], pool.shape[-1])
-    n[..., -1] = pool
+    pool, carried = (np.moveaxis(x[..., -1], -1, 0) for x in np.broadcast_arrays(n, alive))
+    pool = pool.copy()
+    accumulate(pool, carried[:-1])
+    n[..., -1] = np.moveaxis(pool, 0, -1)
 
 
 def yearly_yield(stock: Stock, f: Array, worth: Array, rules: Rules, year: ArrayLike) -> Array:
