@@ -2,11 +2,11 @@
 
 import functools
 import hashlib
-import io
 import os
 import pickle
 from collections import OrderedDict
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any, ParamSpec, TypeVar
 
 from octocalc.messages import collect_warnings, warn
@@ -16,6 +16,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 MAX_ENTRIES = 256
 MAX_BYTES = 64 * 1024 * 1024
+_PROTOCOL = 5  # the first that does not copy an array on its way in and out
 
 _entries: OrderedDict[bytes, bytes] = OrderedDict()
 
@@ -35,7 +36,7 @@ def cached(function: Callable[P, R]) -> Callable[P, R]:
         else:
             with collect_warnings() as warnings:
                 result = function(*args, **kwargs)
-            _entries[key] = pickle.dumps((result, warnings))
+            _entries[key] = pickle.dumps((result, warnings), _PROTOCOL)
             size = sum(map(len, _entries.values()))
             while size > MAX_BYTES or len(_entries) > MAX_ENTRIES:
                 size -= len(_entries.popitem(last=False)[1])
@@ -56,19 +57,24 @@ def seen_once(grid: Grid) -> Grid:
     return grid
 
 
+def hashed_once(value: R) -> R:
+    """Mark a large, frozen object that many cached steps will be given. No altered copy has the mark."""
+    vars(value)["digest"] = _digest(value)
+    return value
+
+
 class _Keys(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
-        """A long table is hashed once, however many cached steps it passes through."""
-        if type(value) is not Grid or len(value.rows) < LONG_ROWS:
-            return NotImplemented
-        if "digest" not in vars(value):
+        """A long table is hashed once too, however many cached steps it passes through."""
+        if type(value) is Grid and len(value.rows) >= LONG_ROWS and "digest" not in vars(value):
             vars(value)["digest"] = _digest(value.__reduce__()[1])
-        return bytes, (vars(value)["digest"],)
+        digest = getattr(value, "digest", None)
+        return (bytes, (digest,)) if type(digest) is bytes else NotImplemented
 
 
 def _digest(value: Any) -> bytes:
-    stream = io.BytesIO()
-    pickler = _Keys(stream)
+    digest = hashlib.sha256()
+    pickler = _Keys(SimpleNamespace(write=digest.update), _PROTOCOL)
     pickler.fast = True  # no memo: equal values give equal bytes, whichever objects they share
     pickler.dump(value)
-    return hashlib.blake2b(stream.getbuffer(), digest_size=20).digest()
+    return digest.digest()

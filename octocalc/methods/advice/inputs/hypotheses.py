@@ -13,7 +13,7 @@ from octocalc.methods.assessment.inputs.terminal import read_f_oldest
 from octocalc.methods.assessment.model.projection import Stock
 from octocalc.methods.assessment.model.terminal import MeanOfAges, MeanOfYears, reference_ages
 from octocalc.numerics.equations import Array
-from octocalc.registry.cache import cached
+from octocalc.registry.cache import cached, hashed_once
 from octocalc.tables.grid import Grid, Table, show
 from octocalc.tables.numbers import looks_numeric
 from octocalc.tables.records import Records, read_records
@@ -294,7 +294,8 @@ def _weighed(rivals: list[Rival], checked: bool) -> tuple[Rival, ...]:
         )
     solve(rivals[leader].assessment)  # for its warnings
     return tuple(
-        replace(rival, weight=weight) for rival, weight in zip(rivals, weights.tolist(), strict=True)
+        hashed_once(replace(rival, weight=weight))
+        for rival, weight in zip(rivals, weights.tolist(), strict=True)
     )
 
 
