@@ -6,7 +6,7 @@ import click
 
 from octocalc import registry
 from octocalc.cli.language import chosen
-from octocalc.cli.startup import put_off_numpy_extras
+from octocalc.cli.startup import prepare_to_calculate
 from octocalc.messages import LANGUAGES, InputError, _, collect_warnings, is_note, translate
 from octocalc.registry.cache import seen_once
 from octocalc.tables.formats.delimited import to_csv
@@ -26,7 +26,7 @@ def call(function: str | None, arguments: tuple[str, ...], lang: str | None) -> 
     A value is a number, a word, a list such as 0.2;0.3;0.4, or @file.csv, @book.xlsx!Name or
     @book.xlsx!Sheet!A1:L9.
     """
-    put_off_numpy_extras()
+    prepare_to_calculate()
     named = (argument.partition("=") for argument in arguments)
     own = next((value.lower() for name, _equals, value in named if name.lower() == "lang"), None)
     given = {"lang": Grid.of(chosen())} if lang or own is None else {}

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from octocalc.cli.options import lang_option
-from octocalc.cli.startup import put_off_numpy_extras
+from octocalc.cli.startup import prepare_to_calculate
 from octocalc.cli.targets import as_xlsx, refuse_existing, require_same_suffix
 from octocalc.messages import InputError, _, is_note, translate
 from octocalc.tables.formats.files import read_bytes, write_whole
@@ -76,7 +76,7 @@ def run(book: Path, out: Path | None, values: bool, everything: bool, lang: str)
     """Recalculate BOOK with no spreadsheet program. BOOK itself changes only if OUT names it."""
     from octocalc.recalc.recalculate import recalculate
 
-    put_off_numpy_extras()
+    prepare_to_calculate()
     data = read_bytes(book)
     out = out or book.with_stem(book.stem + ("-values" if values else "-recalculated"))
     require_same_suffix(out, book)

@@ -41,15 +41,20 @@ def test_call_reads_a_long_file_afresh_each_time(octocalc, tmp_path):
     assert [index(2), index(3)] == pytest.approx([2, 3])
 
 
-def test_the_parts_of_numpy_that_are_put_off_still_work():
+def test_the_parts_of_numpy_and_scipy_that_are_put_off_still_work():
     code = """
 import sys
-from octocalc.cli.startup import put_off_numpy_extras
-put_off_numpy_extras()
+from octocalc.cli.startup import prepare_to_calculate
+prepare_to_calculate()
 import scipy.optimize
-assert "numpy.f2py.crackfortran" not in sys.modules
+assert not {"numpy.f2py.crackfortran", "scipy.spatial", "scipy.fft"} & sys.modules.keys()
 from numpy.testing import assert_allclose
 assert_allclose(scipy.optimize.brentq(lambda x: x * x - 4, 0, 3), 2)
+for _again in range(2):
+    assert_allclose(scipy.optimize.linprog([1], bounds=[(2, 3)]).x, 2)
+from scipy.optimize._shgo import SHGO
+assert isinstance(SHGO, type)
+import scipy.stats
 """
     subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT)
 
