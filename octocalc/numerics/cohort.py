@@ -15,6 +15,7 @@ from octocalc.numerics.equations import Array, mean_survival, survival
 Method = Literal["pope", "baranov"]
 _NEWTON_STEPS = 60
 _LAST_STEP = 1e-7  # convergence is quadratic, so the error left after such a step is rounding
+_LARGE_STEP = 800  # numbers: from here, their arithmetic outweighs the call to numpy
 
 
 def fishing_mortality(survivors: Array, catch: Array, m: Array, method: Method) -> Array:
@@ -75,12 +76,16 @@ def pool_numbers(
 
 
 def accumulate(x: Array, carried: Array) -> None:
-    """x[t + 1] += carried[t] x[t] along the first axis. The odd steps are the same problem, at half the length."""
-    if len(x) > 1:
-        to_odd, to_even = carried[::2], carried[1::2]
-        x[1::2] += to_odd * x[:-1:2]
-        accumulate(x[1::2], to_odd[1:] * to_even[: len(to_odd) - 1])
-        x[2::2] += to_even * x[1:-1:2]
+    """x[t + 1] += carried[t] x[t] along the first axis. Where steps are small, each pass doubles the reach."""
+    if x.size > _LARGE_STEP * len(x):
+        for before, after, share in zip(x[:-1], x[1:], carried, strict=True):
+            after += share * before
+        return
+    reach = 1
+    while reach < len(x):
+        x[reach:] += carried * x[:-reach]
+        carried = carried[reach:] * carried[:-reach]
+        reach *= 2
 
 
 def _survivors_per_catch(f: Array, m: Array, method: Method) -> tuple[Array, Array]:

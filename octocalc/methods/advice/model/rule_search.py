@@ -23,7 +23,7 @@ from octocalc.methods.assessment.model.projection import Stock, project, sum_by_
 from octocalc.numerics.cohort import accumulate
 from octocalc.numerics.equations import Array, mean_survival, survival
 
-_CELLS_AT_ONCE = 32_000  # rules are projected in blocks that fit the processor's cache
+_CELLS_AT_ONCE = 800_000  # rules are projected in blocks that stay in the processor's cache
 _MOST_LEVELS = 32  # each takes as much memory as the stock's own tables
 # Of one animal of some age at the start of a period: the share that survives, its yield, and what it adds to SPR.
 Fate = tuple[Array, Array | None, Array | None]
@@ -94,7 +94,7 @@ def outcomes(
     by_age = np.array(batches, order="C")
     factors = by_period.reshape(-1, *by_period.shape[-2:]).T
     distinct, position = np.unique(firsts, return_inverse=True)
-    block = max(1, _CELLS_AT_ONCE // by_age[0, 0].size)
+    block = max(1, _CELLS_AT_ONCE // (by_age[0, 0].size * (len(distinct) + len(tables))))
     steady = spawning is not None and spawning.cohorts.last_age == "plus"
     blocks = [factors[:, i : i + block] for i in range(0, factors.shape[1], block)]
     each = zip(blocks, _fates_of(blocks, fishery.response, by_age, steady), strict=True)
