@@ -16,7 +16,6 @@ P = ParamSpec("P")
 R = TypeVar("R")
 MAX_ENTRIES = 256
 MAX_BYTES = 64 * 1024 * 1024
-_PROTOCOL = 5  # the first that does not copy an array on its way in and out
 
 _entries: OrderedDict[bytes, bytes] = OrderedDict()
 
@@ -36,7 +35,7 @@ def cached(function: Callable[P, R]) -> Callable[P, R]:
         else:
             with collect_warnings() as warnings:
                 result = function(*args, **kwargs)
-            _entries[key] = pickle.dumps((result, warnings), _PROTOCOL)
+            _entries[key] = pickle.dumps((result, warnings), 5)  # which spares a copy of each array
             size = sum(map(len, _entries.values()))
             while size > MAX_BYTES or len(_entries) > MAX_ENTRIES:
                 size -= len(_entries.popitem(last=False)[1])
@@ -74,7 +73,7 @@ class _Keys(pickle.Pickler):
 
 def _digest(value: Any) -> bytes:
     digest = hashlib.sha256()
-    pickler = _Keys(SimpleNamespace(write=digest.update), _PROTOCOL)
+    pickler = _Keys(SimpleNamespace(write=digest.update), 4)  # 5 tells equal arrays apart by their flags
     pickler.fast = True  # no memo: equal values give equal bytes, whichever objects they share
     pickler.dump(value)
     return digest.digest()

@@ -1,6 +1,7 @@
 """Intervals on the stock's history and its reference points, and the Kobe plot."""
 
 from dataclasses import replace
+from itertools import chain
 from typing import Any, Literal
 
 import numpy as np
@@ -206,7 +207,8 @@ def kobe(
         raise ModelError(
             _("The per-recruit curves have no {name}. Choose another reference.", name=reference)
         )
-    unread = iter(found[:, [point, point + len(_REFERENCES)]])
+    references = found[:, [point, point + len(_REFERENCES)]]
+    unread = chain(references[study.order], references[len(study.live) :])
 
     def ratios(runs: Runs) -> Array:
         """SSB and F over their references, as (draws, 2, years)."""
@@ -228,8 +230,8 @@ def kobe(
             ssb_limit = ssb(pattern * f_limit[..., None])
         return np.stack([_beyond_reach(ssb(stock.f) / ssb_limit), f / _beyond_reach(f_limit)], axis=1)
 
-    each = [ratios(Runs.of(rival.stock)) for rival in study.live if rival.stock]
-    every = np.concatenate([*each, study.drawn(ratios, each[0].size)])
+    each = study.under_each(ratios)
+    every = np.concatenate([each, study.drawn(ratios, each[0].size)])
     (ssb, f), drawn = _estimate_and_draws(study, every)
     warn_of_part_years(periods)
     limits = np.stack(interval(drawn, plan.level), axis=1).reshape(4, -1)

@@ -127,6 +127,11 @@ class Study:
         assert stock
         return stock
 
+    @property
+    def order(self) -> NDArray[np.int_]:
+        """The `live` hypotheses, in the order in which `under_each` and the draws meet them."""
+        return np.concatenate(families([rival.assessment for rival in self.live]))
+
     def under_each(self, measure: Callable[[Runs], Array]) -> Array:
         """A result with no errors drawn, with the `live` hypotheses along its first axis."""
         live = self.live
@@ -134,7 +139,7 @@ class Study:
         results = [
             measure(Runs.of(*(stock for i in members if (stock := live[i].stock)))) for members in groups
         ]
-        return np.concatenate(results)[np.argsort(np.concatenate(groups))]
+        return np.concatenate(results)[np.argsort(self.order)]
 
     def median(self, measure: Callable[[Runs], Array]) -> Array:
         return hypotheses.median(self.under_each(measure), self.weights)
@@ -288,8 +293,7 @@ def _rerun_each(assessments: list[Assessment], factors: Factors, quick: bool) ->
 
 
 def _stream(study: Study) -> Iterator[Runs]:
-    catch, live, failed = study.assessment.catch, study.live, 0
-    order = np.concatenate(families([rival.assessment for rival in live]))
+    catch, live, order, failed = study.assessment.catch, study.live, study.order, 0
     under = (live[i].assessment for i in order[hypotheses.shared_out(study.weights[order], study.draws)])
     warning, limit = _FAILED_AMONG_RIVALS if study.quick else _FAILED
     for factors in uncertainty.draw(

@@ -47,6 +47,7 @@ _POOR_SD = 0.5  # of ln mean F
 _DRIFT_T = 3.5  # Student's t of a series' trend in residuals
 
 
+@cached
 def read_tuning(
     indices: Grid,
     table: AgeTable,
