@@ -175,6 +175,10 @@ class Sheets(dict[str, Cells]):
         return int(last[1]) if last else max(self[name].rows, default=-1) + 1
 
 
+def _escaped(text: str) -> str:
+    return _ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", text[:32_767])
+
+
 def _unescaped(text: str) -> str:
     return (
         re.sub(r"_x([0-9A-Fa-f]{4})_", lambda found: chr(int(found[1], 16)), text) if "_x" in text else text
@@ -192,8 +196,8 @@ def write_value(cell: Element, value: Any, calculated: bool = True) -> None:
         if kind is None and type(value) is float and math.isfinite(value):
             saved.text = repr(value).removesuffix(".0")
             return
-        if kind == "str" and calculated and value == "":
-            saved.text = ""
+        if kind == "str" and calculated and type(value) is str:
+            saved.text = value and _escaped(value)
             return
     for child in [child for child in cell if child.tag in (V, INLINE)]:
         cell.remove(child)
@@ -205,7 +209,7 @@ def write_value(cell: Element, value: Any, calculated: bool = True) -> None:
         value = CellError("#NUM!")
     element = etree.Element(V)
     if isinstance(value, str):
-        text = _ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", value[:32_767])
+        text = _escaped(value)
         cell.set("t", "str" if calculated else "inlineStr")
         if calculated:
             element.text = text

@@ -24,7 +24,7 @@ from octocalc.recalc.package import Package, require_memory
 from octocalc.recalc.saved import Formula, formulas_of
 from octocalc.recalc.translation import VISIBLE, Translator
 from octocalc.registry import Outcome, call
-from octocalc.tables.grid import CellError, Grid, Origin, Table
+from octocalc.tables.grid import LONG_ROWS, CellError, Grid, Origin, Table
 from octocalc.tables.references import Area
 
 FORMAT_NAME = "octocalc_format"  # a name that every template has
@@ -52,6 +52,7 @@ class Engine:
         )
         self._seeding = False
         self.book: Any = None
+        self._read: dict[tuple[str, Area | None], tuple[Any, Grid]] = {}  # arguments, as given and as cleaned
 
         self.formulas = [f for sheet in self.sheets.with_formulas().values() for f in formulas_of(sheet)]
         self.names.grow_inputs(
@@ -122,17 +123,8 @@ class Engine:
 
     def _call(self, name: str, number: float, *values: Any) -> Table:
         formula, texts = self._translator.calls[int(number)]
-        grids = []
         try:
-            for text, value in zip(texts, values, strict=True):
-                area = self.resolve(text, formula.sheet.name)
-                result = self._translator.passed.get((text, formula.sheet.name))
-                if not result and area and area.height * area.width > 1 and isinstance(value, dict):
-                    raise InputError(
-                        _("The range {range} is too large. Select only the table's cells.", range=text)
-                    )
-                origin = Origin(area.sheet, area.top, area.left, date1904=self.date1904) if area else None
-                grids.append(Grid.of((result and result.values) or from_engine(value), text, origin))
+            grids = [self._argument(formula.sheet.name, *given) for given in zip(texts, values, strict=True)]
         except InputError as error:
             formula.error = error.text
             return to_engine([[CellError(), error.text]])
@@ -140,6 +132,20 @@ class Engine:
         formula.error = formula.error or outcome.error
         formula.warnings += outcome.warnings
         return to_engine(outcome.shown())
+
+    def _argument(self, sheet: str, text: str, value: Any) -> Grid:
+        """The cells of one argument. A table that many formulas read is cleaned once."""
+        area, result = self.resolve(text, sheet), self._translator.passed.get((text, sheet))
+        if not result and area and area.height * area.width > 1 and isinstance(value, dict):
+            raise InputError(_("The range {range} is too large. Select only the table's cells.", range=text))
+        whole = result and result.values
+        if (known := self._read.get((text, area))) and known[0] == (whole or value):
+            return known[1]
+        origin = Origin(area.sheet, area.top, area.left, date1904=self.date1904) if area else None
+        grid = Grid.of(whole or from_engine(value), text, origin)
+        if area and area.height < LONG_ROWS and not self.iteration:
+            self._read[text, area] = whole or value, grid
+        return grid
 
     def _keep(self, number: float, value: Any) -> Any:
         """Note a formula's values, fitted to the room that it has, and give those that others must read."""
@@ -189,6 +195,7 @@ class Engine:
         raise ModelError(_("The results keep changing size, because their ranges depend on each other."))
 
     def _evaluate_once(self, copies: dict[str, bytes], large: dict[Area, Table]) -> None:
+        self._read.clear()
         self.book = None  # its memory is free before the next is loaded
         self.book = self._load(copies)
         for area, (first, *rest) in large.items():

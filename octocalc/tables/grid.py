@@ -75,7 +75,7 @@ class Grid:
         if not isinstance(value, list | tuple):
             value = [[value]]
         rows = [
-            [c if type(c) is float and c - c == 0 else clean(c) for c in row]
+            [c if type(c) is float and c - c == 0 or c is None else clean(c) for c in row]
             if isinstance(row, list | tuple | np.ndarray)
             else [clean(row)]
             for row in value
