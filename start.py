@@ -26,6 +26,8 @@ def install(extras: str) -> None:
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed. Check the internet connection, and run the command again.")
+    # pip compiles what it copies, but not an editable folder. Where Python may not do so itself, each start would.
+    subprocess.call([str(PYTHON), "-m", "compileall", "-q", "octocalc"], cwd=ROOT, stdout=sys.stderr)
     stamp.write_text(wanted, encoding="utf-8")
 
 
