@@ -4,12 +4,14 @@ import tempfile
 
 import pytest
 
+from octocalc.cli.startup import keep_freed_memory
 from tests.hosts.libreoffice.calc import Calc, install, why_absent
 from tests.support import BUILDS
 
 
 def pytest_configure(config):
     gc.set_threshold(50_000)  # as the command does: a workbook is a million small objects, and no garbage
+    keep_freed_memory()
     if not hasattr(config, "workerinput"):
         folder = tempfile.TemporaryDirectory()
         os.environ[BUILDS] = folder.name

@@ -29,7 +29,13 @@ def prepare_to_calculate() -> None:
             setattr(numpy, name, module)
     for name, solvers in _UNUSED_SOLVERS.items():
         sys.modules.setdefault(f"scipy.optimize.{name}", _StandIn(f"scipy.optimize.{name}", solvers))
-    # Once it has freed so large a block, Linux's allocator keeps smaller ones instead of asking for them afresh.
+    keep_freed_memory()
+
+
+def keep_freed_memory() -> None:
+    """Once it has freed so large a block, Linux's allocator reuses smaller ones instead of asking for fresh pages."""
+    import numpy
+
     numpy.empty(30_000_000, numpy.uint8)
 
 

@@ -42,6 +42,20 @@ def test_ways_to_write_a_call(formula):
     assert grid(recalculate(workbook(fill)).data, "A1:D4") == N
 
 
+def test_one_range_on_two_sheets_is_two_tables():
+    doubled = [CATCH[0], *([year, *(2 * x for x in row)] for year, *row in CATCH[1:])]
+
+    def fill(book, out):
+        for r, row in enumerate(doubled):
+            out.write_row(r, 0, row)
+        for own in book.worksheets():
+            own.write("F1", "=OCTO_VPA_N(A1:D4,0.2,0.5,0.5)")
+
+    data = recalculate(workbook(fill)).data
+    assert sheet(data, name="Data")["G2"].value == N[1][1]
+    assert sheet(data)["G2"].value == pytest.approx(2 * N[1][1])
+
+
 def test_an_omitted_middle_argument_takes_its_default():
     result = recalculate(with_cells(A1="=OCTO_VPA_N(Data!A1:D4,0.2,,0.5)"))
     assert grid(result.data, "A1:D4") == cells("VPA_N", CATCH, 0.2, f_last=0.5)

@@ -239,6 +239,17 @@ def test_the_search_follows_a_plus_group_as_the_projection_does(plus_group):
     assert [row[4] for row in rules[1:]] == pytest.approx([row[-1] for row in projected_gains[1:]], abs=1e-8)
 
 
+@pytest.mark.parametrize("plus_group", ["none", "dynamic"])
+def test_part_years_at_both_ends_gain_as_in_the_projection(plus_group):
+    catch = [DATA["catch"][0], *DATA["catch"][8:-4]]
+    rules = [["closed_months", "first_age", "f_multiplier"], [8, AGES[2], 1], [1, AGES[0], 0.6]]
+    given = {"f_oldest": 0.4, "f_last": 0.4, "plus_group": plus_group}
+    n, f = (cells(name, catch, M, **given) for name in ("VPA_N", "VPA_F"))
+    gains = body(cells("GAIN_LOSS", n, f, M, WEIGHT, rules, plus_group=plus_group), 3).ravel()
+    risk = body(cells("GAIN_RISK", catch, M, WEIGHT, rules, CERTAIN, 20, **given), 4)
+    assert risk[:, :3] == pytest.approx(np.column_stack([gains] * 3))
+
+
 def test_catch_weights_and_spawning_time_agree_with_the_assessments_functions():
     landed, rules = WEIGHT * np.linspace(1.8, 1, 10), [["closed_months", "min_weight"], ["none", 560]]
     vpa = {name: cells(f"VPA_{name}", DATA["catch"], M) for name in "nf"}
