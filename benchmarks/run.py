@@ -2,12 +2,12 @@
 
 import argparse
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 from octocalc.sheets.catalogue import examples, new_workbook
 
@@ -27,21 +27,19 @@ def timed(book: Path) -> tuple[float, float]:
 def main() -> int:
     parser = argparse.ArgumentParser()
     parser.add_argument("names", nargs="*", default=examples())
-    parser.add_argument("--runs", type=int, default=2)
+    parser.add_argument("--runs", type=int, default=5)
     asked, slowest = parser.parse_args(), 0.0
     with tempfile.TemporaryDirectory() as folder:
         for name in asked.names:
             book = Path(folder) / f"{name}.xlsx"
             book.write_bytes(new_workbook(name, example=True).data)
-            runs = sorted(timed(book) for _repeat in range(asked.runs))
-            (wall, processor), walls = runs[0], [own for own, _processor in runs]
+            walls, processor = zip(*(timed(book) for _repeat in range(asked.runs)), strict=True)
             print(
-                f"{book.stem}: {wall:.1f} s ({processor:.1f} s of processor), the best of {len(runs)}; median "
-                f"{statistics.median(walls):.1f} s, slowest {walls[-1]:.1f} s, "
-                f"{sum(x > TARGET for x in walls)} over the target",
+                f"{book.stem}: median {median(walls):.1f} s ({median(processor):.1f} s of processor), "
+                f"{min(walls):.1f} to {max(walls):.1f} s, {sum(x > TARGET for x in walls)} of {len(walls)} over the target",
                 flush=True,
             )
-            slowest = max(slowest, wall)
+            slowest = max(slowest, median(walls))
     return int(slowest > TARGET)
 
 
