@@ -7,7 +7,7 @@ from importlib.util import LazyLoader, find_spec, module_from_spec
 from types import ModuleType
 from typing import Any
 
-# Solvers that we never call, by their module in scipy.optimize. What they import is half of that package's start.
+# Solvers that we never call, by their module in scipy.optimize. Importing them is much of that package's start.
 _UNUSED_SOLVERS = {
     "_differentialevolution": ("differential_evolution",),
     "_dual_annealing": ("dual_annealing",),
