@@ -23,7 +23,7 @@ from octocalc.methods.assessment.model.projection import Stock, project, sum_by_
 from octocalc.numerics.cohort import accumulate
 from octocalc.numerics.equations import Array, mean_survival, survival
 
-_CELLS_AT_ONCE = 800_000  # rules are projected in blocks that stay in the processor's cache
+_CELLS_AT_ONCE = 800_000  # in a block of rules: fewer cost more calls, and more outgrow the cache
 _MOST_LEVELS = 32  # each takes as much memory as the stock's own tables
 # Of one animal of some age at the start of a period: the share that survives, its yield, and what it adds to SPR.
 Fate = tuple[Array, Array | None, Array | None]
@@ -96,12 +96,11 @@ def outcomes(
     distinct, position = np.unique(firsts, return_inverse=True)
     block = max(1, _CELLS_AT_ONCE // (by_age[0, 0].size * (len(distinct) + len(tables))))
     steady = spawning is not None and spawning.cohorts.last_age == "plus"
-    blocks = [factors[:, i : i + block] for i in range(0, factors.shape[1], block)]
-    each = zip(blocks, _fates_of(blocks, fishery.response, by_age, steady), strict=True)
-    follow = partial(
-        _followed, by_age[0], stock.plus_group != "none", _spans(fishery.year), distinct.tolist()
-    )
-    parts = [follow(own.shape[1], fates) for own, fates in each]
+    plus_group, spans = stock.plus_group != "none", _spans(fishery.year)
+    parts = [
+        _followed(by_age[0], plus_group, spans, distinct.tolist(), n_rules, fates)
+        for n_rules, fates in _fates_of(factors, block, fishery.response, by_age, steady)
+    ]
     yields, spr = (np.concatenate(part, axis=-2)[position] for part in zip(*parts, strict=True))
     batch = slice(None) if len(shape) > 2 else 0
     return yields.transpose(3, 2, 0, 1)[batch], (spr if spawning else spr * np.nan).T[batch]
@@ -123,12 +122,15 @@ def _fate(response: Response, by_age: Array, steady: bool, factor: Array, age: i
     return alive, yield_, spr
 
 
-def _fates_of(blocks: list[Array], response: Response, by_age: Array, steady: bool) -> Iterator[Fates]:
-    """For each block of factors. Closures and efforts have few distinct ones, whose fates are then looked up."""
-    fate, factors = partial(_fate, response, by_age, steady), np.concatenate(blocks, axis=1)
+def _fates_of(
+    factors: Array, block: int, response: Response, by_age: Array, steady: bool
+) -> Iterator[tuple[int, Fates]]:
+    """Each block's number of rules, and fates. Closures and efforts have few distinct factors, which are looked up."""
+    fate = partial(_fate, response, by_age, steady)
+    blocks = (factors[:, i : i + block] for i in range(0, factors.shape[1], block))
     levels = np.unique(factors)
     if factors.shape[2] > 1 or len(levels) > min(factors.shape[1] / 2, _MOST_LEVELS):
-        yield from (partial(fate, factor) for factor in blocks)
+        yield from ((factor.shape[1], partial(fate, factor)) for factor in blocks)
         return
     known = cache(partial(fate, levels[:, None]))
     first_level = np.arange(len(factors))[:, None] * len(levels)
@@ -140,7 +142,7 @@ def _fates_of(blocks: list[Array], response: Response, by_age: Array, steady: bo
         )
 
     for factor in blocks:
-        yield partial(looked_up, first_level + np.searchsorted(levels, factor[..., 0]))
+        yield factor.shape[1], partial(looked_up, first_level + np.searchsorted(levels, factor[..., 0]))
 
 
 def _spans(year: NDArray[np.int_]) -> list[Span]:
