@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from octocalc.messages import InputError, _, joined
-from octocalc.recalc.cells import Cells, F, write_value
+from octocalc.recalc.cells import Cells, F
 from octocalc.recalc.charts import update_charts
 from octocalc.recalc.engine import FORMAT_NAME, Engine
 from octocalc.recalc.forms import TEXT, bindable
@@ -115,12 +115,8 @@ def _write(formula: Formula, as_values: bool) -> None:
             element.attrib.pop(flag, None)
     for r, row in enumerate(formula.values, area.top):
         for c, value in enumerate(row, area.left):
-            if (known := sheet.cells.get((r, c))) is not None:
-                write_value(known, value, not as_values)
-            else:
-                like = (min(r, saved.bottom), min(c, saved.right)) if saved.height > 1 else None
-                sheet.write((r, c), value, not as_values, like)
-    sheet.package.touch(sheet.part)
+            like = (min(r, saved.bottom), min(c, saved.right)) if saved.height > 1 else None
+            sheet.write((r, c), value, not as_values, like)
 
 
 def _failures(engine: Engine) -> list[tuple[str, str]]:
