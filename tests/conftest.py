@@ -10,7 +10,7 @@ from tests.support import BUILDS
 
 
 def pytest_configure(config):
-    gc.set_threshold(50_000)  # as the command does: a workbook is a million small objects, and no garbage
+    gc.set_threshold(50_000)  # a workbook is a million small objects, and no garbage
     keep_freed_memory()
     if not hasattr(config, "workerinput"):
         folder = tempfile.TemporaryDirectory()
